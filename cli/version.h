@@ -1,0 +1,10 @@
+// The version of jmmvm, which the build defines.
+#pragma once
+
+#include <string_view>
+
+namespace jmmvm {
+
+std::string_view version();
+
+}  // namespace jmmvm

@@ -1,0 +1,40 @@
+# How the C++ sources are compiled and linked.
+
+if(NOT CMAKE_BUILD_TYPE)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Release, RelWithDebInfo or Debug" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+
+# Not position-independent: generated code reaches the VM's functions and globals by 32-bit absolute addresses.
+add_compile_options(-Wall -Wextra -fno-pie -ffunction-sections -fdata-sections)
+add_link_options(-no-pie -static-libstdc++ -static-libgcc LINKER:--gc-sections)
+if(JMMVM_WERROR)
+    add_compile_options(-Werror)
+endif()
+
+# add_layer(FOLDER PUBLIC LIBRARY...) makes a library of every source below FOLDER.
+function(add_layer folder)
+    file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
+    list(FILTER sources EXCLUDE REGEX "/cli/main\\.cpp$")
+    add_library(${folder} STATIC ${sources})
+    if(NOT sources)
+        file(CONFIGURE OUTPUT empty.cpp CONTENT "")
+        target_sources(${folder} PRIVATE ${CMAKE_BINARY_DIR}/empty.cpp)
+    endif()
+    target_include_directories(${folder} PUBLIC ${PROJECT_SOURCE_DIR})
+    target_link_libraries(${folder} ${ARGN})
+endfunction()
+
+# The JDK's native libraries ask the dynamic linker for libjvm.so. An executable with that soname answers for it, so
+# HotSpot is never loaded. Nothing in jmmvm calls the JVM_* functions, hence the whole archive.
+function(link_as_libjvm executable)
+    set(exports ${PROJECT_SOURCE_DIR}/runtime/jni/exports.map)
+    target_link_libraries(${executable} PRIVATE cli)
+    set_target_properties(${executable} PROPERTIES LINK_LIBRARY_OVERRIDE_runtime WHOLE_ARCHIVE LINK_DEPENDS ${exports})
+    target_link_options(${executable} PRIVATE LINKER:-soname,libjvm.so LINKER:--export-dynamic
+                        LINKER:--version-script=${exports})
+endfunction()
