@@ -1,0 +1,49 @@
+// Removes jsr and ret, with which old compilers built `finally`, by giving each call its own copy of the subroutine.
+//
+// Inside a subroutine a local's type depends on who called it, so one reference map for each instruction would not do.
+// Linking therefore inlines subroutines after verification, and neither the engines nor the collector ever meet them.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include "vm/classfile/class_file.h"
+
+namespace jmmvm {
+
+// Class files from this version on cannot contain subroutines (JVMS 4.9.1), so there is no need to look.
+inline constexpr uint16_t kFirstVersionWithoutSubroutines = 51;
+
+class InlinedCode {
+public:
+    InlinedCode(const Code& original, std::vector<uint8_t> bytecode, std::vector<uint8_t> exception_table,
+                std::vector<uint16_t> original_bcis)
+        : bytecode_(std::move(bytecode)),
+          exception_table_(std::move(exception_table)),
+          original_bcis_(std::move(original_bcis)),
+          code_{original.max_stack, original.max_locals, bytecode_, exception_table_, original.attributes} {}
+    InlinedCode(const InlinedCode&) = delete;
+    InlinedCode& operator=(const InlinedCode&) = delete;
+
+    // Its attributes are the original's, so line numbers and variable names must be looked up by original_bci().
+    const Code& code() const { return code_; }
+    uint32_t original_bci(uint32_t bci) const { return original_bcis_[bci]; }
+
+private:
+    std::vector<uint8_t> bytecode_;
+    std::vector<uint8_t> exception_table_;
+    std::vector<uint16_t> original_bcis_;
+    Code code_;
+};
+
+struct InliningResult {
+    std::unique_ptr<InlinedCode> inlined;  // Null if the code has no subroutines, or on failure.
+    bool is_too_large = false;             // The copies would not fit the 65,535 bytes of a method.
+};
+
+// The code must be verified or trusted.
+InliningResult inline_subroutines(const Code& code);
+
+}  // namespace jmmvm
