@@ -9,7 +9,7 @@
 namespace jmmvm {
 
 class Engine;
-class JavaThread;
+struct JavaThread;
 class Scheduler;
 
 struct Program {

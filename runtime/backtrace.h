@@ -1,0 +1,33 @@
+// The compact record of a stack that a Throwable carries until somebody asks for its StackTraceElements.
+#pragma once
+
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "runtime/handles.h"
+#include "runtime/result.h"
+
+namespace jmmvm {
+
+struct Method;
+
+struct CodeLocation {
+    Method* method;
+    uint32_t bci;
+};
+
+// Throwable.fillInStackTrace: records this thread's stack, less hidden frames and the exception's own constructors.
+// If there is no memory for that, the trace stays empty and nothing is thrown.
+void fill_in_backtrace(JavaThread& thread, Handle<> throwable);
+
+// Innermost first.
+std::vector<CodeLocation> read_backtrace(const Object* throwable);
+
+// The visible frames of this thread or a stopped one. Reaches no safepoint.
+std::vector<CodeLocation> capture_stack(const JavaThread& thread, size_t max_depth = SIZE_MAX);
+
+// A StackTraceElement[].
+Result<Array*> new_stack_trace(JavaThread& thread, std::span<const CodeLocation> locations);
+
+}  // namespace jmmvm

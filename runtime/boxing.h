@@ -1,0 +1,25 @@
+// Between primitives and their wrapper objects, for reflection and bootstrap methods.
+#pragma once
+
+#include <optional>
+
+#include "runtime/result.h"
+#include "vm/classfile/descriptor.h"
+#include "vm/objects/slot.h"
+
+namespace jmmvm {
+
+struct JavaThread;
+
+struct TypedValue {
+    BasicType type;
+    Slot value;
+};
+
+// A new wrapper. A reference is returned as it is, and void gives null.
+Result<Object*> box(JavaThread& thread, BasicType type, Slot value);
+
+// Nothing if the object is null or no wrapper.
+std::optional<TypedValue> unbox(const Object* object);
+
+}  // namespace jmmvm

@@ -1,0 +1,21 @@
+// Access control (JVMS 5.4.4). Each check throws IllegalAccessError.
+#pragma once
+
+#include "runtime/result.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm {
+
+Result<> check_class_access(JavaThread& thread, const Class& from, const Class& target);
+
+// `named` is the class through which the member was reached.
+Result<> check_field_access(JavaThread& thread, Class& from, const Class& named, const Field& field);
+Result<> check_method_access(JavaThread& thread, Class& from, const Class& named, const Method& method);
+
+// A class whose claim to a nest fails is its own host, so only a VirtualMachineError is thrown.
+Result<Class*> nest_host_of(JavaThread& thread, Class& klass);
+
+// The classes that reflection generates, which may access anything and are not verified.
+bool is_reflection_accessor(const Class& klass);
+
+}  // namespace jmmvm

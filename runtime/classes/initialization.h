@@ -1,0 +1,20 @@
+// Running static initialisers (JVMS 5.5, JLS 12.4.2).
+#pragma once
+
+#include "runtime/result.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm {
+
+Result<> initialize_class_slowly(JavaThread& thread, Class& klass);
+
+// Links the class first. It also succeeds while this very thread is initialising the class, so before an engine stops
+// checking at some instruction it must see is_initialized().
+inline Result<> initialize_class(JavaThread& thread, Class& klass) {
+    if (klass.is_initialized()) [[likely]] {
+        return {};
+    }
+    return initialize_class_slowly(thread, klass);
+}
+
+}  // namespace jmmvm

@@ -1,0 +1,14 @@
+// Linking (JVMS 5.4): verification, and making a class's methods ready to be called.
+#pragma once
+
+#include "runtime/result.h"
+
+namespace jmmvm {
+
+struct Class;
+struct JavaThread;
+
+// Its supertypes first. Does nothing if it is linked already.
+Result<> link_class(JavaThread& thread, Class& klass);
+
+}  // namespace jmmvm

@@ -1,0 +1,37 @@
+// Lock records. Each monitorenter, and each call of a synchronized method, pushes one, whatever state the lock is in.
+// They lie at the far end of the thread's Java stack, where they never move and a revocation finds them without
+// walking frames.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "vm/objects/mark_word.h"
+
+namespace jmmvm {
+
+struct Frame;
+class Object;
+
+struct LockRecord {
+    // Thin, outermost entry: the object's unlocked header, while its mark word points here.
+    // Thin, re-entry: kReentry. Entered through the monitor: kUsesMonitor. Biased: undefined.
+    MarkWord displaced_header;
+    Object* object;  // A root. Null once exited out of order, while a newer record is still in use.
+    Frame* frame;    // Whose entry it is; null if the VM itself locked.
+
+    static constexpr MarkWord kReentry{0};
+    static constexpr MarkWord kUsesMonitor{MarkWord::kCollectorTag};
+};
+
+// Grows upwards. The record below `base` has no frame and no object, so top[-1] can always be read.
+struct LockStack {
+    LockRecord* top = nullptr;  // The next free record.
+    LockRecord* limit = nullptr;
+    LockRecord* base = nullptr;
+
+    std::span<LockRecord> records() const { return {base, top}; }  // Oldest first.
+    bool contains(const LockRecord* record) const { return record >= base && record < limit; }
+};
+
+}  // namespace jmmvm

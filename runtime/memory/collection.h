@@ -1,0 +1,22 @@
+// The VM's one heap, and collecting it.
+#pragma once
+
+#include "runtime/result.h"
+
+namespace jmmvm {
+
+struct JavaThread;
+
+// Before anything is allocated. Ends the process with a message if the sizes in vm_options() cannot be had.
+void create_heap();
+
+// Once Throwable is initialised: makes the OutOfMemoryErrors that are thrown when there is no room to make one.
+Result<> preallocate_out_of_memory_errors(JavaThread& thread);
+
+// Called by a thread that is about to end.
+void retire_tlab(JavaThread& thread);
+
+// System.gc()
+void collect_fully(JavaThread& thread);
+
+}  // namespace jmmvm

@@ -1,0 +1,68 @@
+// The VM's state for one thread. These are reused but never freed, so waking one that has just ended does no harm.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+#include "runtime/frame.h"
+#include "runtime/locks/lock_record.h"
+#include "runtime/threads/parker.h"
+#include "vm/heap/tlab.h"
+#include "vm/support/bytes.h"
+
+namespace jmmvm {
+
+class JniEnvironment;
+class Monitor;
+
+// See Rooted.
+struct RootLink {
+    Object* object;
+    RootLink* older;
+};
+
+// For ThreadMXBean.
+struct ContentionCounts {
+    int64_t times_blocked = 0;
+    int64_t times_waited = 0;
+    int64_t nanos_blocked = 0;
+    int64_t nanos_waited = 0;
+};
+
+struct alignas(kCacheLineSize) JavaThread {
+    // No frame may end at or above this. It is stack_limit, or 0 while another thread wants this one to stop, so that
+    // the one comparison in a call is both the overflow check and the safepoint poll.
+    std::atomic<uintptr_t> frame_limit = 0;
+    Frame* top_frame = nullptr;  // Up to date whenever C++ runs.
+    Tlab tlab;
+    LockStack locks;
+    // Stands for this thread in biased mark words. No other thread ever gets it, so none inherits a dead one's biases.
+    uint64_t bias_token = 0;
+    Object* thread_object = nullptr;      // The java.lang.Thread. A root; null in the VM's own service threads.
+    Object* pending_exception = nullptr;  // A root.
+    RootLink* newest_root = nullptr;
+
+    std::byte* stack_base = nullptr;
+    uintptr_t stack_limit = 0;         // A frame header and 256 slots beyond it may be written before the check.
+    uintptr_t native_stack_limit = 0;  // C++ calls into Java only while its stack pointer is above this.
+    size_t stack_size = 0;
+
+    uint32_t serial = 0;  // 1 for the main thread, and counting up.
+    uint32_t os_thread_id = 0;
+    bool is_daemon = false;
+    uint32_t hash_state = 0;  // Of the generator of identity hashes; 0 before its first use.
+    uint32_t jni_monitor_count = 0;
+    JniEnvironment* jni = nullptr;      // Made on the first native call.
+    Object* async_exception = nullptr;  // From Thread.stop, until the next poll. A root.
+    ContentionCounts contention;
+
+    // What other threads write is kept off the lines above.
+    alignas(kCacheLineSize) std::atomic<uint32_t> safepoint_state = 0;  // See safepoint.cpp.
+    std::atomic<Monitor*> entering_monitor = nullptr;
+    std::atomic<Monitor*> waiting_monitor = nullptr;
+    Parker park_permit;  // Unsafe.park's.
+    Parker wakeup;       // For monitors and Thread.sleep. An interrupt unparks both.
+};
+
+}  // namespace jmmvm

@@ -1,0 +1,49 @@
+// What the VM reads and writes in java.lang.Thread objects. Nothing here reaches a safepoint.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "runtime/threads/java_thread.h"
+
+namespace jmmvm {
+
+// Thread.threadStatus, in the bits of JVMTI's thread state, which Thread.getState decodes.
+enum class ThreadStatus : int32_t {
+    kNew = 0x000,
+    kRunnable = 0x005,
+    kSleeping = 0x0e1,
+    kWaiting = 0x191,
+    kTimedWaiting = 0x1a1,
+    kParked = 0x291,
+    kTimedParked = 0x2a1,
+    kBlocked = 0x401,
+    kTerminated = 0x002,
+};
+
+ThreadStatus thread_status(const JavaThread& thread);
+void set_thread_status(JavaThread& thread, ThreadStatus status);
+
+// Sets a status, and kRunnable again at the end. Make it outside the SafeRegion.
+class ThreadStatusScope {
+public:
+    ThreadStatusScope(JavaThread& thread, ThreadStatus status) : thread_(thread) { set_thread_status(thread, status); }
+    ThreadStatusScope(const ThreadStatusScope&) = delete;
+    ThreadStatusScope& operator=(const ThreadStatusScope&) = delete;
+    ~ThreadStatusScope() { set_thread_status(thread_, ThreadStatus::kRunnable); }
+
+private:
+    JavaThread& thread_;
+};
+
+// Null before the thread starts and after it ends. Stays right only while LockedThreads is held.
+JavaThread* java_thread_of(const Object* thread_object);
+void bind_thread_object(Object* thread_object, JavaThread* thread);
+
+std::string thread_name(const JavaThread& thread);
+int64_t thread_id(const JavaThread& thread);  // Thread.getId; 0 without a Thread object.
+
+bool is_interrupted(const JavaThread& thread);
+bool take_interrupt(JavaThread& thread);  // Tests and clears.
+
+}  // namespace jmmvm
