@@ -61,6 +61,10 @@ Thrown throw_array_store(JavaThread& thread, const Class& value_class);
 Thrown throw_class_cast(JavaThread& thread, const Class& actual, const Class& wanted);
 Thrown throw_stack_overflow(JavaThread& thread);  // Runs no Java code, so it needs no Java stack.
 
+// For C++ code that recurses as deep as the program wants: throws StackOverflowError if the native stack is nearly
+// full.
+Result<> check_native_stack(JavaThread& thread);
+
 // Reaches no safepoint.
 bool is_pending(const JavaThread& thread, ExceptionType type);
 Object* take_pending_exception(JavaThread& thread);

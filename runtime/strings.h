@@ -18,6 +18,15 @@ Result<Object*> new_string(JavaThread& thread, std::u16string_view text);
 Result<Object*> intern_string(JavaThread& thread, std::string_view text);
 Object* intern_string(Object* string);
 
+// A view into the Java heap, valid until the next safepoint. Equal strings are encoded alike.
+struct EncodedText {
+    std::string_view bytes;
+    bool is_latin1;  // Otherwise UTF-16.
+
+    bool operator==(const EncodedText&) const = default;
+};
+EncodedText encoded_text(const Object* string);
+
 int32_t string_length(const Object* string);
 std::u16string to_utf16(const Object* string);
 std::string to_modified_utf8(const Object* string);  // For names, which class files spell so.

@@ -10,6 +10,9 @@ namespace jmmvm {
 // safepoint only if it throws.
 Result<Method*> dispatch_slowly(JavaThread& thread, Class& receiver, Selector selector);
 
+Thrown throw_abstract_method(JavaThread& thread, const Class& receiver, const Method& method);
+Thrown throw_conflicting_defaults(JavaThread& thread, const Method& one, const Method& other);
+
 inline Result<Method*> dispatch_interface(JavaThread& thread, Class& receiver, Selector selector) {
     if (Method* target = receiver.dispatch_table.find(selector)) return target;
     return dispatch_slowly(thread, receiver, selector);

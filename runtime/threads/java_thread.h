@@ -48,7 +48,8 @@ struct alignas(kCacheLineSize) JavaThread {
     uintptr_t native_stack_limit = 0;  // C++ calls into Java only while its stack pointer is above this.
     size_t stack_size = 0;
 
-    uint32_t serial = 0;  // 1 for the main thread, and counting up.
+    void (*body)(JavaThread&) = nullptr;  // What it runs, unless it attached itself.
+    uint32_t serial = 0;                  // 1 for the main thread, and counting up.
     uint32_t os_thread_id = 0;
     bool is_daemon = false;
     uint32_t hash_state = 0;  // Of the generator of identity hashes; 0 before its first use.
@@ -59,6 +60,7 @@ struct alignas(kCacheLineSize) JavaThread {
 
     // What other threads write is kept off the lines above.
     alignas(kCacheLineSize) std::atomic<uint32_t> safepoint_state = 0;  // See safepoint.cpp.
+    std::atomic<uint32_t> is_suspended = 0;                             // By Thread.suspend.
     std::atomic<Monitor*> entering_monitor = nullptr;
     std::atomic<Monitor*> waiting_monitor = nullptr;
     Parker park_permit;  // Unsafe.park's.

@@ -19,6 +19,9 @@ Result<> start_thread(JavaThread& parent, Handle<> thread_object);
 // A daemon thread of the VM's own, without a Thread object. `body` starts in the running state.
 bool start_service_thread(JavaThread& parent, Scheduler::ThreadBody body);
 
+// The root of all thread groups.
+Result<Handle<>> system_thread_group(JavaThread& thread);
+
 // Gives the calling thread its Thread object. A null group means the system group.
 Result<> create_thread_object(JavaThread& thread, std::string_view name, Handle<> group, bool is_daemon);
 

@@ -23,6 +23,7 @@ enum class ThreadStatus : int32_t {
 
 ThreadStatus thread_status(const JavaThread& thread);
 void set_thread_status(JavaThread& thread, ThreadStatus status);
+void set_thread_status(Object* thread_object, ThreadStatus status);
 
 // Sets a status, and kRunnable again at the end. Make it outside the SafeRegion.
 class ThreadStatusScope {

@@ -1,0 +1,29 @@
+#include "vm/objects/method.h"
+
+#include "vm/bytecode/subroutines.h"
+#include "vm/classfile/attributes.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm {
+
+bool Method::can_be_overridden() const {
+    constexpr uint16_t kNeverOverridden = AccessFlags::kStatic | AccessFlags::kPrivate | AccessFlags::kFinal;
+    return !flags.has_any(kNeverOverridden) && !is_constructor && !holder->flags.is_final();
+}
+
+bool Method::is_hidden() const {
+    // An abstract method has a frame only while it throws AbstractMethodError on its caller's behalf.
+    if (holder->is_hidden || kind == MethodKind::kLinker || flags.is_abstract()) return true;
+    return holder->is_trusted && has_annotation(holder->pool(), info->attributes, kHiddenAnnotation);
+}
+
+int32_t Method::line_number(uint32_t bci) const {
+    if (flags.is_native()) return -2;
+    if (code->bytecode.empty()) return -1;
+    const auto line = line_number_at(holder->pool(), *code, inlined_code ? inlined_code->original_bci(bci) : bci);
+    return line ? *line : -1;
+}
+
+std::string Method::source_signature() const { return to_source_method(holder->name, name(), descriptor()); }
+
+}  // namespace jmmvm
