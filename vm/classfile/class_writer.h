@@ -129,10 +129,6 @@ public:
     void write_to(ByteWriter& out);
 
 private:
-    struct LabelState {
-        std::optional<uint32_t> bci;
-        std::optional<int> stack_depth;
-    };
     struct Jump {
         uint32_t instruction;
         uint32_t operand;
@@ -153,6 +149,7 @@ private:
     void jump_operand(uint32_t instruction, Label target, bool is_wide);
     uint32_t bci_of(Label label) const;
     void resolve_jumps();
+    uint32_t max_stack() const;
     ByteWriter code_attribute();
 
     ConstantPoolWriter& pool_;
@@ -160,11 +157,10 @@ private:
     uint16_t name_index_;
     uint16_t descriptor_index_;
     ByteWriter code_;
-    int stack_depth_ = 0;
-    int max_stack_ = 0;
+    std::vector<int> stack_changes_;  // By bci.
     uint32_t max_locals_;
     std::optional<Limits> forced_limits_;
-    std::vector<LabelState> labels_;
+    std::vector<std::optional<uint32_t>> label_bcis_;
     std::vector<Jump> jumps_;
     std::vector<Handler> handlers_;
     ByteWriter lines_;
