@@ -13,6 +13,7 @@ constexpr auto kInjectedFields = std::to_array<InjectedField>({
     {"java/lang/Class", "vmSigners", "Ljava/lang/Object;"},
     {"java/lang/ClassLoader", "vmData", "J"},
     {"java/lang/Module", "vmData", "J"},
+    {"java/lang/invoke/MemberName", "vmTarget", "I"},
 });
 
 }  // namespace

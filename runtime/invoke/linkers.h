@@ -1,0 +1,16 @@
+// MethodHandle.invokeBasic and linkTo*, the two primitives on which the JDK builds all method handles. The first enters
+// the code of its receiver's LambdaForm; the others enter the method named by their last argument, a MemberName.
+//
+// They take any arguments, and the collector must know which are references. So each gets a Method per descriptor.
+#pragma once
+
+#include <string_view>
+
+#include "vm/objects/method.h"
+
+namespace jmmvm {
+
+// Null for the other signature polymorphic methods, such as invokeExact, which the JDK links. Reaches no safepoint.
+Method* linker_for(const Method& polymorphic, std::string_view descriptor);
+
+}  // namespace jmmvm
