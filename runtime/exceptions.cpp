@@ -56,8 +56,7 @@ Thrown throw_if_made(JavaThread& thread, Result<Object*> exception) {
 
 // What printStackTrace would say, without running any Java code.
 void print_natively(const Object* exception) {
-    const Object* message = kDetailMessage.get(exception);
-    fmt::print(stderr, "{}{}\n", exception->klass().external_name(), message ? ": " + to_utf8(message) : "");
+    fmt::print(stderr, "{}\n", describe_exception(exception));
     for (const CodeLocation& location : read_backtrace(exception)) {
         fmt::print(stderr, "\tat {}\n", describe_location(*location.method, location.bci));
     }
@@ -141,6 +140,11 @@ std::optional<uint32_t> find_exception_handler(JavaThread& thread, Method& metho
         if (is_instance_of(exception.get(), **caught)) return entry.handler;
     }
     return std::nullopt;
+}
+
+std::string describe_exception(const Object* exception) {
+    const Object* message = kDetailMessage.get(exception);
+    return exception->klass().external_name() + (message != nullptr ? ": " + to_utf8(message) : "");
 }
 
 void print_pending_exception(JavaThread& thread) {

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <string_view>
 
 #include "runtime/handles.h"
@@ -72,6 +73,9 @@ Object* take_pending_exception(JavaThread& thread);
 // Where the method handles the pending exception if it is thrown at `bci` (JVMS 2.10). It stays pending. If a catch
 // type fails to resolve, that error replaces it. The method's frame must be the top one, still in its state at `bci`.
 std::optional<uint32_t> find_exception_handler(JavaThread& thread, Method& method, uint32_t bci);
+
+// As Throwable.toString would by default, but without running Java code.
+std::string describe_exception(const Object* exception);
 
 // Prints the pending exception's stack trace on stderr and clears it. Works before System.err exists, too.
 void print_pending_exception(JavaThread& thread);

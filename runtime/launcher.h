@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace jmmvm {
@@ -33,5 +34,8 @@ void at_vm_exit(std::function<void()> action);
 
 // Runtime.halt: runs the at_vm_exit actions and ends the process.
 [[noreturn]] void halt_vm(int status);
+
+// For a VM that cannot boot: prints the reason and ends the process with status 1.
+[[noreturn]] void fail_to_start(std::string_view reason);
 
 }  // namespace jmmvm

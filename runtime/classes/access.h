@@ -7,6 +7,7 @@
 namespace jmmvm {
 
 Result<> check_class_access(JavaThread& thread, const Class& from, const Class& target);
+Result<> check_supertype_access(JavaThread& thread, const Class& klass, const Class& supertype);
 
 // `named` is the class through which the member was reached.
 Result<> check_field_access(JavaThread& thread, Class& from, const Class& named, const Field& field);

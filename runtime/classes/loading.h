@@ -27,6 +27,7 @@ struct ClassDefinition {
     std::string_view expected_name;  // Empty to accept any. A hidden class takes this name in place of its own.
     Handle<> protection_domain;
     std::string_view source;  // For -verbose:class.
+    bool is_from_boot_class_path = false;
     bool is_hidden = false;
     bool is_generated = false;   // Written by the VM, so neither checked nor verified.
     Class* nest_host = nullptr;  // For a hidden class that joins a nest.

@@ -16,4 +16,7 @@ inline const KnownField<Object*> kMirrorSigners{"java/lang/Class", "vmSigners"};
 // Makes klass.mirror, with its static fields at their ConstantValues, and adds the class to the list of all classes.
 Result<> create_mirror(JavaThread& thread, Class& klass, Handle<> protection_domain = {}, Handle<> class_data = {});
 
+// Once Class, String and byte[] exist: makes the mirrors that create_mirror has had to put off.
+Result<> create_first_mirrors(JavaThread& thread);
+
 }  // namespace jmmvm

@@ -1,0 +1,93 @@
+#include "runtime/classes/class_loader.h"
+
+#include <unordered_map>
+
+#include "runtime/classes/access.h"
+#include "runtime/classes/mirrors.h"
+#include "runtime/known.h"
+#include "runtime/memory/global_roots.h"
+#include "runtime/strings.h"
+#include "runtime/threads/mutex.h"
+
+namespace jmmvm {
+namespace {
+
+const KnownField<int64_t> kVmData{"java/lang/ClassLoader", "vmData"};
+const KnownField<Object*> kNameAndId{"java/lang/ClassLoader", "nameAndId"};
+const KnownField<Object*> kModuleName{"java/lang/Module", "name"};
+
+Mutex creation_mutex;
+std::atomic<Class*> newest = nullptr;
+
+}  // namespace
+
+struct ClassLoader::Table {
+    Mutex mutex;
+    std::unordered_map<std::string_view, Class*> classes;
+};
+
+ClassLoader::ClassLoader(Object* loader_object)
+    : object_(loader_object != nullptr ? Handle<>(add_global_root(loader_object)) : Handle<>()),
+      table_(std::make_unique<Table>()) {}
+
+ClassLoader::~ClassLoader() = default;
+
+ClassLoader& ClassLoader::boot() {
+    static auto* const kBoot = new ClassLoader(nullptr);
+    return *kBoot;
+}
+
+ClassLoader& ClassLoader::of(Object* loader_object) {
+    if (loader_object == nullptr) return boot();
+    if (kVmData.get(loader_object) == 0) {
+        const MutexGuard guard(creation_mutex);
+        if (kVmData.get(loader_object) == 0) {
+            const auto* created = new ClassLoader(loader_object);
+            std::atomic_thread_fence(std::memory_order_release);
+            kVmData.set(loader_object, reinterpret_cast<int64_t>(created));
+        }
+    }
+    return *reinterpret_cast<ClassLoader*>(kVmData.get(loader_object));
+}
+
+bool ClassLoader::is_privileged() const {
+    return is_boot() || object_->klass().name == "jdk/internal/loader/ClassLoaders$PlatformClassLoader";
+}
+
+Class* ClassLoader::find(std::string_view name) const {
+    const MutexGuard guard(table_->mutex);
+    const auto found = table_->classes.find(name);
+    return found == table_->classes.end() ? nullptr : found->second;
+}
+
+Class& ClassLoader::record(Class& klass) {
+    const MutexGuard guard(table_->mutex);
+    return *table_->classes.emplace(klass.name, &klass).first->second;
+}
+
+std::string ClassLoader::description() const {
+    if (is_boot()) return "'bootstrap'";
+    const Object* name = kNameAndId.get(object_.get());
+    return name != nullptr ? to_utf8(name) : object_->klass().external_name();
+}
+
+Class* newest_class() { return newest.load(std::memory_order_acquire); }
+
+void add_to_all_classes(Class& klass) {
+    klass.previously_loaded = newest.load(std::memory_order_relaxed);
+    while (!newest.compare_exchange_weak(klass.previously_loaded, &klass, std::memory_order_release)) {
+    }
+}
+
+bool is_program_class(const Class& klass) {
+    const Class& bottom = klass.bottom_class();
+    if (bottom.loader->is_privileged() || is_reflection_accessor(bottom) || bottom.name.starts_with("jmmvm/")) {
+        return false;
+    }
+    // The JDK's tools, such as javac, are in the application's loader.
+    const Object* module = kMirrorModule.get(bottom.mirror);
+    const Object* module_name = module != nullptr ? kModuleName.get(module) : nullptr;
+    return module_name == nullptr || !encoded_text(module_name).bytes.starts_with("jdk.");
+}
+
+}  // namespace jmmvm

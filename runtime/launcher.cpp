@@ -1,0 +1,115 @@
+#include "runtime/launcher.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdio>
+
+#include "runtime/boot.h"
+#include "runtime/calls.h"
+#include "runtime/classes/core_classes.h"
+#include "runtime/classes/initialization.h"
+#include "runtime/classes/member_lookup.h"
+#include "runtime/engine.h"
+#include "runtime/exceptions.h"
+#include "runtime/memory/allocation.h"
+#include "runtime/signals/crash_report.h"
+#include "runtime/threads/lifecycle.h"
+#include "runtime/threads/mutex.h"
+
+namespace jmmvm {
+namespace {
+
+constexpr std::string_view kLauncherHelper = "sun/launcher/LauncherHelper";
+
+const KnownMethod kMakePlatformString{kLauncherHelper, "makePlatformString", "(Z[B)Ljava/lang/String;"};
+const KnownMethod kCheckAndLoadMain{kLauncherHelper, "checkAndLoadMain", "(ZILjava/lang/String;)Ljava/lang/Class;"};
+const KnownMethod kShutdown{"java/lang/Shutdown", "shutdown", "()V"};
+
+const std::function<int(JavaThread&)>* main_body = nullptr;
+Mutex exit_actions_mutex;
+std::vector<std::function<void()>> exit_actions;
+
+// Decodes a command-line argument by the locale, as the class library will encode file names.
+Result<Object*> platform_string(JavaThread& thread, std::string_view text) {
+    const Result<Array*> bytes = allocate_primitive_array(thread, BasicType::kByte, static_cast<int32_t>(text.size()));
+    if (!bytes) return kThrown;
+    std::ranges::copy(text, bytes->elements<char>().begin());
+    return call<Object*>(thread, kMakePlatformString, true, Rooted<>(thread, *bytes));
+}
+
+Result<Array*> platform_strings(JavaThread& thread, const std::vector<std::string>& texts) {
+    const Result<Array*> made = allocate_array_of(thread, *core_classes().string, static_cast<int32_t>(texts.size()));
+    if (!made) return kThrown;
+    const Rooted<Array> strings(thread, *made);
+    for (int32_t index = 0; const std::string& text : texts) {
+        const Result<Object*> string = platform_string(thread, text);
+        if (!string) return kThrown;
+        strings->put(index++, *string);
+    }
+    return strings.get();
+}
+
+// The helper reports a missing class or main method itself, in the java launcher's words, and exits.
+Result<> call_main(JavaThread& thread, const Program& program) {
+    const Result<Object*> name = platform_string(thread, program.name);
+    if (!name) return kThrown;
+    const Result<Object*> mirror =
+        call<Object*>(thread, kCheckAndLoadMain, true, static_cast<int32_t>(program.kind), Rooted<>(thread, *name));
+    if (!mirror) return kThrown;
+    Class& main_class = class_of_mirror(*mirror);
+    Method* main = lookup_method(main_class, "main", "([Ljava/lang/String;)V");
+    if (main == nullptr || !main->flags.is_static()) return throw_new(thread, kNoSuchMethodError, "main");
+    if (!initialize_class(thread, main_class)) return kThrown;
+    const Result<Array*> arguments = platform_strings(thread, program.arguments);
+    if (!arguments) return kThrown;
+    return call(thread, *main, Rooted<>(thread, *arguments));
+}
+
+// The main thread ends like any other, so that it can be joined. Its OS thread then shuts down under a new name.
+void run_to_exit(JavaThread& thread) {
+    boot(thread);
+    const int status = (*main_body)(thread);
+    end_thread_object(thread);
+    wait_for_non_daemon_threads(thread);
+    if (!create_thread_object(thread, "DestroyJavaVM", {}, false)) thread.pending_exception = nullptr;
+    static_cast<void>(call(thread, kShutdown));  // Nobody is left to hear of a failure.
+    halt_vm(status);
+}
+
+}  // namespace
+
+void run_vm(Engine& engine, Scheduler& scheduler, const std::function<int(JavaThread&)>& body) {
+    set_engine(engine);
+    set_scheduler(scheduler);
+    install_crash_handler();
+    main_body = &body;
+    run_main_thread(run_to_exit);
+}
+
+// An exception stays pending, for the main thread's handler of uncaught exceptions.
+int run_main(JavaThread& thread, const Program& program) { return call_main(thread, program) ? 0 : 1; }
+
+void at_vm_exit(std::function<void()> action) {
+    const MutexGuard guard(exit_actions_mutex);
+    exit_actions.push_back(std::move(action));
+}
+
+void halt_vm(int status) {
+    std::vector<std::function<void()>> actions;
+    {
+        const MutexGuard guard(exit_actions_mutex);
+        actions.swap(exit_actions);
+    }
+    for (const auto& action : actions) action();
+    std::fflush(nullptr);
+    _exit(status);  // Not exit(): daemon threads are still using what static destructors would destroy.
+}
+
+void fail_to_start(std::string_view reason) {
+    fmt::print(stderr, "jmmvm: {}\n", reason);
+    halt_vm(1);
+}
+
+}  // namespace jmmvm
