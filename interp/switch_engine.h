@@ -7,6 +7,12 @@
 
 namespace jmmvm {
 
+// An instance of interp::interpret, for some Memory policy.
+using InterpreterLoop = bool (*)(JavaThread& thread, Frame* first);
+
+std::unique_ptr<Engine> make_switch_engine(InterpreterLoop loop);
+
+// On the real machine's memory.
 std::unique_ptr<Engine> make_switch_engine();
 
 }  // namespace jmmvm

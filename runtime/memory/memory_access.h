@@ -68,7 +68,7 @@ struct HardwareMemory {
 
     // The end of a constructor whose class has final fields (JLS 17.5.1): their stores must be visible before the
     // store that publishes the object.
-    static void freeze_final_fields(JavaThread& thread, Object* /*object*/) { fence<Barrier::kStoreStore>(thread); }
+    static void freeze_final_fields(JavaThread& thread) { fence<Barrier::kStoreStore>(thread); }
 
 private:
     template <typename T>
