@@ -11,6 +11,7 @@
 #include <cstdint>
 
 #include "runtime/frame.h"
+#include "runtime/result.h"
 #include "runtime/threads/java_thread.h"
 #include "vm/bytecode/opcodes.h"
 #include "vm/objects/class.h"
@@ -28,7 +29,7 @@ enum class Step : uint8_t {
     kLeave,     // The method that C++ called has returned.
 };
 
-JMMVM_INLINE Step raise(Thrown /*thrown*/) { return Step::kThrow; }
+JMMVM_INLINE Step thrown(Thrown /*proof*/) { return Step::kThrow; }
 
 inline uint32_t bci_of(const Frame& frame) {
     return static_cast<uint32_t>(frame.pc - frame.method->code->bytecode.data());

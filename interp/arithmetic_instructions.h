@@ -49,7 +49,7 @@ template <std::integral T, DivisionResult kWanted>
 JMMVM_INLINE Step divide(Activation& a) {
     const T divisor = a.pop<T>();
     const T dividend = a.pop<T>();
-    if (divisor == 0) return raise(throw_division_by_zero(a.thread));
+    if (divisor == 0) return thrown(throw_division_by_zero(a.thread));
     // MIN_VALUE / -1 traps on x86 but wraps in Java.
     if constexpr (kWanted == DivisionResult::kQuotient) {
         a.push(divisor == -1 ? static_cast<T>(-wrapping(dividend)) : dividend / divisor);

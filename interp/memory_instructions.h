@@ -41,7 +41,7 @@ JMMVM_INLINE Step get_field(Activation& a) {
     const Field* field = linked_field<kOpcode>(a);
     if (field == nullptr) return Step::kThrow;
     Object* base = kOpcode == Opcode::getstatic ? field->holder->mirror : a.pop<Object*>();
-    if (base == nullptr) return raise(throw_null_pointer(a.thread));
+    if (base == nullptr) return thrown(throw_null_pointer(a.thread));
     with_java_type(field->type, [&]<typename T>() JMMVM_INLINE_LAMBDA {
         a.push(Memory::template load<T>(a.thread, {base, field->offset}, access_mode(*field)));
     });
@@ -56,7 +56,7 @@ JMMVM_INLINE Step put_field(Activation& a) {
     return with_java_type(field->type, [&]<typename T>() JMMVM_INLINE_LAMBDA {
         const T value = a.pop<T>();
         Object* base = kOpcode == Opcode::putstatic ? field->holder->mirror : a.pop<Object*>();
-        if (base == nullptr) return raise(throw_null_pointer(a.thread));
+        if (base == nullptr) return thrown(throw_null_pointer(a.thread));
         Memory::store(a.thread, {base, field->offset}, value, access_mode(*field));
         return a.next(3);
     });
@@ -85,7 +85,7 @@ JMMVM_INLINE Step store_element(Activation& a) {
     if (!check_element(a.thread, array, index)) return Step::kThrow;
     if constexpr (std::is_same_v<T, Object*>) {
         if (value != nullptr && !value->klass().is_subtype_of(*array->klass().component)) {
-            return raise(throw_array_store(a.thread, value->klass()));
+            return thrown(throw_array_store(a.thread, value->klass()));
         }
     } else if constexpr (std::is_same_v<T, int8_t>) {
         if (array->klass().element_type == BasicType::kBoolean) value &= 1;  // bastore serves boolean[] too.
@@ -96,7 +96,7 @@ JMMVM_INLINE Step store_element(Activation& a) {
 
 JMMVM_INLINE Step array_length(Activation& a) {
     const auto* array = a.pop<Array*>();
-    if (array == nullptr) return raise(throw_null_pointer(a.thread));
+    if (array == nullptr) return thrown(throw_null_pointer(a.thread));
     a.push(array->length());
     return a.next();
 }

@@ -62,7 +62,7 @@ JMMVM_INLINE Step check_cast(Activation& a) {
     const Result<Class*> wanted = named_class(a);
     if (!wanted) return Step::kThrow;
     const Class& actual = a.top_reference()->klass();
-    return actual.is_subtype_of(**wanted) ? a.next(3) : raise(throw_class_cast(a.thread, actual, **wanted));
+    return actual.is_subtype_of(**wanted) ? a.next(3) : thrown(throw_class_cast(a.thread, actual, **wanted));
 }
 
 JMMVM_INLINE Step instance_of(Activation& a) {
@@ -77,13 +77,13 @@ JMMVM_INLINE Step instance_of(Activation& a) {
 template <auto kOperation>
 JMMVM_INLINE Step use_monitor(Activation& a) {
     auto* object = a.pop<Object*>();
-    if (object == nullptr) return raise(throw_null_pointer(a.thread));
+    if (object == nullptr) return thrown(throw_null_pointer(a.thread));
     return kOperation(a.thread, object, a.frame) ? a.next() : Step::kThrow;
 }
 
 JMMVM_INLINE Step throw_top(Activation& a) {
     auto* exception = a.pop<Object*>();
-    return raise(exception != nullptr ? throw_object(a.thread, exception) : throw_null_pointer(a.thread));
+    return thrown(exception != nullptr ? throw_object(a.thread, exception) : throw_null_pointer(a.thread));
 }
 
 }  // namespace jmmvm::interp
