@@ -11,6 +11,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 
 # Not position-independent: generated code reaches the VM's functions and globals by 32-bit absolute addresses.
 add_compile_options(-Wall -Wextra -fno-pie -ffunction-sections -fdata-sections)
+# The heap and the Java stacks are raw memory that is read as many types.
+add_compile_options(-fno-strict-aliasing)
 add_link_options(-no-pie -static-libstdc++ -static-libgcc LINKER:--gc-sections)
 if(JMMVM_WERROR)
     add_compile_options(-Werror)
