@@ -24,8 +24,14 @@ void fill_in_backtrace(JavaThread& thread, Handle<> throwable);
 // Innermost first.
 std::vector<CodeLocation> read_backtrace(const Object* throwable);
 
+// Whether the very top frame was a hidden one, so that the first location did not throw the exception itself.
+bool was_thrown_in_hidden_frame(const Object* throwable);
+
 // The visible frames of this thread or a stopped one. Reaches no safepoint.
 std::vector<CodeLocation> capture_stack(const JavaThread& thread, size_t max_depth = SIZE_MAX);
+
+// Sets every field of a blank StackTraceElement.
+Result<> fill_stack_trace_element(JavaThread& thread, Handle<> element, CodeLocation location);
 
 // A StackTraceElement[].
 Result<Array*> new_stack_trace(JavaThread& thread, std::span<const CodeLocation> locations);

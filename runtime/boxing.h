@@ -22,4 +22,7 @@ Result<Object*> box(JavaThread& thread, BasicType type, Slot value);
 // Nothing if the object is null or no wrapper.
 std::optional<TypedValue> unbox(const Object* object);
 
+// The value as `target`, by the identity or a widening primitive conversion (JLS 5.1.2); nothing if there is none.
+std::optional<Slot> widen(TypedValue from, BasicType target);
+
 }  // namespace jmmvm

@@ -26,6 +26,9 @@ namespace jmmvm {
 class Builtins {
 public:
     Builtins(std::string_view class_name, std::initializer_list<NativeMethod> methods);
+    Builtins(std::string_view class_name, std::vector<NativeMethod> methods) : Builtins(class_name, {}) {
+        methods_ = std::move(methods);
+    }
     Builtins(const Builtins&) = delete;
     Builtins& operator=(const Builtins&) = delete;
 
