@@ -31,12 +31,7 @@ std::string_view static_mismatch_message(ReferenceKind kind) {
     }
 }
 
-Result<> check_method_kind(JavaThread& thread, const Class& named, const Method& method, ReferenceKind kind) {
-    if (method.is_constructor && method.holder != &named) {
-        return throw_new(thread, kNoSuchMethodError,
-                         fmt::format("{}: method '{}' not found", named.external_name(),
-                                     to_source_method("", method.name(), method.descriptor())));
-    }
+Result<> check_method_kind(JavaThread& thread, const Method& method, ReferenceKind kind) {
     if (method.flags.is_static() != (kind == ReferenceKind::kInvokeStatic)) {
         return throw_new(thread, kIncompatibleClassChangeError,
                          fmt::format("{} '{}'", static_mismatch_message(kind), method.source_signature()));
@@ -57,7 +52,7 @@ Result<Method*> resolve_handle_method(JavaThread& thread, Class* from, Class& na
         if (!check_interface_expectation(thread, searched, kind == ReferenceKind::kInvokeInterface)) return kThrown;
     }
     const Result<Method*> method = resolve_method_in(thread, from, named, member);
-    if (!method || !check_method_kind(thread, searched, **method, kind)) return kThrown;
+    if (!method || !check_method_kind(thread, **method, kind)) return kThrown;
     if (method->is_signature_polymorphic) {
         if (Method* linker = linker_for(**method, member.descriptor)) return linker;
     }

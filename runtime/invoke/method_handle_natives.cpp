@@ -20,6 +20,8 @@ namespace {
 
 const KnownField<Object*> kCallSiteTarget{"java/lang/invoke/CallSite", "target"};
 
+constexpr int32_t kPublicLookupMode = 0x20;  // Lookup.UNCONDITIONAL
+
 // From a Method, Constructor or Field. Java takes a MemberName left empty for a signature polymorphic method.
 Result<> init(JavaThread& thread, Handle<> member_name, Handle<> reflected) {
     if (reflected->klass().name == "java/lang/reflect/Field") {
@@ -71,12 +73,13 @@ Result<> resolve_member(JavaThread& thread, Handle<> member_name, Class* from) {
     return throw_new(thread, kNoSuchMethodError, "method resolution failed");
 }
 
-Result<Object*> resolve(JavaThread& thread, Handle<> member_name, Handle<> caller, int32_t /*lookup_mode*/,
+Result<Object*> resolve(JavaThread& thread, Handle<> member_name, Handle<> caller, int32_t lookup_mode,
                         bool is_speculative) {
     if (kMemberNameTarget.get(member_name.get()) != 0) return member_name.get();
-    if (resolve_member(thread, member_name, caller.is_null() ? nullptr : &class_of_mirror(caller.get()))) {
-        return member_name.get();
-    }
+    // The public lookup only poses as Object, and must not bind the boot loader with loader constraints.
+    const bool has_caller = !caller.is_null() && lookup_mode != kPublicLookupMode;
+    Class* from = has_caller ? &class_of_mirror(caller.get()) : nullptr;
+    if (resolve_member(thread, member_name, from)) return member_name.get();
     if (!is_speculative || !is_pending(thread, kLinkageError)) return kThrown;
     take_pending_exception(thread);
     return nullptr;
@@ -135,7 +138,9 @@ const Builtins kMethodHandleNatives{
 
 // These bodies are reached only by reflection and JNI, since bytecode links each call separately.
 Result<> refuse_invoke(JavaThread& thread) {
-    return throw_new(thread, kUnsupportedOperationException, "cannot reflectively invoke MethodHandle");
+    const std::string name(thread.top_frame->method->name());
+    return throw_new(thread, kUnsupportedOperationException,
+                     "MethodHandle." + name + " cannot be invoked reflectively");
 }
 
 const Builtins kMethodHandle{"java/lang/invoke/MethodHandle",
