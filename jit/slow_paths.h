@@ -1,0 +1,33 @@
+// What generated code calls when no function of the runtime has quite the right form.
+#pragma once
+
+#include <cstdint>
+
+#include "jit/stream/shape.h"
+#include "runtime/frame.h"
+#include "runtime/result.h"
+
+namespace jmmvm {
+
+class Array;
+struct Class;
+struct JavaThread;
+
+// Comes back in rax and rdx.
+struct Continuation {
+    Frame* frame;
+    const Word* pc;
+};
+
+// Pops frames until one handles the pending exception, or until C++ made the call.
+Continuation unwind(JavaThread& thread, Frame* frame);
+
+// A new frame, the top one, has reached JavaThread::frame_limit.
+Result<> check_new_frame(JavaThread& thread, uintptr_t frame_end);
+
+const Word* first_instruction(Method& method);
+Result<Method*> find_linker_target(JavaThread& thread);
+Result<Array*> allocate_dimensions(JavaThread& thread, Class& array_class, const Slot* lengths, uint32_t count);
+Thrown throw_bad_index(JavaThread& thread, int32_t index, const Array* array);
+
+}  // namespace jmmvm

@@ -1,0 +1,56 @@
+// Finding a method's stream, and finding one's way in it.
+#include "jit/stream/stream.h"
+
+#include <algorithm>
+
+#include "jit/stream/translator.h"
+#include "jit/templates/stubs.h"
+#include "vm/support/check.h"
+
+namespace jmmvm {
+namespace {
+
+Mutex mutex;
+std::atomic<Stream*> newest = nullptr;
+
+bool is_translated(const Method& method) {
+    const void* entry = method.entry.load(std::memory_order_acquire);
+    return entry != nullptr && entry != stubs().untranslated_method;
+}
+
+}  // namespace
+
+Site& Stream::site_at(const void* pc) {
+    const auto position = static_cast<uint32_t>(static_cast<const Word*>(pc) - code());
+    // Stack traces do this for every frame, so the search has no branch that depends on the data.
+    Site* found = sites.data();
+    for (size_t count = sites.size(); count > 1; count -= count / 2) {
+        found += found[count / 2].position <= position ? count / 2 : 0;
+    }
+    return *found;
+}
+
+const Word* Stream::handler_at(uint32_t bci) {
+    const auto found = std::ranges::find(handlers, bci, &HandlerEntry::bci);
+    check(found != handlers.end(), "a handler that covers running code has been translated");
+    return code() + found->position;
+}
+
+Mutex& stream_mutex() { return mutex; }
+
+Stream& translated(Method& method) {
+    if (!is_translated(method)) {
+        const MutexGuard guard(mutex);
+        if (!is_translated(method)) {
+            Stream& stream = translate(method);
+            stream.older = newest.load(std::memory_order_relaxed);
+            newest.store(&stream, std::memory_order_release);
+            method.entry.store(stream.code(), std::memory_order_release);
+        }
+    }
+    return Stream::of(method);
+}
+
+Stream* newest_stream() { return newest.load(std::memory_order_acquire); }
+
+}  // namespace jmmvm

@@ -1,0 +1,87 @@
+// How the runtime enters generated code and reads its frames.
+#include "jit/template_engine.h"
+
+#include <ucontext.h>
+
+#include <algorithm>
+
+#include "jit/listing/template_names.h"
+#include "jit/stream/stream.h"
+#include "jit/templates/machine_code.h"
+#include "jit/templates/stubs.h"
+#include "runtime/exceptions.h"
+#include "runtime/stack_walk.h"
+#include "runtime/threads/java_thread.h"
+#include "vm/address_space.h"
+#include "vm/bytecode/reference_maps.h"
+#include "vm/heap/root_visitor.h"
+
+namespace jmmvm {
+namespace {
+
+// It has one slot, which receives the result.
+constexpr Word kEntryFrameSize = slot_offset(1);
+
+std::byte* end_of_stack(const JavaThread& thread) {
+    Frame* top = thread.top_frame;
+    if (top == nullptr) return thread.stack_base;
+    return reinterpret_cast<std::byte*>(top) + (top->is_entry() ? kEntryFrameSize : frame_size(*top->method));
+}
+
+class TemplateEngine final : public Engine {
+public:
+    TemplateEngine() { generate_stubs(); }
+
+    void prepare(Method& method) override {
+        method.entry.store(stubs().untranslated_method, std::memory_order_release);
+    }
+
+    Result<Slot> call(JavaThread& thread, Method& method, std::span<const Slot> arguments) override {
+        std::byte* start = end_of_stack(thread);
+        if (reinterpret_cast<uintptr_t>(start) + kEntryFrameSize >= thread.stack_limit ||
+            reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) < thread.native_stack_limit) {
+            return throw_stack_overflow(thread);
+        }
+        Frame* const caller = thread.top_frame;
+        auto* entry = new (start) Frame{caller, nullptr, reinterpret_cast<const uint8_t*>(stubs().entry_frame_pc)};
+        auto* frame = new (start + kEntryFrameSize) Frame{entry, &method, nullptr};
+        std::ranges::copy(arguments, frame->slots());
+        const Result<Slot> result = stubs().call_java(thread, frame, method.entry.load(std::memory_order_acquire));
+        thread.top_frame = caller;
+        return result;
+    }
+
+    uint32_t bytecode_index(const Frame& frame) const override {
+        return Stream::of(*frame.method).site_at(frame.pc).bci;
+    }
+
+    void visit_references(Frame& frame, RootVisitor& visitor) const override {
+        const Site& site = Stream::of(*frame.method).site_at(frame.pc);
+        const uint32_t max_locals = frame.method->code->max_locals;
+        reference_maps_of(*frame.method).at(site.bci).for_each_reference([&](uint32_t slot) {
+            const uint32_t stack_index = slot - max_locals;  // Huge for a local.
+            const bool is_pending = stack_index < Site::kMaxPendingDepth && (site.pending >> stack_index & 1) != 0;
+            if (!is_pending) visitor.visit(frame.slots()[slot].reference());
+        });
+    }
+
+    // A crash report cannot wait for the mutex, so this takes its chance with a thread that is generating code.
+    std::string describe_code(const void* address) const override {
+        const CodePiece* piece = piece_at(reinterpret_cast<uintptr_t>(address));
+        return piece == nullptr ? std::string() : name_of(*piece);
+    }
+
+    // In a superinstruction the pc is that of its first part, which is as close as a crash report gets.
+    Frame* frame_at_fault(const void* address, std::span<const long long> registers) const override {
+        if (!kCodeRegion.contains(reinterpret_cast<uintptr_t>(address))) return nullptr;
+        auto* frame = reinterpret_cast<Frame*>(registers[REG_R14]);
+        frame->pc = reinterpret_cast<const uint8_t*>(registers[REG_RBX]);
+        return frame;
+    }
+};
+
+}  // namespace
+
+std::unique_ptr<Engine> make_template_engine() { return std::make_unique<TemplateEngine>(); }
+
+}  // namespace jmmvm

@@ -1,0 +1,48 @@
+// The generated code, piece by piece, with what a listing needs to explain it.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <span>
+
+#include "jit/stream/shape.h"
+
+namespace jmmvm {
+
+// The shapes of the instructions that one template carries out. More than one make a superinstruction.
+struct Run {
+    static constexpr uint32_t kMaxLength = 6;
+
+    std::array<Shape, kMaxLength> shapes{};
+    uint32_t length = 0;
+
+    std::span<const Shape> all() const { return {shapes.data(), length}; }
+};
+
+// Something that the generator said about an address. The text is a literal.
+struct Note {
+    enum class Kind : uint8_t { kLabel, kComment, kCallee };
+
+    const char* text;
+    Word address;
+    Kind kind;
+};
+
+// A template, or a stub that templates share.
+struct CodePiece {
+    Word start;
+    Word end;
+    const char* stub_name;  // Null for a template.
+    Run run;
+    uint32_t first_note;
+    uint32_t note_count;  // Superinstructions have none.
+};
+
+// These require stream_mutex().
+Word next_code_address();
+const CodePiece& add_code(std::span<const uint8_t> code, const char* stub_name, const Run& run,
+                          std::span<const Note> notes);
+const CodePiece* piece_at(uintptr_t address);  // Null outside the generated code.
+std::span<const Note> notes_of(const CodePiece& piece);
+
+}  // namespace jmmvm
