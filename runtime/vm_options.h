@@ -20,6 +20,7 @@ struct MemoryOptions {
     size_t stack_size = kMegabyte;           // -Xss
     uint32_t max_tenuring_threshold = 15;    // -XX:MaxTenuringThreshold
     bool gc_stress = false;                  // --gc-stress
+    uint32_t gc_stress_interval = 0;         // --gc-stress=N
     bool log_collections = false;            // -verbose:gc
     bool disable_explicit_gc = false;        // -XX:+DisableExplicitGC
     bool enable_contended = true;            // -XX:+EnableContended

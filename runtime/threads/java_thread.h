@@ -52,6 +52,7 @@ struct alignas(kCacheLineSize) JavaThread {
     uint32_t serial = 0;                  // 1 for the main thread, and counting up.
     uint32_t os_thread_id = 0;
     bool is_daemon = false;
+    bool is_making_out_of_memory_error = false;
     uint32_t hash_state = 0;  // Of the generator of identity hashes; 0 before its first use.
     uint32_t jni_monitor_count = 0;
     JniEnvironment* jni = nullptr;      // Made on the first native call.

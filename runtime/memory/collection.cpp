@@ -1,0 +1,168 @@
+// Decides when to collect, stops the world for it, and shows the heap the VM's roots.
+#include "runtime/memory/collection.h"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <cstdio>
+
+#include "runtime/classes/class_loader.h"
+#include "runtime/memory/heap_statistics.h"
+#include "runtime/memory/pending_references.h"
+#include "runtime/memory/root_tables.h"
+#include "runtime/memory/stress_schedule.h"
+#include "runtime/memory/vm_heap.h"
+#include "runtime/stack_walk.h"
+#include "runtime/threads/safepoint.h"
+#include "runtime/threads/scheduler.h"
+#include "runtime/vm_options.h"
+#include "vm/heap/heap.h"
+
+namespace jmmvm {
+namespace {
+
+// With less than this share of the heap free after a full collection, soft references are cleared.
+constexpr size_t kShortOfMemoryRatio = 16;
+// With less than this, the program would do little but collect. The rest is room for the error and its stack trace.
+constexpr size_t kOutOfMemoryRatio = 64;
+// Stopping a thread and finding its stack, in the units of YoungOutcome::work.
+constexpr size_t kWorkPerThread = 4 * kKilobyte;
+
+StressSchedule stress;
+std::array<CollectionTotals, 2> totals;
+
+CollectionTotals& totals_of(CollectionKind kind) { return totals[static_cast<size_t>(kind)]; }
+
+// The world stands still for as long as this exists.
+class Pause final : public RootSet {
+public:
+    Pause(const LockedThreads& threads, std::string_view cause) : threads_(threads), stop_(threads), cause_(cause) {
+        // Eden is about to be emptied. A thread that has gone quiet gets a smaller buffer next time.
+        for (JavaThread* thread : threads_.all()) thread->tlab = {.next_size = thread->tlab.next_size / 4};
+    }
+    Pause(const Pause&) = delete;
+    Pause& operator=(const Pause&) = delete;
+    ~Pause() override { announce_pending_references(); }
+
+    size_t collect_young() {
+        size_t work = 0;
+        measure(CollectionKind::kYoung, [&] { work = vm_heap().collect_young(*this); });
+        return work + threads_.all().size() * kWorkPerThread;
+    }
+
+    void collect_fully(SoftReferences soft, size_t wanted = 0) {
+        measure(CollectionKind::kFull, [&] { vm_heap().collect_fully(*this, soft, wanted); });
+    }
+
+    void visit_strong(RootVisitor& visitor) override {
+        for (JavaThread* thread : threads_.all()) visit_thread_roots(*thread, visitor);
+        for (Class* klass = newest_class(); klass != nullptr; klass = klass->previously_loaded) {
+            visitor.visit(klass->mirror);
+        }
+        visit_global_roots(visitor);
+    }
+
+    void visit_weak(RootVisitor& visitor) override { visit_weak_roots(visitor); }
+
+    void visit_locked(RootVisitor& visitor) override {
+        for (JavaThread* thread : threads_.all()) {
+            for (LockRecord& record : thread->locks.records()) visitor.visit(record.object);
+        }
+    }
+
+private:
+    template <typename Collect>
+    void measure(CollectionKind kind, Collect collect) {
+        const size_t used_before = vm_heap().generations().used();
+        const int64_t start = scheduler().monotonic_nanos();
+        collect();
+        const int64_t nanos = scheduler().monotonic_nanos() - start;
+        if (vm_options().memory.log_collections) log(kind, used_before, nanos);
+        ++totals_of(kind).count;
+        totals_of(kind).nanos += nanos;
+    }
+
+    void log(CollectionKind kind, size_t used_before, int64_t nanos) const {
+        const SpaceUsage after = heap_usage();
+        fmt::print("[gc] GC({}) Pause {} ({}) {}K->{}K({}K) {:.3f}ms\n",
+                   totals_of(CollectionKind::kYoung).count + totals_of(CollectionKind::kFull).count,
+                   kind == CollectionKind::kYoung ? "Young" : "Full", cause_, used_before / kKilobyte,
+                   after.used / kKilobyte, after.committed / kKilobyte, static_cast<double>(nanos) / kNanosPerMilli);
+        static_cast<void>(std::fflush(stdout));
+    }
+
+    const LockedThreads& threads_;
+    WorldStop stop_;
+    std::string_view cause_;
+};
+
+bool leaves_less_than(size_t size, size_t ratio) {
+    const Heap& heap = vm_heap();
+    return heap.generations().used() + size + heap.max_size() / ratio > heap.max_size();
+}
+
+// Allocates before the world runs again, so that no other thread can take the room first.
+std::byte* collect_and_allocate(JavaThread& thread, size_t size) {
+    Heap& heap = vm_heap();
+    const LockedThreads threads(thread);
+    // Another thread may have collected while this one waited.
+    if (std::byte* memory = heap.allocate_shared(size)) return memory;
+
+    Pause pause(threads, "Allocation Failure");
+    if (!heap.is_large(size)) {
+        pause.collect_young();
+        std::byte* memory = heap.is_old_generation_overfull() ? nullptr : heap.allocate_shared(size);
+        if (memory != nullptr) return memory;
+    }
+    pause.collect_fully(SoftReferences::kKeep, size);
+    if (heap.kept_soft_referents() && leaves_less_than(size, kShortOfMemoryRatio)) {
+        pause.collect_fully(SoftReferences::kClear, size);
+    }
+    if (leaves_less_than(size, kOutOfMemoryRatio) && !thread.is_making_out_of_memory_error) return nullptr;
+    return heap.allocate_shared(size);
+}
+
+void collect_for_stress(JavaThread& thread) {
+    const LockedThreads threads(thread);
+    Pause pause(threads, "Stress");
+    size_t work = 0;
+    if (stress.is_full_collection_due()) {
+        pause.collect_fully(SoftReferences::kKeep);
+        work = 4 * vm_heap().generations().used();
+    } else {
+        work = pause.collect_young();
+        if (vm_heap().is_old_generation_overfull()) pause.collect_fully(SoftReferences::kKeep);
+    }
+    stress.collected(work);
+}
+
+std::byte* allocate_under_stress(JavaThread& thread, size_t size) {
+    if (stress.is_collection_due()) collect_for_stress(thread);
+    if (!stress.allows_tlabs() || size > StressSchedule::kTlabSize) return vm_heap().allocate_shared(size);
+    if (vm_heap().is_large(StressSchedule::kTlabSize)) return vm_heap().allocate_shared(size);
+    std::byte* buffer = vm_heap().allocate_shared(StressSchedule::kTlabSize);
+    if (buffer != nullptr) thread.tlab = {buffer + size, buffer + StressSchedule::kTlabSize};
+    return buffer;
+}
+
+}  // namespace
+
+std::byte* allocate_or_collect(JavaThread& thread, size_t size) {
+    std::byte* memory = stress.is_on() ? allocate_under_stress(thread, size) : vm_heap().allocate(thread.tlab, size);
+    return memory != nullptr ? memory : collect_and_allocate(thread, size);
+}
+
+void start_gc_stress() { stress.start(vm_options().memory.gc_stress_interval); }
+
+void retire_tlab(JavaThread& thread) { thread.tlab = {}; }
+
+void collect_fully(JavaThread& thread) {
+    const LockedThreads threads(thread);
+    Pause pause(threads, "System.gc()");
+    pause.collect_fully(SoftReferences::kKeep);
+    vm_heap().release_free_memory();
+}
+
+CollectionTotals collection_totals(CollectionKind kind) { return totals_of(kind); }
+
+}  // namespace jmmvm
