@@ -1,6 +1,57 @@
-// The jmmvm executable.
+// The jmmvm executable: parses the command line, finds the JDK and runs the command.
 #include <fmt/core.h>
 
-#include "cli/version.h"
+#include <exception>
+#include <string>
+#include <vector>
 
-int main() { fmt::print("jmmvm {}\n", jmmvm::version()); }
+#include "cli/errors.h"
+#include "cli/help.h"
+#include "cli/jdk.h"
+#include "cli/options/command_line.h"
+
+namespace jmmvm {
+namespace {
+
+int run_command_line(std::span<char*> typed) {
+    // The bash completion asks for its words, so that it cannot fall behind the options.
+    if (typed.size() == 2 && std::string_view(typed[0]) == "--completion-words") {
+        fmt::print("{}", completion_words(typed[1]));
+        return 0;
+    }
+    if (typed.empty()) {
+        fmt::print(stderr, "{}", help_text(kRunCommand, Settings::Help::kBrief));
+        return UsageError::kExitStatus;
+    }
+    std::vector<std::string> arguments = options_from_environment();
+    arguments.insert(arguments.end(), typed.begin(), typed.end());
+    auto [command, settings] = parse_command_line(std::move(arguments), all_commands());
+    if (settings.help != Settings::Help::kNone) {
+        fmt::print("{}", help_text(*command, settings.help));
+        return 0;
+    }
+
+    const Jdk jdk = find_jdk(settings.java_home);
+    settings.vm.java_home = jdk.home;
+    fmt::print("{}", flags_text(settings));
+    if (settings.version) fmt::print("{}", version_text(jdk));
+    if (settings.version_on_stderr || settings.show_version) fmt::print(stderr, "{}", version_text(jdk));
+    if (settings.version || settings.version_on_stderr) return 0;
+    return command->run(settings);
+}
+
+}  // namespace
+}  // namespace jmmvm
+
+int main(int argc, char** argv) {
+    using jmmvm::CommandError, jmmvm::UsageError, jmmvm::print_notice;
+    try {
+        return jmmvm::run_command_line({argv + 1, argv + argc});
+    } catch (const UsageError& error) {
+        print_notice(fmt::format("{}\nTry `jmmvm --help`.", error.what()));
+        return UsageError::kExitStatus;
+    } catch (const std::exception& error) {
+        print_notice(error.what());
+        return CommandError::kExitStatus;
+    }
+}

@@ -1,0 +1,40 @@
+// The user's class path, and jmmvm's own jar.
+#include "cli/class_path.h"
+
+#include "cli/files.h"
+#include "cli/text.h"
+
+namespace jmmvm {
+namespace {
+
+// As with java, a wildcard that matches nothing stays as it is.
+void add_entry(std::vector<std::string>& entries, std::string_view entry) {
+    const size_t count_before = entries.size();
+    if (entry == "*" || entry.ends_with("/*")) {
+        const std::string prefix(entry.substr(0, entry.size() - 1));
+        for (const std::string& name : list_folder(prefix.empty() ? "." : prefix)) {
+            if (name.ends_with(".jar") || name.ends_with(".JAR")) entries.push_back(prefix + name);
+        }
+    }
+    if (entries.size() == count_before) entries.emplace_back(entry);
+}
+
+}  // namespace
+
+std::vector<std::string> user_class_path(const Settings& settings) {
+    const std::string path = settings.class_path.value_or(environment_value("CLASSPATH"));
+    std::vector<std::string> entries;
+    if (path.empty()) return entries;
+    for (const std::string_view entry : split(path, ':')) add_entry(entries, entry);
+    return entries;
+}
+
+std::optional<std::string> find_api_jar() {
+    const std::string folder = folder_of(real_path("/proc/self/exe"));
+    for (const std::string& prefix : {folder, folder_of(folder)}) {
+        if (std::string jar = path_in(prefix, "share/jmmvm/jmmvm.jar"); is_file(jar)) return jar;
+    }
+    return std::nullopt;
+}
+
+}  // namespace jmmvm

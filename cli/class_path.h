@@ -1,0 +1,18 @@
+// The user's class path, and jmmvm's own jar.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/options/settings.h"
+
+namespace jmmvm {
+
+// The entries of -cp, or else of CLASSPATH, with each folder/* replaced by the folder's jars. None if neither is set.
+std::vector<std::string> user_class_path(const Settings& settings);
+
+// The jar with jmmvm.Inspect, which lies beside the executable in a build and under ../share when installed.
+std::optional<std::string> find_api_jar();
+
+}  // namespace jmmvm

@@ -1,0 +1,45 @@
+// jmmvm [run]: runs a program as java does.
+#include <fmt/core.h>
+
+#include <array>
+
+#include "cli/commands/command.h"
+#include "cli/errors.h"
+#include "cli/launch.h"
+#include "cli/target.h"
+
+namespace jmmvm {
+namespace {
+
+int run(Settings& settings) {
+    const Program program = prepare_program(settings);
+    if (settings.assembly.compile_everything) {
+        print_notice("-Xcomp: there is no compiler; methods are interpreted, and listings show their templates");
+    }
+    launch_vm(settings, [&](JavaThread& thread) { return run_main(thread, program); });
+}
+
+constexpr std::array kGroups = {&kLookupOptions, &kProgramOptions, &kVmOptions,
+                                &kTraceOptions,  &kListingOptions, &kGeneralOptions};
+
+}  // namespace
+
+constinit const Command kRunCommand = {
+    .name = "run",
+    .operands = "(Main | File.java | File.class | -jar app.jar | -m module/Main) [arguments]",
+    .summary = "run a program as java does (the default)",
+    .details = R"(jmmvm is a small Java VM that makes concurrency visible. It runs Java 17 programs as java does.
+An @FILE among the options stands for the arguments in that file.
+
+Examples:
+  jmmvm Hello.java
+  jmmvm -cp 'lib/*:out' -Xmx256m com.example.Main input.txt
+  jmmvm --trace=locks Account.java
+  jmmvm -XX:+PrintAssembly -XX:CompileCommand=print,Counter::increment Counter.java
+)",
+    .option_groups = kGroups,
+    .runs_program = true,
+    .run = run,
+};
+
+}  // namespace jmmvm

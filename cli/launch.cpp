@@ -1,0 +1,20 @@
+// Starts the VM that the settings describe.
+#include "cli/launch.h"
+
+#include <cstdio>
+#include <memory>
+
+#include "interp/switch_engine.h"
+#include "runtime/engine.h"
+#include "runtime/threads/scheduler.h"
+
+namespace jmmvm {
+
+void launch_vm(const Settings& settings, const std::function<int(JavaThread&)>& body) {
+    std::fflush(stdout);  // Java code writes past C's buffer.
+    set_vm_options(settings.vm);
+    const std::unique_ptr<Engine> engine = make_switch_engine();
+    run_vm(*engine, hardware_scheduler(), body);
+}
+
+}  // namespace jmmvm

@@ -1,0 +1,44 @@
+// Reads the kinds of value that options take.
+#include "cli/options/option.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cctype>
+#include <charconv>
+
+#include "cli/errors.h"
+#include "cli/text.h"
+
+namespace jmmvm {
+
+std::vector<std::string_view> Option::spellings() const { return split(names, ' '); }
+
+size_t parse_choice(std::string_view value, std::string_view choices) {
+    const std::vector<std::string_view> words = split(choices, '|');
+    const auto found = std::ranges::find(words, value);
+    if (found == words.end()) throw UsageError(fmt::format("expected {}", replace_all(choices, "|", " or ")));
+    return found - words.begin();
+}
+
+int64_t parse_scaled_number(std::string_view value) {
+    constexpr std::string_view kUnits = "kmgt";
+    int64_t scale = 1;
+    if (!value.empty()) {
+        const size_t unit = kUnits.find(static_cast<char>(std::tolower(static_cast<unsigned char>(value.back()))));
+        if (unit != std::string_view::npos) {
+            scale <<= 10 * (unit + 1);
+            value.remove_suffix(1);
+        }
+    }
+    int64_t number = 0;
+    const auto [end, error] = std::from_chars(value.begin(), value.end(), number);
+    if (error == std::errc::invalid_argument || end != value.end()) {
+        throw UsageError("expected a whole number, which may end in k, m or g");
+    }
+    if (error != std::errc() || __builtin_mul_overflow(number, scale, &number))
+        throw UsageError("the number is too large");
+    return number;
+}
+
+}  // namespace jmmvm

@@ -1,0 +1,52 @@
+// Everything that a command line says, once it is parsed.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "runtime/launcher.h"
+#include "runtime/vm_options.h"
+
+namespace jmmvm {
+
+enum class EngineKind : uint8_t { kTemplate, kSwitch };
+
+struct AssemblyOptions {
+    bool print_assembly = false;      // -XX:+PrintAssembly
+    bool print_interpreter = false;   // -XX:+PrintInterpreter
+    bool compile_everything = false;  // -Xcomp
+    bool intel_syntax = false;        // --syntax=intel
+    // Patterns are spelled "pkg.Class::method" however they were typed, and either half may hold '*'.
+    std::vector<std::string> print_patterns;  // -XX:CompileCommand=print: prints these, even without +PrintAssembly.
+    std::vector<std::string> only_patterns;   // -XX:CompileCommand=compileonly: only narrows +PrintAssembly.
+};
+
+struct Settings {
+    enum class Help : uint8_t { kNone, kBrief, kFull };
+
+    VmOptions vm;
+    EngineKind engine = EngineKind::kTemplate;
+    AssemblyOptions assembly;
+    std::string method;  // --method
+
+    std::string java_home;                   // --java-home, as typed. vm.java_home is the JDK that was found.
+    std::optional<std::string> class_path;   // -cp, as typed.
+    std::string source_encoding;             // --encoding; empty to detect it.
+    bool is_source = false;                  // --source: the program is a source file whatever its name.
+    std::vector<std::string> javac_options;  // The module options, which the compiler needs too.
+
+    Program::Kind program_kind = Program::Kind::kClass;  // -jar, -m
+    std::vector<std::string> operands;                   // What is neither an option nor the command's name.
+
+    Help help = Help::kNone;
+    bool version = false;                   // --version: on stdout, then exit.
+    bool version_on_stderr = false;         // -version: on stderr, then exit.
+    bool show_version = false;              // -showversion: on stderr, then go on.
+    bool print_all_flags = false;           // -XX:+PrintFlagsFinal
+    bool print_command_line_flags = false;  // -XX:+PrintCommandLineFlags
+    bool ignore_unknown_flags = false;      // -XX:+IgnoreUnrecognizedVMOptions
+};
+
+}  // namespace jmmvm

@@ -1,0 +1,21 @@
+// Compiles a .java file, with the sources beside it that it uses, into the cache.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "cli/options/settings.h"
+
+namespace jmmvm {
+
+struct CompiledSource {
+    std::string folder;  // For the class path.
+    // The binary names of the classes that the file itself declares; never none. The one to run is first.
+    std::vector<std::string> classes;
+};
+
+// Prints javac's errors, and then throws a CommandError.
+CompiledSource compile_source(const std::string& path, const Settings& settings,
+                              const std::vector<std::string>& class_path);
+
+}  // namespace jmmvm

@@ -1,0 +1,30 @@
+// Gathers the sources that one file may need, and lays them out as javac expects: each type in a clean UTF-8 file of
+// its own name, in its package's folder. The user's files may have any name, folder and encoding.
+#pragma once
+
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace jmmvm {
+
+struct SourceUnit {
+    std::string user_path;
+    std::string text;
+    bool is_main = false;  // It comes from the file that the user named.
+};
+
+struct SourceSet {
+    // By their path for javac, "com/example/Main.java". These are more than it will use: it takes only what it needs,
+    // so that an unrelated file with errors does no harm.
+    std::map<std::string, SourceUnit> units;
+    std::vector<std::string> main_types;  // The binary names of the main file's top-level types, the public one first.
+    std::set<std::string> first_package_names;  // "com" and "org", if the sources may use packages below those.
+    std::vector<std::string> notices;           // About encodings that were guessed.
+};
+
+// An empty encoding is detected for each file.
+SourceSet gather_sources(const std::string& main_path, const std::string& encoding);
+
+}  // namespace jmmvm

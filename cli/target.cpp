@@ -1,0 +1,98 @@
+// Turns what the user names into a class and the class path that finds it.
+#include "cli/target.h"
+
+#include <fmt/core.h>
+#include <langinfo.h>
+
+#include <clocale>
+#include <cstdlib>
+
+#include "cli/class_path.h"
+#include "cli/errors.h"
+#include "cli/files.h"
+#include "cli/loose_classes.h"
+#include "cli/source/compilation.h"
+#include "cli/text.h"
+#include "vm/support/unicode.h"
+
+namespace jmmvm {
+namespace {
+
+// In the C locale, or one that is not installed, the JDK prints '?' for all text beyond ASCII and cannot open a file
+// with such a name. It reads the locale from the environment, so that is where it must be changed.
+void leave_ascii_locale() {
+    bool is_ascii_locale = true;
+    if (locale_t locale = newlocale(LC_ALL_MASK, "", nullptr)) {
+        is_ascii_locale = std::string_view(nl_langinfo_l(CODESET, locale)) == "ANSI_X3.4-1968";
+        freelocale(locale);
+    }
+    if (is_ascii_locale) setenv("LC_ALL", "C.UTF-8", 1);
+}
+
+Target resolve_source(const Settings& settings, const std::string& path) {
+    leave_ascii_locale();
+    std::vector<std::string> class_path = user_class_path(settings);
+    if (class_path.empty()) class_path.emplace_back(".");
+    if (const auto jar = find_api_jar()) class_path.push_back(*jar);
+    const CompiledSource compiled = compile_source(path, settings, class_path);
+    class_path.insert(class_path.begin(), compiled.folder);
+    return {compiled.classes.front(), compiled.classes, class_path, path};
+}
+
+Target resolve_class_file(const Settings& settings, const std::string& path) {
+    const LocatedClass located = locate_class_file(path);
+    if (!is_ascii(located.name) || !is_ascii(real_path(located.root))) leave_ascii_locale();
+    std::vector<std::string> class_path = user_class_path(settings);
+    class_path.insert(class_path.begin(), located.root);
+    return {located.name, {located.name}, class_path, ""};
+}
+
+Target resolve_name(const Settings& settings, const std::string& name) {
+    if (name.ends_with(".java") || settings.is_source) return resolve_source(settings, name);
+    constexpr std::string_view kSuffix = ".class";
+    const bool names_file = name.ends_with(kSuffix);
+    if (names_file && (is_file(name) || user_class_path(settings).empty())) return resolve_class_file(settings, name);
+    const std::string class_name =
+        replace_all(name.substr(0, name.size() - (names_file ? kSuffix.size() : 0)), "/", ".");
+    return {class_name, {class_name}, user_class_path(settings), ""};
+}
+
+// The launcher's own properties go first, so that -D can override them.
+void define_first(Settings& settings, std::string_view name, std::string_view value) {
+    settings.vm.properties.emplace(settings.vm.properties.begin(), name, value);
+}
+
+}  // namespace
+
+Target resolve_target(Settings& settings, const std::string& name) {
+    Target target = resolve_name(settings, name);
+    define_first(settings, "java.class.path", join(target.class_path, ":"));
+    return target;
+}
+
+Program prepare_program(Settings& settings) {
+    if (settings.operands.empty() || settings.operands.front().empty()) {
+        throw UsageError("name a class, a .java file or a jar to run");
+    }
+    Program program = {
+        settings.program_kind, settings.operands.front(), {settings.operands.begin() + 1, settings.operands.end()}};
+    if (program.kind == Program::Kind::kClass && program.name.ends_with(".jar") && is_file(program.name)) {
+        program.kind = Program::Kind::kJar;
+    }
+    switch (program.kind) {
+        case Program::Kind::kClass: program.name = resolve_target(settings, program.name).class_name; break;
+        case Program::Kind::kJar:
+            if (!is_file(program.name)) throw CommandError(fmt::format("unable to access jarfile {}", program.name));
+            define_first(settings, "java.class.path", program.name);
+            break;
+        case Program::Kind::kModule:
+            define_first(settings, "java.class.path", join(user_class_path(settings), ":"));
+            define_first(settings, "jdk.module.main", split(program.name, '/').front());
+            break;
+    }
+    define_first(settings, "sun.java.command", join(settings.operands, " "));
+    define_first(settings, "sun.java.launcher", "SUN_STANDARD");
+    return program;
+}
+
+}  // namespace jmmvm

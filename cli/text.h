@@ -1,0 +1,24 @@
+// Small string operations that the command line needs in many places.
+#pragma once
+
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace jmmvm {
+
+// Keeps empty parts: "a::b" has three.
+std::vector<std::string_view> split(std::string_view text, char separator);
+
+std::string join(std::span<const std::string> parts, std::string_view separator);
+
+std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
+
+// The value of an environment variable; empty if it is not set.
+std::string environment_value(const char* name);
+
+// The candidates that `word` is most likely a slip for, best first. Case counts for nothing.
+std::vector<std::string> nearest_names(std::string_view word, std::span<const std::string> candidates, size_t limit);
+
+}  // namespace jmmvm
