@@ -6,7 +6,7 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/injected_fields.h"
-#include "runtime/vm_options.h"
+#include "runtime/classes/layout_report.h"
 #include "vm/objects/field_layout.h"
 #include "vm/objects/metadata.h"
 
@@ -134,12 +134,6 @@ ReferenceStrength reference_strength(const Class& klass) {
         if (klass.name == "java/lang/ref/PhantomReference") return ReferenceStrength::kPhantom;
     }
     return klass.super->reference_strength;
-}
-
-ContendedPolicy contended_policy(const Class& klass) {
-    const MemoryOptions& options = vm_options().memory;
-    return {options.enable_contended && (!options.restrict_contended || klass.loader->is_privileged()),
-            options.contended_padding_width};
 }
 
 }  // namespace
