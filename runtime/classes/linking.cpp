@@ -85,7 +85,7 @@ const Method* remove_subroutines(Class& klass) {
     if (klass.file->major_version >= kFirstVersionWithoutSubroutines) return nullptr;
     for (Method& method : klass.methods) {
         if (method.kind != MethodKind::kBytecode) continue;
-        InliningResult result = inline_subroutines(*method.code);
+        InliningResult result = inline_subroutines(klass.pool(), *method.code);
         if (result.is_too_large) return &method;
         if (result.inlined == nullptr) continue;
         method.inlined_code = result.inlined.release();

@@ -6,6 +6,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -41,9 +42,12 @@ private:
 struct InliningResult {
     std::unique_ptr<InlinedCode> inlined;  // Null if the code has no subroutines, or on failure.
     bool is_too_large = false;             // The copies would not fit the 65,535 bytes of a method.
+    // A ret without a return address, or an instruction that runs off the end. Verified code has neither.
+    std::optional<uint32_t> broken_at;
 };
 
-// The code must be verified or trusted.
-InliningResult inline_subroutines(const Code& code);
+// The code must meet the static constraints of JVMS 4.9.1. Its types need not be right: the verifier calls this too,
+// and checks the copies, which are what will run.
+InliningResult inline_subroutines(const ConstantPool& pool, const Code& code);
 
 }  // namespace jmmvm

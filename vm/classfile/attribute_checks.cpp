@@ -7,6 +7,7 @@
 #include "vm/classfile/descriptor.h"
 #include "vm/classfile/format_checker.h"
 #include "vm/classfile/legal_names.h"
+#include "vm/classfile/loadable_constants.h"
 #include "vm/classfile/versions.h"
 
 namespace jmmvm {
@@ -23,12 +24,6 @@ ConstantTag constant_tag_for(std::string_view descriptor) {
         case BasicType::kReference: return ConstantTag::kString;
         default: return ConstantTag::kInteger;
     }
-}
-
-// JVMS table 4.4-C
-bool is_loadable(ConstantTag tag) {
-    using enum ConstantTag;
-    return (kInteger <= tag && tag <= kString) || tag == kMethodHandle || tag == kMethodType || tag == kDynamic;
 }
 
 }  // namespace

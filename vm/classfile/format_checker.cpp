@@ -10,14 +10,13 @@
 #include <vector>
 
 #include "vm/classfile/descriptor.h"
-#include "vm/classfile/legal_names.h"
+#include "vm/classfile/limits.h"
 #include "vm/classfile/versions.h"
 
 namespace jmmvm {
 namespace {
 
 constexpr uint16_t kVisibilityFlags = AccessFlags::kPublic | AccessFlags::kPrivate | AccessFlags::kProtected;
-constexpr size_t kMaxCodeLength = 65535;
 
 bool has_one_visibility(AccessFlags flags) {
     return std::popcount(static_cast<uint16_t>(flags.bits() & kVisibilityFlags)) <= 1;

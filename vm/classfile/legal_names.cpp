@@ -2,6 +2,9 @@
 #include "vm/classfile/legal_names.h"
 
 #include <algorithm>
+#include <cstdint>
+
+#include "vm/classfile/limits.h"
 
 namespace jmmvm {
 namespace {

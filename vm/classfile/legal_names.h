@@ -1,14 +1,9 @@
 // Which text is a name (JVMS 4.2) or a descriptor (JVMS 4.3). Unlike descriptor.h, this takes any input.
 #pragma once
 
-#include <cstddef>
-#include <cstdint>
 #include <string_view>
 
 namespace jmmvm {
-
-inline constexpr size_t kMaxArrayDimensions = 255;
-inline constexpr uint32_t kMaxParameterSlots = 255;  // The receiver counts.
 
 // JVMS 4.4.7. Old compilers wrote characters with more bytes than they need.
 bool is_legal_modified_utf8(std::string_view text, bool allow_overlong);
