@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "interp/switch_engine.h"
+#include "jit/template_engine.h"
 #include "runtime/engine.h"
 #include "runtime/threads/scheduler.h"
 
@@ -13,7 +14,8 @@ namespace jmmvm {
 void launch_vm(const Settings& settings, const std::function<int(JavaThread&)>& body) {
     std::fflush(stdout);  // Java code writes past C's buffer.
     set_vm_options(settings.vm);
-    const std::unique_ptr<Engine> engine = make_switch_engine();
+    const std::unique_ptr<Engine> engine =
+        settings.engine == EngineKind::kSwitch ? make_switch_engine() : make_template_engine();
     run_vm(*engine, hardware_scheduler(), body);
 }
 

@@ -1,3 +1,5 @@
+# Unit tests, Java tests and command-line tests, as README.md in this folder describes them.
+
 find_package(doctest REQUIRED)
 
 # Tests are compiled without optimisation, which halves their build time. The code that they test is optimised.
@@ -24,4 +26,39 @@ foreach(source IN LISTS unit_sources)
     add_executable(${name} EXCLUDE_FROM_ALL ${source} ${unit_helpers})
     target_link_libraries(${name} PRIVATE doctest_main cli)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR} EXPORT_COMPILE_COMMANDS OFF)
+endforeach()
+
+find_program(JMMVM_PYTHON python3 HINTS /usr/bin REQUIRED)
+
+# A source with a main method is a test; the others in its folder are helpers.
+file(GLOB java_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/java java/*/*.java)
+foreach(source IN LISTS java_sources)
+    file(STRINGS java/${source} main_methods REGEX "void main\\(")
+    if(NOT main_methods)
+        continue()
+    endif()
+    cmake_path(GET source PARENT_PATH group)
+    cmake_path(REMOVE_EXTENSION source OUTPUT_VARIABLE name)
+    set(modes "")
+    if(group MATCHES "^(core|threads)$")
+        set(modes --gc-stress)
+    endif()
+    add_test(NAME ${name}
+             COMMAND ${JMMVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_java_test.py
+                     ${CMAKE_CURRENT_SOURCE_DIR}/java/${source} --jmmvm $<TARGET_FILE:jmmvm> --jdk ${JMMVM_JDK}
+                     --classes ${CMAKE_CURRENT_BINARY_DIR}/classes/${group} ${modes})
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT LC_ALL=C.UTF-8)
+endforeach()
+
+file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)
+foreach(source IN LISTS cli_tests)
+    cmake_path(GET source STEM module)
+    string(REGEX REPLACE "(.*)_test" "cli/\\1" name ${module})
+    add_test(NAME ${name} COMMAND ${JMMVM_PYTHON} -B -m unittest ${module}
+             WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "JMMVM=$<TARGET_FILE:jmmvm>;JMMVM_JDK=${JMMVM_JDK}")
+    # These show what two threads do when each has a core to itself.
+    if(module MATCHES "^hardware_")
+        set_tests_properties(${name} PROPERTIES RUN_SERIAL ON)
+    endif()
 endforeach()

@@ -1,0 +1,77 @@
+"""Runs a Java test on both engines and compares each run with real java, or with the test's own expectations."""
+
+import argparse
+import difflib
+import fcntl
+import shlex
+import sys
+from pathlib import Path
+
+from java_programs import Jdk, Program, Run, compile_group
+
+ENGINES = ["switch", "template"]
+TIMEOUT_SECONDS = 120
+
+
+def expected_run(program: Program, jdk: Jdk) -> Run:
+    if lines := program.lines("expect"):
+        return Run(int("".join(program.lines("status")) or 0), "".join(line + "\n" for line in lines), "")
+    oracle = program.run(jdk.interpreter(), TIMEOUT_SECONDS)
+    # A test that java cannot even start would otherwise pass on any VM that fails too.
+    if oracle.status is None or (oracle.status != 0 and not oracle.stdout):
+        sys.exit(f"{program.name} does not work on java: {oracle.ending()}\n{oracle.stderr}")
+    return oracle
+
+
+def faults(program: Program, expected: Run, actual: Run) -> list[str]:
+    found = []
+    if actual.status != expected.status:
+        found.append(f"expected {expected.ending()}, got {actual.ending()}")
+    if actual.stdout != expected.stdout:
+        difference = difflib.unified_diff(expected.stdout.split("\n"), actual.stdout.split("\n"),
+                                          "expected", "jmmvm", lineterm="", n=2)
+        found.append("\n".join(list(difference)[:60]))
+    rest = actual.stderr
+    for wanted in program.lines("stderr"):
+        if wanted not in rest:
+            found.append(f"stderr lacks, in this order: {wanted}")
+            break
+        rest = rest.partition(wanted)[2]
+    return found
+
+
+def passes(program: Program, expected: Run, vm: list[str]) -> bool:
+    actual = program.run(vm, TIMEOUT_SECONDS)
+    found = faults(program, expected, actual)
+    print(f"{'FAILED' if found else 'ok'} in {actual.seconds:.1f} s: {shlex.join(program.command(vm))}")
+    if found:
+        print(*found, f"stderr:\n{actual.stderr[:4000]}", sep="\n")
+    return not found
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("source", type=Path)
+    parser.add_argument("--jmmvm", type=Path, required=True)
+    parser.add_argument("--jdk", type=Path, required=True)
+    parser.add_argument("--classes", type=Path, required=True, help="where the group is compiled to")
+    parser.add_argument("--gc-stress", action="store_true", help="also run under --gc-stress")
+    options = parser.parse_args()
+    jdk = Jdk(options.jdk)
+
+    # Tests run in parallel. The first of a group compiles it while the others wait.
+    options.classes.parent.mkdir(parents=True, exist_ok=True)
+    with options.classes.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        group = compile_group(options.source.parent, options.classes, jdk, options.jmmvm)
+    program = next(each for each in group if each.name == options.source.stem)
+
+    expected = expected_run(program, jdk)
+    modes: list[list[str]] = [[], ["--gc-stress"]] if options.gc_stress else [[]]
+    results = [passes(program, expected, [str(options.jmmvm), f"--engine={engine}", *mode])
+               for engine in program.words("engines") or ENGINES for mode in modes]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
