@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <memory>
 
+#include "cli/lock_views/lock_views.h"
 #include "interp/switch_engine.h"
 #include "jit/template_engine.h"
 #include "runtime/engine.h"
@@ -14,6 +15,7 @@ namespace jmmvm {
 void launch_vm(const Settings& settings, const std::function<int(JavaThread&)>& body) {
     std::fflush(stdout);  // Java code writes past C's buffer.
     set_vm_options(settings.vm);
+    attach_lock_views(settings.vm);
     const std::unique_ptr<Engine> engine =
         settings.engine == EngineKind::kSwitch ? make_switch_engine() : make_template_engine();
     run_vm(*engine, hardware_scheduler(), body);

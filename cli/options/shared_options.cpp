@@ -218,7 +218,7 @@ constexpr auto kTrace = std::to_array<Option>({
          parse_choice(topic, "locks");
          s.vm.locks.trace = true;
      }},
-    {"--trace-filter", kValue, "CLASSES", "trace objects of these classes only, as in Account,java.util.*",
+    {"--trace-filter", kValue, "CLASSES", "only these classes, as in Account,java.util.*; +CLASS adds, -CLASS omits",
      kInBriefHelp,
      [](Settings& s, Value patterns) {
          for (const Value pattern : split(patterns, ',')) s.vm.trace_filter.emplace_back(pattern);

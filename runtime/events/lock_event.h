@@ -37,7 +37,7 @@ enum class LockAction : uint8_t {
     kHeldBiasRenewed,  // A bulk rebias gives the new epoch to an object that `other` holds.
     kHeldBiasRevoked,  // A bulk revoke turns what `other` holds into a thin lock.
 
-    kThinSpin,  // `count` tries on a thin lock that another thread holds; `after` is what it found in the end.
+    kThinSpin,  // `count` tries on a thin lock that another thread holds, until it `was_released` or in vain.
     kInflated,  // `hash` is the one that moved into the monitor, if any.
     kDeflated,
     kHashed,   // `hash` is new.
@@ -66,6 +66,7 @@ struct LockEvent {
     JavaThread* other = nullptr;
     int64_t count = 0;
     int64_t nanos = 0;
+    bool was_released = false;
 
     bool is_entry() const { return action <= LockAction::kMonitorEntryAfterPark; }
 };

@@ -10,7 +10,6 @@
 #include "runtime/locks/header_change.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/threads/lifecycle.h"
-#include "runtime/threads/safepoint.h"
 #include "runtime/vm_options.h"
 #include "vm/support/check.h"
 
@@ -27,13 +26,6 @@ bool is_valid_bias(const Object* object, MarkWord mark) {
 MarkWord without_bias(MarkWord mark) { return MarkWord::unlocked().with_age(mark.age()); }
 
 // ---- Revoking one bias ----
-
-// Null if the owner has ended.
-JavaThread* find_bias_owner(const LockedThreads& threads, MarkWord mark) {
-    const auto all = threads.all();
-    const auto owner = std::ranges::find(all, mark.bias_owner(), &JavaThread::bias_token);
-    return owner == all.end() ? nullptr : *owner;
-}
 
 // Rewrites the stopped owner's records as if it had taken a thin lock all along, and returns the header to match.
 MarkWord convert_to_thin(JavaThread* owner, const Object* object, MarkWord mark) {
@@ -181,6 +173,12 @@ void switch_biasing_on_after_delay(JavaThread& thread) {
 }
 
 }  // namespace
+
+JavaThread* find_bias_owner(const LockedThreads& threads, MarkWord mark) {
+    const auto all = threads.all();
+    const auto owner = std::ranges::find(all, mark.bias_owner(), &JavaThread::bias_token);
+    return owner == all.end() ? nullptr : *owner;
+}
 
 bool try_take_bias(JavaThread& thread, Object* object, MarkWord mark) {
     const MarkWord prototype = prototype_of(object);

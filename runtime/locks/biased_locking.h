@@ -12,6 +12,7 @@
 
 #include "runtime/events/lock_event.h"
 #include "runtime/handles.h"
+#include "runtime/threads/safepoint.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm {
@@ -25,6 +26,9 @@ inline MarkWord prototype_of(const Object* object) {
 inline bool is_biased_to(const JavaThread& thread, const Object* object, MarkWord mark) {
     return mark.has_bias_pattern() && mark.with_age(0).bits() == (prototype_of(object).bits() | thread.bias_token);
 }
+
+// Null if the bias is anonymous or its owner has ended.
+JavaThread* find_bias_owner(const LockedThreads& threads, MarkWord mark);
 
 // For a header with the bias pattern that is not biased to this thread. Takes the bias if it is anonymous or out of
 // date; the thread has then entered. Reaches no safepoint.

@@ -33,8 +33,8 @@ bool spin_on_thin_lock(JavaThread& thread, Handle<> object, MarkWord mark) {
                          .thread = &thread,
                          .object = object.get(),
                          .before = mark,
-                         .after = found,
-                         .count = tries});
+                         .count = tries,
+                         .was_released = found.is_unlocked()});
     return found.is_unlocked();
 }
 

@@ -6,13 +6,12 @@
 #include <array>
 #include <cstdio>
 
-#include "runtime/classes/class_loader.h"
 #include "runtime/memory/heap_statistics.h"
 #include "runtime/memory/pending_references.h"
+#include "runtime/memory/reachability.h"
 #include "runtime/memory/root_tables.h"
 #include "runtime/memory/stress_schedule.h"
 #include "runtime/memory/vm_heap.h"
-#include "runtime/stack_walk.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/scheduler.h"
 #include "runtime/vm_options.h"
@@ -54,13 +53,7 @@ public:
         measure(CollectionKind::kFull, [&] { vm_heap().collect_fully(*this, soft, wanted); });
     }
 
-    void visit_strong(RootVisitor& visitor) override {
-        for (JavaThread* thread : threads_.all()) visit_thread_roots(*thread, visitor);
-        for (Class* klass = newest_class(); klass != nullptr; klass = klass->previously_loaded) {
-            visitor.visit(klass->mirror);
-        }
-        visit_global_roots(visitor);
-    }
+    void visit_strong(RootVisitor& visitor) override { visit_strong_roots(threads_, visitor); }
 
     void visit_weak(RootVisitor& visitor) override { visit_weak_roots(visitor); }
 

@@ -1,0 +1,157 @@
+// Reads the stopped threads into a snapshot, and finds the deadlocks in one.
+#include "runtime/locks/thread_snapshot.h"
+
+#include <algorithm>
+#include <ranges>
+#include <unordered_map>
+
+#include "runtime/known.h"
+#include "runtime/locks/jni_monitors.h"
+#include "runtime/locks/lock_holder.h"
+#include "runtime/locks/monitor.h"
+#include "runtime/memory/global_roots.h"
+#include "runtime/memory/reachability.h"
+#include "runtime/stack_walk.h"
+
+namespace jmmvm {
+namespace {
+
+constexpr std::string_view kSynchronizerName = "java/util/concurrent/locks/AbstractOwnableSynchronizer";
+const KnownClass kSynchronizer{kSynchronizerName};
+const KnownField<Object*> kSynchronizerOwner{kSynchronizerName, "exclusiveOwnerThread"};
+const KnownField<Object*> kParkBlocker{"java/lang/Thread", "parkBlocker"};
+
+}  // namespace
+
+// Lives only while the world is stopped, when raw references stay good.
+class ThreadSnapshot::Reader {
+public:
+    Reader(ThreadSnapshot& snapshot, const LockedThreads& threads, SnapshotOptions options)
+        : snapshot_(snapshot), threads_(threads), options_(options) {}
+
+    void read_all() {
+        std::vector<const JavaThread*> visible;
+        for (const JavaThread* thread : threads_.all()) {
+            if (thread->thread_object != nullptr) visible.push_back(thread);
+        }
+        snapshot_.threads_.resize(visible.size());
+        for (size_t i = 0; i < visible.size(); ++i) states_[visible[i]->thread_object] = &snapshot_.threads_[i];
+        for (size_t i = 0; i < visible.size(); ++i) read(*visible[i], snapshot_.threads_[i]);
+        if (options_.find_synchronizers && synchronizer_class_ != nullptr) read_owned_synchronizers();
+    }
+
+private:
+    Handle<> keep(Object* object) { return Handle<>(snapshot_.roots_.emplace_back(add_global_root(object))); }
+
+    ThreadState* state_of(const Object* thread_object) const {
+        const auto found = states_.find(thread_object);
+        return found == states_.end() ? nullptr : found->second;
+    }
+
+    ThreadState* owner_of_synchronizer(const Object* object) const {
+        if (synchronizer_class_ == nullptr || !is_instance_of(object, *synchronizer_class_)) return nullptr;
+        return state_of(kSynchronizerOwner.get(object));
+    }
+
+    void read(const JavaThread& thread, ThreadState& state) {
+        state.thread_object = keep(thread.thread_object);
+        state.id = thread_id(thread);
+        state.name = thread_name(thread);
+        state.status = thread_status(thread);
+        state.is_daemon = thread.is_daemon;
+        state.os_thread_id = thread.os_thread_id;
+        state.contention = thread.contention;
+        state.stack = capture_stack(thread, options_.max_stack_depth);
+        read_awaited(thread, state);
+        read_held_monitors(thread, state);
+    }
+
+    void read_awaited(const JavaThread& thread, ThreadState& state) {
+        const Monitor* entering = thread.entering_monitor;
+        const Monitor* waiting = thread.waiting_monitor;
+        if (entering != nullptr || waiting != nullptr) {
+            const LockWait blocked = waiting != nullptr ? LockWait::kReentering : LockWait::kEntering;
+            state.wait = entering != nullptr ? blocked : LockWait::kWaiting;
+            state.awaited = keep((entering != nullptr ? entering : waiting)->object());
+            const JavaThread* holder = find_lock_holder(threads_, state.awaited.get());
+            if (holder != nullptr) state.awaited_owner = state_of(holder->thread_object);
+        } else if (state.status == ThreadStatus::kParked || state.status == ThreadStatus::kTimedParked) {
+            Object* blocker = kParkBlocker.get(thread.thread_object);
+            if (blocker == nullptr) return;
+            state.wait = LockWait::kParked;
+            state.awaited = keep(blocker);
+            state.awaited_owner = owner_of_synchronizer(blocker);
+        }
+    }
+
+    // Records and frames are in the same order, so one walk down both finds each record's depth.
+    void read_held_monitors(const JavaThread& thread, ThreadState& state) {
+        const Object* given_up = thread.waiting_monitor != nullptr ? state.awaited.get() : nullptr;
+        const auto add = [&](Object* object, int32_t depth) {
+            const bool is_in_stack = depth < static_cast<int32_t>(state.stack.size());
+            if (object != nullptr && object != given_up && is_in_stack) state.monitors.push_back({keep(object), depth});
+        };
+        JavaFrames::Iterator frame = JavaFrames(thread).begin();
+        int32_t depth = 0;
+        for (const LockRecord& record : std::views::reverse(thread.locks.records())) {
+            for (; record.frame != nullptr && frame != JavaFrames::end() && &*frame != record.frame; ++frame) {
+                if (!(*frame).method->is_hidden()) ++depth;
+            }
+            add(record.object, record.frame != nullptr ? depth : -1);
+        }
+        for (Object* object : jni_locked_objects(thread)) add(object, -1);
+    }
+
+    // Nothing leads from a thread to the ReentrantLocks that it holds.
+    void read_owned_synchronizers() {
+        for_each_reachable_object(threads_, [this](Object* object) {
+            if (ThreadState* owner = owner_of_synchronizer(object)) owner->synchronizers.push_back(keep(object));
+        });
+    }
+
+    ThreadSnapshot& snapshot_;
+    const LockedThreads& threads_;
+    SnapshotOptions options_;
+    const Class* synchronizer_class_ = kSynchronizer.if_loaded();
+    std::unordered_map<const Object*, ThreadState*> states_;  // By Thread object.
+};
+
+ThreadSnapshot::ThreadSnapshot(JavaThread& thread, SnapshotOptions options) {
+    const LockedThreads threads(thread);
+    const WorldStop world(threads);
+    Reader(*this, threads, options).read_all();
+}
+
+ThreadSnapshot::~ThreadSnapshot() {
+    for (Object** root : roots_) remove_global_root(root);
+}
+
+const ThreadState* ThreadSnapshot::find(int64_t id) const {
+    const auto found = std::ranges::find(threads_, id, &ThreadState::id);
+    return found == threads_.end() ? nullptr : &*found;
+}
+
+// A thread waits for at most one other. So follow the chain from each thread not yet seen: if it comes back to a thread
+// of the same walk, the walk ends in a cycle.
+std::vector<DeadlockCycle> ThreadSnapshot::deadlocks(bool with_synchronizers) const {
+    const auto blocker_of = [&](const ThreadState& thread) -> const ThreadState* {
+        const bool needs_lock = thread.wait == LockWait::kEntering || thread.wait == LockWait::kReentering ||
+                                (with_synchronizers && thread.wait == LockWait::kParked);
+        return needs_lock ? thread.awaited_owner : nullptr;
+    };
+    std::vector<DeadlockCycle> cycles;
+    std::vector<bool> is_seen(threads_.size());
+    for (const ThreadState& start : threads_) {
+        DeadlockCycle walk;
+        const ThreadState* next = &start;
+        for (; next != nullptr && !is_seen[next - threads_.data()]; next = blocker_of(*next)) {
+            is_seen[next - threads_.data()] = true;
+            walk.push_back(next);
+        }
+        const auto cycle_start = std::ranges::find(walk, next);
+        if (cycle_start != walk.end()) cycles.emplace_back(cycle_start, walk.end());
+    }
+    return cycles;
+}
+
+}  // namespace jmmvm

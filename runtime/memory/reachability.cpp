@@ -1,0 +1,57 @@
+// Eden cannot be walked from one object to the next, so finding objects means following references from the roots.
+#include "runtime/memory/reachability.h"
+
+#include <vector>
+
+#include "runtime/classes/class_loader.h"
+#include "runtime/memory/root_tables.h"
+#include "runtime/memory/vm_heap.h"
+#include "runtime/stack_walk.h"
+#include "runtime/threads/safepoint.h"
+#include "vm/heap/heap.h"
+#include "vm/heap/live_map.h"
+#include "vm/heap/reference_slots.h"
+#include "vm/heap/root_visitor.h"
+
+namespace jmmvm {
+namespace {
+
+class Search final : public RootVisitor {
+public:
+    void visit(Object*& root) override { reach(root); }
+
+    void finish(const std::function<void(Object*)>& show) {
+        while (!pending_.empty()) {
+            Object* object = pending_.back();
+            pending_.pop_back();
+            show(object);
+            for_each_slot(object, [this](CompressedRef& slot) { reach(decompress(slot)); });
+        }
+    }
+
+private:
+    void reach(Object* object) {
+        if (object != nullptr && seen_.try_mark(object)) pending_.push_back(object);
+    }
+
+    LiveMap seen_{vm_heap().generations().region};
+    std::vector<Object*> pending_;
+};
+
+}  // namespace
+
+void visit_strong_roots(const LockedThreads& threads, RootVisitor& visitor) {
+    for (JavaThread* thread : threads.all()) visit_thread_roots(*thread, visitor);
+    for (Class* klass = newest_class(); klass != nullptr; klass = klass->previously_loaded) {
+        visitor.visit(klass->mirror);
+    }
+    visit_global_roots(visitor);
+}
+
+void for_each_reachable_object(const LockedThreads& threads, const std::function<void(Object*)>& visit) {
+    Search search;
+    visit_strong_roots(threads, search);
+    search.finish(visit);
+}
+
+}  // namespace jmmvm

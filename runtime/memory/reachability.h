@@ -1,0 +1,17 @@
+// What keeps objects alive, and which objects that reaches. The world must be stopped.
+#pragma once
+
+#include <functional>
+
+namespace jmmvm {
+
+class LockedThreads;
+class Object;
+class RootVisitor;
+
+void visit_strong_roots(const LockedThreads& threads, RootVisitor& visitor);
+
+// Shows each object once, the referents of References too. Unlike a collection it changes no object.
+void for_each_reachable_object(const LockedThreads& threads, const std::function<void(Object*)>& visit);
+
+}  // namespace jmmvm
