@@ -1,0 +1,59 @@
+// The VM itself opens only libjava. The class library loads every other library, and is asked for their symbols.
+#include "runtime/jni/native_lookup.h"
+
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include <cstdio>
+#include <cstdlib>
+
+#include "runtime/calls.h"
+#include "runtime/classes/class_loader.h"
+#include "runtime/exceptions.h"
+#include "runtime/jni/jni_calls.h"
+#include "runtime/jni/native_names.h"
+#include "runtime/strings.h"
+#include "runtime/vm_options.h"
+
+namespace jmmvm {
+namespace {
+
+const KnownMethod kFindNative{"java/lang/ClassLoader", "findNative", "(Ljava/lang/ClassLoader;Ljava/lang/String;)J"};
+
+void* core_library = nullptr;
+
+Result<void*> find_in_loader(JavaThread& thread, const ClassLoader& loader, const std::string& symbol) {
+    const Result<Object*> name = new_string(thread, symbol);
+    if (!name) return kThrown;
+    const Result<int64_t> address = call<int64_t>(thread, kFindNative, loader.object(), Rooted<>(thread, *name));
+    if (!address) return kThrown;
+    return reinterpret_cast<void*>(*address);
+}
+
+Result<void*> find_symbol(JavaThread& thread, const ClassLoader& loader, const std::string& symbol) {
+    void* function = loader.is_boot() ? dlsym(core_library, symbol.c_str()) : nullptr;
+    if (function != nullptr) return function;
+    return find_in_loader(thread, loader, symbol);
+}
+
+}  // namespace
+
+void load_core_native_library(JavaThread& /*thread*/) {
+    const std::string path = vm_options().java_home + "/lib/libjava.so";
+    core_library = dlopen(path.c_str(), RTLD_LAZY);
+    if (core_library == nullptr) {
+        fmt::print(stderr, "jmmvm: cannot load the JDK's core library: {}\n", dlerror());
+        std::_Exit(EXIT_FAILURE);
+    }
+}
+
+Result<void*> find_jni_function(JavaThread& thread, const Method& method) {
+    const Class& holder = *method.holder;
+    Result<void*> function = find_symbol(thread, *holder.loader, short_jni_name(holder.name, method.name()));
+    if (!function || *function != nullptr) return function;
+    function = find_symbol(thread, *holder.loader, long_jni_name(holder.name, method.name(), method.descriptor()));
+    if (!function || *function != nullptr) return function;
+    return throw_new(thread, kUnsatisfiedLinkError, fmt::format("'{}'", method.source_signature()));
+}
+
+}  // namespace jmmvm
