@@ -36,7 +36,7 @@ Result<> define(JavaThread& thread, Object* module_object, bool is_open, const O
         if ((package == "java" || package.starts_with("java/")) && !loader.is_privileged()) {
             return throw_new(thread, kIllegalArgumentException,
                              fmt::format("Class loader (instance of): {} tried to define prohibited package name: {}",
-                                         loader.object()->klass().external_name(), to_external_name(package)));
+                                         loader.description(), to_external_name(package)));
         }
     }
     NamedModule module{to_modified_utf8(kModuleName.get(module_object)),

@@ -12,8 +12,10 @@ bool Method::can_be_overridden() const {
 }
 
 bool Method::is_hidden() const {
-    // An abstract method has a frame only while it throws AbstractMethodError on its caller's behalf.
-    if (holder->is_hidden || kind == MethodKind::kLinker || flags.is_abstract()) return true;
+    // C++ that stands in for an abstract method throws on its caller's behalf. Where it stands in for bytecode, it runs
+    // that bytecode to throw.
+    const bool is_stand_in = kind == MethodKind::kNative && !flags.is_native();
+    if (holder->is_hidden || kind == MethodKind::kLinker || is_stand_in) return true;
     return holder->is_trusted && has_annotation(holder->pool(), info->attributes, kHiddenAnnotation);
 }
 
