@@ -8,6 +8,7 @@ namespace jmmvm {
 std::span<const Command* const> all_commands() {
     static constexpr std::array kCommands = {
         &kRunCommand,
+        &kLayoutCommand,
     };
     return kCommands;
 }

@@ -25,5 +25,6 @@ struct Command {
 std::span<const Command* const> all_commands();
 
 extern const Command kRunCommand;
+extern const Command kLayoutCommand;
 
 }  // namespace jmmvm

@@ -181,6 +181,13 @@ constexpr auto kProgram = std::to_array<Option>({
      [](Settings& s, Value) { define_property(s, "sun.java.launcher.diag=true"); }},
 });
 
+void set_stress_interval(Settings& settings, Value value) {
+    const int64_t interval = parse_scaled_number(value);
+    if (interval < 1 || interval > INT32_MAX) throw UsageError("expected a positive number of allocations");
+    settings.vm.memory.gc_stress = true;
+    settings.vm.memory.gc_stress_interval = static_cast<uint32_t>(interval);
+}
+
 constexpr std::string_view kEngines = "template|switch";
 
 constexpr auto kVm = std::to_array<Option>({
@@ -200,6 +207,8 @@ constexpr auto kVm = std::to_array<Option>({
      apply_vm_flag},
     {"--gc-stress", kNothing, "", "collect as often as is practical, to test the VM", kInFullHelp,
      [](Settings& s, Value) { s.vm.memory.gc_stress = true; }},
+    {"--gc-stress-every", kValue, "N", "collect at every Nth allocation, however slow that is", kInFullHelp,
+     set_stress_interval},
     {"-verbose", kSuffix, "[:class|:gc]", "log class loading or collections", kInFullHelp, set_verbose},
     {"-Xlog", kSuffix, ":gc|:class+load", "the same", kInFullHelp, set_log},
     {"-Xcomp", kNothing, "", "there is no compiler: listings show the interpreter's templates", kInFullHelp,

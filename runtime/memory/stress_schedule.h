@@ -1,6 +1,6 @@
 // When --gc-stress collects. A stale reference shows only if a collection falls on the very allocation that follows
 // it, so the more often the better; but a program that allocates gigabytes must end too. So it starts at every chance
-// and eases off as the work adds up. --gc-stress=N collects at every Nth allocation, however long that takes.
+// and eases off as the work adds up. --gc-stress-every=N collects at every Nth allocation, however slowly.
 #pragma once
 
 #include <atomic>

@@ -1,0 +1,157 @@
+// jmmvm layout: where the header and each field lie in an object. The classes are loaded by a booted VM, so that they
+// get the very offsets that a program would see, but they are not initialised: none of their code runs.
+#include <fmt/core.h>
+
+#include <array>
+#include <charconv>
+
+#include "cli/commands/command.h"
+#include "cli/errors.h"
+#include "cli/launch.h"
+#include "cli/target.h"
+#include "runtime/calls.h"
+#include "runtime/classes/core_classes.h"
+#include "runtime/classes/layout_report.h"
+#include "runtime/classes/loading.h"
+#include "runtime/exceptions.h"
+#include "vm/support/unicode.h"
+
+namespace jmmvm {
+namespace {
+
+const KnownMethod kSystemClassLoader{"java/lang/ClassLoader", "getSystemClassLoader", "()Ljava/lang/ClassLoader;"};
+
+// A type as the user names it: "Point", "long[10]", "java.lang.String[3][]".
+struct TypeName {
+    std::string element;
+    uint32_t dimensions = 0;
+    int32_t length = 0;  // Of the outermost array.
+};
+
+TypeName parse_type_name(std::string_view text) {
+    constexpr uint32_t kMostDimensions = 255;  // JVMS 4.3.2
+    const size_t bracket = text.find('[');
+    if (bracket == std::string_view::npos || text.ends_with(".java") || text.ends_with(".class")) {
+        return {std::string(text)};
+    }
+    TypeName type{std::string(text.substr(0, bracket)), 1};
+    const char* end = text.data() + text.size();
+    const auto [after_length, error] = std::from_chars(text.data() + bracket + 1, end, type.length);
+    if (error == std::errc::result_out_of_range) throw UsageError(fmt::format("{}: no array is that long", text));
+    std::string_view rest(after_length, end);
+    for (; rest.starts_with("]["); rest.remove_prefix(2)) ++type.dimensions;
+    if (bracket == 0 || rest != "]" || type.length < 0 || type.dimensions > kMostDimensions) {
+        throw UsageError(fmt::format("{}: write an array as in int[10] or java.lang.String[3][]", text));
+    }
+    return type;
+}
+
+Class* find_primitive(std::string_view name) {
+    for (const char descriptor : std::string_view("ZBCSIJFD")) {
+        Class& klass = primitive_class(static_cast<BasicType>(descriptor));
+        if (klass.name == name) return &klass;
+    }
+    return nullptr;
+}
+
+// What source code may mean by the name: "Outer.Inner" is Outer$Inner, and "String" is in java.lang.
+std::vector<std::string> internal_names_for(const std::string& name) {
+    std::string internal = to_internal_name(encode_modified_utf8(decode_utf8(name)));
+    std::vector<std::string> names{internal};
+    for (size_t slash = internal.rfind('/'); slash != std::string::npos; slash = internal.rfind('/')) {
+        internal[slash] = '$';
+        names.push_back(internal);
+    }
+    names.push_back("java/lang/" + internal);
+    return names;
+}
+
+// Null if there is no such class.
+Result<Class*> find_class(JavaThread& thread, const std::string& name) {
+    if (Class* primitive = find_primitive(name)) return primitive;
+    const Result<Object*> loader_object = call<Object*>(thread, kSystemClassLoader);
+    if (!loader_object) return kThrown;
+    ClassLoader& loader = ClassLoader::of(*loader_object);
+    for (const std::string& candidate : internal_names_for(name)) {
+        const Result<Class*> klass = try_load_class(thread, loader, candidate);
+        if (klass && *klass != nullptr) return klass;
+        if (!klass && !is_pending(thread, kClassNotFoundException)) return kThrown;
+        take_pending_exception(thread);
+    }
+    return nullptr;
+}
+
+bool print_layout(JavaThread& thread, const TypeName& type) {
+    Result<Class*> klass = find_class(thread, type.element);
+    if (klass && *klass == nullptr) {
+        print_notice(fmt::format("class {} was not found in the JDK or on the class path (-cp)", type.element));
+        return false;
+    }
+    for (uint32_t i = 0; klass && i < type.dimensions; ++i) klass = array_class_of(thread, **klass);
+    if (!klass) {
+        const std::string reason = describe_exception(take_pending_exception(thread));
+        print_notice(fmt::format("class {} cannot be loaded: {}", type.element, reason));
+        return false;
+    }
+    if (klass->is_primitive()) {
+        fmt::print("{}: a primitive of size {}, with no header\n", type.element, size_in_heap(klass->element_type));
+    } else if (klass->is_interface() && !klass->is_array()) {
+        fmt::print("{}: an interface, with no instances of its own\n", type.element);
+    } else {
+        fmt::print("{}", describe_layout(**klass, type.length));
+    }
+    return true;
+}
+
+// The first operand decides the class path. A source file stands for all its classes, unless others are named after it.
+std::vector<TypeName> types_to_show(Settings& settings) {
+    if (settings.operands.empty() || settings.operands.front().empty()) {
+        throw UsageError("name a class, an array type such as int[10], or a .java file");
+    }
+    std::vector<TypeName> types;
+    types.reserve(settings.operands.size());
+    for (const std::string& operand : settings.operands) types.push_back(parse_type_name(operand));
+    const Target target = resolve_target(settings, types.front().element);
+    if (target.source_path.empty()) {
+        types.front().element = target.class_name;
+    } else if (types.erase(types.begin()); types.empty()) {
+        for (const std::string& name : target.classes) types.push_back({name});
+    }
+    return types;
+}
+
+int layout(Settings& settings) {
+    const std::vector<TypeName> types = types_to_show(settings);
+    launch_vm(settings, [&](JavaThread& thread) {
+        for (const TypeName& type : types) {
+            if (&type != &types.front()) fmt::print("\n");
+            if (!print_layout(thread, type)) return CommandError::kExitStatus;
+        }
+        return 0;
+    });
+}
+
+constexpr std::array kGroups = {&kLookupOptions, &kVmOptions, &kGeneralOptions};
+
+}  // namespace
+
+constinit const Command kLayoutCommand = {
+    .name = "layout",
+    .operands = "(CLASS | File.java | File.class | TYPE[LENGTH]) [CLASS...]",
+    .summary = "show an object's header, field offsets, gaps and cache lines",
+    .details =
+        R"(Shows where the header and each field lie in an object, as in 64-bit HotSpot 17. No code of the class runs.
+A source file stands for all its classes, unless some are named after it. The 64-byte lines are counted from the
+start of the object, which may lie anywhere in a cache line; the notes on volatile fields allow for that.
+
+Examples:
+  jmmvm layout java.util.HashMap 'long[10]'
+  jmmvm layout Counters.java Counters.Padded
+  jmmvm layout -XX:-RestrictContended -cp out com.example.Queue
+)",
+    .option_groups = kGroups,
+    .runs_program = false,
+    .run = layout,
+};
+
+}  // namespace jmmvm
