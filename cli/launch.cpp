@@ -4,6 +4,7 @@
 #include <cstdio>
 #include <memory>
 
+#include "cli/assembly_output.h"
 #include "cli/lock_views/lock_views.h"
 #include "interp/switch_engine.h"
 #include "jit/template_engine.h"
@@ -18,6 +19,7 @@ void launch_vm(const Settings& settings, const std::function<int(JavaThread&)>& 
     attach_lock_views(settings.vm);
     const std::unique_ptr<Engine> engine =
         settings.engine == EngineKind::kSwitch ? make_switch_engine() : make_template_engine();
+    arrange_assembly_output(settings);
     run_vm(*engine, hardware_scheduler(), body);
 }
 

@@ -9,6 +9,7 @@ std::span<const Command* const> all_commands() {
     static constexpr std::array kCommands = {
         &kRunCommand,
         &kLayoutCommand,
+        &kAsmCommand,
     };
     return kCommands;
 }

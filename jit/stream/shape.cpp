@@ -43,6 +43,15 @@ constexpr Layout layout_of(Operation operation) {
 
 }  // namespace
 
+Shape branch_shape(Opcode opcode) {
+    Opcode family = Opcode::ifeq;
+    for (const Opcode first : {Opcode::if_icmpeq, Opcode::if_acmpeq, Opcode::ifnull}) {
+        if (opcode >= first) family = first;
+    }
+    return {kBranch, family, type_of_letter(opcode_info(opcode).pops.front()),
+            static_cast<Variant>(opcode_distance(family, opcode))};
+}
+
 bool Shape::has_result() const { return layout_of(operation).has_result; }
 
 uint32_t Shape::length() const {

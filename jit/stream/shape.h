@@ -177,6 +177,14 @@ constexpr bool is_floating(BasicType type) { return type == BasicType::kFloat ||
 // The element types of iaload to saload, and of iastore to sastore.
 inline constexpr std::string_view kElementTypes = "IJFDLBCS";
 
+constexpr BasicType element_type_of(Opcode opcode) {
+    const Opcode first = is_array_load(opcode) ? Opcode::iaload : Opcode::iastore;
+    return static_cast<BasicType>(kElementTypes[opcode_distance(first, opcode)]);
+}
+
+// For ifeq to if_acmpne, ifnull and ifnonnull; without the operands.
+Shape branch_shape(Opcode opcode);
+
 // A letter of OpcodeInfo::pops or pushes.
 constexpr BasicType type_of_letter(char letter) {
     return letter == 'A' ? BasicType::kReference : static_cast<BasicType>(letter);

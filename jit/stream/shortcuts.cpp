@@ -22,9 +22,9 @@ constexpr std::string_view kMath = "java/lang/Math";
 constexpr std::string_view kString = "java/lang/String";
 
 constexpr auto kIntrinsics = std::to_array<Intrinsic>({
-    {kUnsafe, "loadFence", "()V", kLoadFence},
-    {kUnsafe, "storeFence", "()V", kStoreFence},
-    {kUnsafe, "fullFence", "()V", kFullFence},
+    {kUnsafe, "loadFence", "()V", kLoadFence, kVoid, true},
+    {kUnsafe, "storeFence", "()V", kStoreFence, kVoid, true},
+    {kUnsafe, "fullFence", "()V", kFullFence, kVoid, true},
     {kMath, "sqrt", "(D)D", kSquareRoot, kDouble},
     {"java/lang/StrictMath", "sqrt", "(D)D", kSquareRoot, kDouble},
     {kMath, "abs", "(I)I", kAbsolute, kInt},
@@ -50,14 +50,14 @@ constexpr auto kIntrinsics = std::to_array<Intrinsic>({
     {"java/util/Objects", "requireNonNull", "(Ljava/lang/Object;)Ljava/lang/Object;", kRequireNonNull},
     {"java/util/Objects", "checkIndex", "(II)I", kCheckIndex},
     {"java/lang/Thread", "currentThread", "()Ljava/lang/Thread;", kCurrentThread},
-    {"java/lang/Object", "getClass", "()Ljava/lang/Class;", kGetClass},
-    {"java/lang/Object", "hashCode", "()I", kIdentityHash},
+    {"java/lang/Object", "getClass", "()Ljava/lang/Class;", kGetClass, kVoid, true},
+    {"java/lang/Object", "hashCode", "()I", kIdentityHash, kVoid, true},
     {"java/lang/System", "identityHashCode", "(Ljava/lang/Object;)I", kIdentityHash},
-    {"java/lang/Class", "cast", "(Ljava/lang/Object;)Ljava/lang/Object;", kClassCast},
-    {"java/lang/Class", "isInstance", "(Ljava/lang/Object;)Z", kClassIsInstance},
-    {kString, "length", "()I", kStringLength},
-    {kString, "charAt", "(I)C", kStringCharAt},
-    {kString, "hashCode", "()I", kStringHash},
+    {"java/lang/Class", "cast", "(Ljava/lang/Object;)Ljava/lang/Object;", kClassCast, kVoid, true},
+    {"java/lang/Class", "isInstance", "(Ljava/lang/Object;)Z", kClassIsInstance, kVoid, true},
+    {kString, "length", "()I", kStringLength, kVoid, true},
+    {kString, "charAt", "(I)C", kStringCharAt, kVoid, true},
+    {kString, "hashCode", "()I", kStringHash, kVoid, true},
 });
 
 Word string_offsets(const Class& string) {
@@ -203,7 +203,7 @@ std::optional<Shortcut> find_trivial_body(const Method& method) {
 
 }  // namespace
 
-std::optional<Shortcut> find_shortcut(Method& method) {
+std::optional<Shortcut> find_shortcut(const Method& method) {
     if (method.flags.is_synchronized() || method.kind == MethodKind::kLinker) return std::nullopt;
     if (const std::optional<Shortcut> intrinsic = find_intrinsic(method)) return intrinsic;
     if (method.kind == MethodKind::kNative) {
@@ -211,10 +211,7 @@ std::optional<Shortcut> find_shortcut(Method& method) {
         if (!native.is_leaf) return std::nullopt;
         return Shortcut{kLeafNative, kVoid, low_address(reinterpret_cast<const void*>(native.function))};
     }
-    const std::optional<Shortcut> trivial = find_trivial_body(method);
-    // A listing of the program's methods should have this one too, though it never gets a frame.
-    if (trivial && is_program_class(*method.holder)) translated(method);
-    return trivial;
+    return is_kept_whole(method) ? std::nullopt : find_trivial_body(method);
 }
 
 std::span<const Intrinsic> library_intrinsics() { return kIntrinsics; }

@@ -18,7 +18,7 @@ struct Shortcut {
 };
 
 // Resolves and loads nothing.
-std::optional<Shortcut> find_shortcut(Method& method);
+std::optional<Shortcut> find_shortcut(const Method& method);
 
 // A method of the JDK for which the interpreter has machine code of its own.
 struct Intrinsic {
@@ -27,6 +27,7 @@ struct Intrinsic {
     std::string_view descriptor;
     Variant variant;
     BasicType type = BasicType::kVoid;
+    bool has_receiver = false;
 };
 
 // All but Unsafe's accessors, which are many and follow a pattern.

@@ -11,6 +11,7 @@ namespace jmmvm {
 namespace {
 
 Mutex mutex;
+std::function<bool(const Method&)> is_listed;
 std::atomic<Stream*> newest = nullptr;
 
 bool is_translated(const Method& method) {
@@ -50,6 +51,10 @@ Stream& translated(Method& method) {
     }
     return Stream::of(method);
 }
+
+void keep_methods_whole(std::function<bool(const Method&)> is_chosen) { is_listed = std::move(is_chosen); }
+
+bool is_kept_whole(const Method& method) { return is_listed && is_listed(method); }
 
 Stream* newest_stream() { return newest.load(std::memory_order_acquire); }
 

@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <span>
 
 #include "jit/stream/shape.h"
@@ -62,6 +63,11 @@ Mutex& stream_mutex();
 // Translates the method unless that has been done. Reaches no safepoint.
 Stream& translated(Method& method);
 Stream* newest_stream();
+
+// For listings, which show a method one instruction at a time: the chosen ones neither form superinstructions nor, if
+// trivial, run in place in their callers.
+void keep_methods_whole(std::function<bool(const Method&)> is_chosen);
+bool is_kept_whole(const Method& method);
 
 // The offset of a slot from the start of its frame, which is how operands name it.
 constexpr Word slot_offset(uint32_t slot) { return static_cast<Word>(sizeof(Frame) + slot * sizeof(Slot)); }

@@ -9,8 +9,6 @@
 namespace jmmvm {
 namespace {
 
-bool is_enabled = true;
-
 bool has_countdown(const Shape& shape) {
     return shape.operation == Operation::kMethodEntry || shape.operation == Operation::kLoopHead;
 }
@@ -66,7 +64,7 @@ void form_superinstructions(const Frame& frame) {
         site.shape.variant = Variant::kPlain;
         stream.set_template(site, template_for(site.shape));
     }
-    if (!is_enabled) return;
+    if (is_kept_whole(*frame.method)) return;
     join_runs(stream, sites);
     stream.has_superinstructions = true;
 }
@@ -81,7 +79,5 @@ void restart_countdowns(Stream& stream) {
         stream.set_template(site, template_for(site.shape));
     }
 }
-
-void disable_superinstructions() { is_enabled = false; }
 
 }  // namespace jmmvm

@@ -19,7 +19,4 @@ void form_superinstructions(const Frame& frame);
 // Linking an instruction makes longer runs possible, so the stream warms up again. The caller holds stream_mutex().
 void restart_countdowns(Stream& stream);
 
-// Every instruction keeps its own template from now on, which is what listings of methods show.
-void disable_superinstructions();
-
 }  // namespace jmmvm

@@ -160,7 +160,8 @@ private:
         if (opcode == iinc) return increment(instruction);
         if (is_between(opcode, iadd, dcmpg)) return calculate(opcode);
         switch (info.flow) {
-            case Flow::kBranch: return branch(instruction);
+            case Flow::kBranch:
+                return emit_jump(branch_shape(opcode), pop_operands(opcode).all(), instruction.branch_target());
             case Flow::kGoto: return emit_jump({.operation = kGoto}, {}, instruction.branch_target());
             case Flow::kSwitch: return select_case(instruction.switch_table());
             case Flow::kReturn: return leave_method();
@@ -265,19 +266,6 @@ private:
         out_.emit(shape, operands.all(), {}, result_slot(info.pushed_slots));
     }
 
-    void branch(const Instruction& instruction) {
-        const Opcode opcode = instruction.opcode();
-        Opcode family = ifeq;
-        for (const Opcode first : {if_icmpeq, if_acmpeq, ifnull}) {
-            if (opcode >= first) family = first;
-        }
-        const Shape shape{.operation = kBranch,
-                          .opcode = family,
-                          .type = type_of_letter(instruction.info().pops.front()),
-                          .variant = static_cast<Variant>(opcode_distance(family, opcode))};
-        emit_jump(shape, pop_operands(opcode).all(), instruction.branch_target());
-    }
-
     void emit_jump(Shape shape, std::span<const Operand> operands, uint32_t target) {
         stack_.materialise_from(0);
         out_.emit(shape, operands);
@@ -335,8 +323,7 @@ private:
 
     void access_element(Opcode opcode) {
         const bool is_load = is_array_load(opcode);
-        Shape shape{.operation = is_load ? kArrayLoad : kArrayStore};
-        shape.type = static_cast<BasicType>(kElementTypes[opcode_distance(is_load ? iaload : iastore, opcode)]);
+        Shape shape{.operation = is_load ? kArrayLoad : kArrayStore, .type = element_type_of(opcode)};
         const Operands operands = pop_operands(opcode);
         if (is_load) return out_.emit(shape, operands.all(), {}, result_slot(slot_count(shape.type)));
         // With 0 or 1 to store, bastore need not ask whether the array is one of booleans.

@@ -54,8 +54,10 @@ const CodePiece& add_code(std::span<const uint8_t> code, const char* stub_name, 
     return space.pieces.back();
 }
 
+const std::deque<CodePiece>& all_pieces() { return code_space().pieces; }
+
 const CodePiece* piece_at(uintptr_t address) {
-    const std::deque<CodePiece>& pieces = code_space().pieces;
+    const std::deque<CodePiece>& pieces = all_pieces();
     const auto found = std::ranges::upper_bound(pieces, address, {}, &CodePiece::end);
     return found != pieces.end() && found->start <= address ? &*found : nullptr;
 }

@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <deque>
 #include <span>
 
 #include "jit/stream/shape.h"
@@ -42,6 +43,7 @@ struct CodePiece {
 Word next_code_address();
 const CodePiece& add_code(std::span<const uint8_t> code, const char* stub_name, const Run& run,
                           std::span<const Note> notes);
+const std::deque<CodePiece>& all_pieces();
 const CodePiece* piece_at(uintptr_t address);  // Null outside the generated code.
 std::span<const Note> notes_of(const CodePiece& piece);
 

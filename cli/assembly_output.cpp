@@ -1,0 +1,128 @@
+// Chooses the methods to list, and finds their source lines.
+#include "cli/assembly_output.h"
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <cstdio>
+#include <map>
+
+#include "cli/class_path.h"
+#include "cli/errors.h"
+#include "cli/files.h"
+#include "cli/source/encoding.h"
+#include "cli/text.h"
+#include "jit/listing/listings.h"
+#include "runtime/classes/class_loader.h"
+#include "vm/classfile/attributes.h"
+
+namespace jmmvm {
+namespace {
+
+// A pattern may leave out the package.
+bool matches_any(std::span<const std::string> patterns, const Method& method) {
+    const std::string name = fmt::format("{}::{}", method.holder->external_name(), method.name());
+    const std::string_view package = method.holder->package();
+    const char* simple_name = name.c_str() + (package.empty() ? 0 : package.size() + 1);
+    return std::ranges::any_of(patterns, [&](const std::string& pattern) {
+        const bool may_be_simple = is_program_class(*method.holder);
+        return fnmatch(pattern.c_str(), name.c_str(), 0) == 0 ||
+               (may_be_simple && fnmatch(pattern.c_str(), simple_name, 0) == 0);
+    });
+}
+
+bool is_chosen(const AssemblyOptions& options, const Method& method) {
+    if (method.holder->is_hidden) return false;
+    if (!options.print_patterns.empty()) {
+        // The JDK's methods are listed only if a pattern starts to name their class.
+        std::vector<std::string> patterns = options.print_patterns;
+        if (!is_program_class(*method.holder)) {
+            std::erase_if(patterns, [](const std::string& pattern) { return pattern.starts_with("*::"); });
+        }
+        return matches_any(patterns, method);
+    }
+    if (!options.only_patterns.empty()) return matches_any(options.only_patterns, method);
+    return is_program_class(*method.holder);
+}
+
+// Looks for each class's source beside the program, on the class path and in the current folder.
+class SourceFiles {
+public:
+    explicit SourceFiles(const Settings& settings)
+        : folders_(user_class_path(settings)), encoding_(settings.source_encoding) {
+        if (!settings.operands.empty()) folders_.insert(folders_.begin(), folder_of(settings.operands.front()));
+        folders_.emplace_back(".");
+    }
+
+    std::string operator()(const Class& klass, int32_t line) {
+        const auto [file, is_new] = lines_.try_emplace(&klass);
+        if (is_new && is_program_class(klass)) file->second = read_lines(klass);
+        const bool has_line = line >= 1 && static_cast<size_t>(line) <= file->second.size();
+        return has_line ? file->second[line - 1] : std::string();
+    }
+
+private:
+    std::vector<std::string> read_lines(const Class& klass) const {
+        const std::optional<std::string_view> name = source_file(*klass.file);
+        if (!name) return {};
+        for (const std::string& folder : folders_) {
+            for (const std::string& path :
+                 {fmt::format("{}/{}/{}", folder, klass.package(), *name), path_in(folder, *name)}) {
+                if (is_file(path)) return trimmed_lines(path);
+            }
+        }
+        return {};
+    }
+
+    std::vector<std::string> trimmed_lines(const std::string& path) const {
+        try {
+            const std::string text = decode_source(read_file(path), encoding_, path).utf8;
+            std::vector<std::string> lines;
+            for (std::string_view line : split(text, '\n')) {
+                line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
+                lines.emplace_back(line.substr(0, line.find('\r')));
+            }
+            return lines;
+        } catch (const CommandError& error) {
+            print_notice(fmt::format("the listing has no source text: {}", error.what()));
+            return {};
+        }
+    }
+
+    std::vector<std::string> folders_;
+    std::string encoding_;
+    std::map<const Class*, std::vector<std::string>> lines_;
+};
+
+void print_now(const std::string& text) {
+    std::fputs(text.c_str(), stdout);
+    std::fflush(stdout);
+}
+
+}  // namespace
+
+Syntax syntax_of(const Settings& settings) { return settings.assembly.intel_syntax ? Syntax::kIntel : Syntax::kAtt; }
+
+void arrange_assembly_output(const Settings& settings) {
+    const AssemblyOptions& assembly = settings.assembly;
+    const bool lists_methods = assembly.print_assembly || !assembly.print_patterns.empty();
+    if (!lists_methods && !assembly.print_interpreter) return;
+    if (settings.engine == EngineKind::kSwitch) {
+        return print_notice("the switch engine generates no code to print; use --engine=template");
+    }
+    if (assembly.print_interpreter) print_now(list_topics({}, syntax_of(settings)));
+    if (!lists_methods) return;
+
+    const MethodListingOptions options{syntax_of(settings),
+                                       [assembly](const Method& method) { return is_chosen(assembly, method); },
+                                       SourceFiles(settings)};
+    prepare_method_listing(options);
+    at_vm_exit([options] {
+        const std::string listing = list_methods(options);
+        if (listing.empty()) print_notice("no method that ran matches the CompileCommand, so there is nothing to list");
+        print_now(listing);
+    });
+}
+
+}  // namespace jmmvm

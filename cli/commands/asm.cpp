@@ -1,0 +1,67 @@
+// jmmvm asm: disassembles the template interpreter.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+
+#include "cli/assembly_output.h"
+#include "cli/commands/command.h"
+#include "cli/errors.h"
+#include "cli/text.h"
+#include "jit/listing/listings.h"
+
+namespace jmmvm {
+namespace {
+
+constexpr size_t kSuggestions = 5;
+
+void require_known_names(std::span<const std::string> names) {
+    const std::vector<std::string> known = topic_names();
+    for (const std::string& name : names) {
+        if (std::ranges::find(known, name) != known.end()) continue;
+        const std::vector<std::string> nearest = nearest_names(name, known, kSuggestions);
+        throw UsageError(fmt::format("there is no bytecode or topic '{}'{}{}", name,
+                                     nearest.empty() ? "" : "; the nearest are ", join(nearest, ", ")));
+    }
+}
+
+int list_templates(Settings& settings) {
+    if (settings.engine == EngineKind::kSwitch) throw UsageError("the switch engine is C++ and generates no code");
+    require_known_names(settings.operands);
+    set_vm_options(settings.vm);
+    fmt::print("{}", list_topics(settings.operands, syntax_of(settings)));
+    return 0;
+}
+
+constexpr std::array kGroups = {&kListingOptions, &kVmOptions, &kTraceOptions, &kGeneralOptions};
+
+}  // namespace
+
+constinit const Command kAsmCommand = {
+    .name = "asm",
+    .operands = "[BYTECODE | TOPIC]...",
+    .summary = "show the machine code that a bytecode runs",
+    .details =
+        R"(Disassembles the template interpreter's generated code; with no name, all of it. Options that change the
+code, such as -XX:-UseBiasedLocking, change the listing. Besides the bytecodes there are these topics:
+
+  cas           compare-and-set, fetch-and-add and exchange
+  volatile      volatile loads and stores
+  synchronized  locking for synchronized methods
+  unsafe        loads and stores in each of VarHandle's access modes
+  fences        Unsafe's and VarHandle's fences
+  safepoint     method entries and loop heads, which poll
+  intrinsics    library methods that run in place
+  native        calling a native method
+  stubs         the code that all templates share
+
+Examples:
+  jmmvm asm putfield monitorenter
+  jmmvm asm --syntax=intel cas
+)",
+    .option_groups = kGroups,
+    .runs_program = false,
+    .run = list_templates,
+};
+
+}  // namespace jmmvm

@@ -1,0 +1,13 @@
+// An instruction as people read it.
+#pragma once
+
+#include <string>
+
+#include "vm/bytecode/instruction.h"
+
+namespace jmmvm {
+
+// "iload 4", "ifeq 17", "putfield Counter.count"
+std::string instruction_text(const Instruction& instruction, const ConstantPool& pool);
+
+}  // namespace jmmvm
