@@ -48,7 +48,7 @@ Object* pending_exception(JavaThread& thread) { return thread.pending_exception;
 bool has_pending_exception(JavaThread& thread) { return thread.pending_exception != nullptr; }
 void clear_exception(JavaThread& thread) { thread.pending_exception = nullptr; }
 
-void describe_exception(JavaThread& thread) {
+void exception_describe(JavaThread& thread) {
     if (thread.pending_exception == nullptr) return;
     fmt::print(stderr, "Exception in thread \"{}\" ", thread_name(thread));
     print_pending_exception(thread);
@@ -67,7 +67,7 @@ void add_exception_functions(JniFunctions& table) {
     table.ExceptionOccurred = kJni<pending_exception>;
     table.ExceptionCheck = kJni<has_pending_exception>;
     table.ExceptionClear = kJni<clear_exception>;
-    table.ExceptionDescribe = kJni<describe_exception>;
+    table.ExceptionDescribe = kJni<exception_describe>;
     table.FatalError = kJni<fatal_error>;
 }
 

@@ -72,8 +72,8 @@ int32_t access_flags(const Object* mirror) {
 }
 
 Result<Array*> signers(JavaThread& thread, const Object* self) {
+    if (kMirrorSigners.get(self) == nullptr) return nullptr;
     const Rooted<Array> stored(thread, static_cast<Array*>(kMirrorSigners.get(self)));
-    if (stored.is_null()) return nullptr;
     const Result<Array*> copy = allocate_array(thread, stored->klass(), stored->length());
     if (!copy) return kThrown;
     for (int32_t i = 0; i < stored->length(); ++i) copy->put(i, stored->at(i));
