@@ -125,7 +125,8 @@ ModuleId module_of_object(const Object* module_object) {
 }
 
 ModuleId module_of(const Class& klass) {
-    const Object* module_object = kMirrorModule.get(klass.mirror);
+    // The supertypes of a class are checked before it has a mirror.
+    const Object* module_object = klass.mirror != nullptr ? kMirrorModule.get(klass.mirror) : module_object_for(klass);
     return {klass.loader, module_object == nullptr ? nullptr : named_module_of_object(module_object)};
 }
 
