@@ -211,7 +211,7 @@ Word install(Stream& stream, Site& site, const Linkage& linkage) {
 
 }  // namespace
 
-Result<Word> quicken(JavaThread& thread, Slot* cached) {
+Result<uintptr_t> quicken(JavaThread& thread, Slot* cached) {
     Frame& frame = *thread.top_frame;
     Stream& stream = Stream::of(*frame.method);
     Site& site = stream.site_at(frame.pc);

@@ -11,6 +11,6 @@ struct JavaThread;
 
 // The thread's top frame is at an unlinked instruction. Returns the template to go on with. The collector may have
 // moved the value that the template expects in rax, so `cached` receives it afresh.
-Result<Word> quicken(JavaThread& thread, Slot* cached);
+Result<uintptr_t> quicken(JavaThread& thread, Slot* cached);
 
 }  // namespace jmmvm

@@ -116,6 +116,7 @@ public:
         mov(x86::rdi, kThread);
         call_cpp(function, name);
         if constexpr (!std::is_void_v<R> && !std::is_same_v<R, Thrown>) {
+            static_assert(std::is_same_v<R, Result<>> || sizeof(R) == 2 * sizeof(void*), "the flag is in al or dl");
             const x86::Gp succeeded = std::is_same_v<R, Result<>> ? x86::al : x86::dl;
             test(succeeded, succeeded);
             jz(on_throw);
