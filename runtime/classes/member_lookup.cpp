@@ -75,10 +75,13 @@ Field* lookup_field(const Class& klass, std::string_view name, std::string_view 
 }
 
 Method* lookup_method(const Class& klass, std::string_view name, std::string_view descriptor) {
+    // An exact match comes first: VarHandle's subclasses have static methods named like its access modes.
+    if (Method* exact = search(klass, name, descriptor, [](const Method* /*any*/) { return true; }).method)
+        return exact;
     for (const Class* current = &klass; current != nullptr; current = current->super) {
         if (Method* polymorphic = find_signature_polymorphic(*current, name)) return polymorphic;
     }
-    return search(klass, name, descriptor, [](const Method* /*any*/) { return true; }).method;
+    return nullptr;
 }
 
 Selection select_method(Class& receiver, Method& resolved) {
