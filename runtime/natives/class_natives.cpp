@@ -84,9 +84,7 @@ void set_signers(Object* self, Object* signers) {
     if (class_of_mirror(self).file != nullptr) kMirrorSigners.set(self, signers);
 }
 
-Object* protection_domain(const Object* mirror) {
-    return kMirrorProtectionDomain.get(class_of_mirror(mirror).bottom_class().mirror);
-}
+Object* protection_domain(const Object* mirror) { return kMirrorProtectionDomain.get(mirror); }
 
 Result<Object*> primitive_class_named(JavaThread& thread, const Object* name) {
     const std::string wanted = to_modified_utf8(name);
