@@ -4,6 +4,7 @@
 #include "runtime/strings.h"
 #include "runtime/vm_options.h"
 #include "vm/bytecode/null_pointer_message.h"
+#include "vm/objects/class.h"
 
 namespace jmmvm {
 namespace {

@@ -14,7 +14,7 @@ find_package(fmt REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS ${root}/vm/classfile/*.cpp ${root}/vm/bytecode/*.cpp ${root}/vm/verifier/*.cpp)
 list(FILTER sources EXCLUDE REGEX "_writer\\.cpp$")
-add_executable(class_file_fuzzer class_file_fuzzer.cpp ${root}/vm/support/check.cpp ${sources})
+add_executable(class_file_fuzzer class_file_fuzzer.cpp ${root}/vm/support/check.cpp ${root}/vm/support/unicode.cpp ${sources})
 target_include_directories(class_file_fuzzer PRIVATE ${root})
 target_link_libraries(class_file_fuzzer PRIVATE fmt::fmt)
 

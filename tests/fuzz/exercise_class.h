@@ -9,8 +9,8 @@
 #include <variant>
 #include <vector>
 
-#include "vm/bytecode/disassembler.h"
 #include "vm/bytecode/instruction.h"
+#include "vm/bytecode/instruction_text.h"
 #include "vm/bytecode/null_pointer_message.h"
 #include "vm/bytecode/reference_maps.h"
 #include "vm/bytecode/subroutines.h"
@@ -103,7 +103,7 @@ inline void analyse_verified(const ClassFile& file, const MethodInfo& method) {
     const ReferenceMaps maps(file.pool, code, method.descriptor, method.flags.is_static());
     int messages_left = 2;  // Each analyses the whole method again.
     for (const Instruction instruction : Instructions(code.bytecode)) {
-        disassemble(instruction, file.pool);
+        instruction_text(instruction, file.pool);
         if (!maps.is_reachable(instruction.bci())) continue;
         check_map(instruction, file.pool, code, maps.at(instruction.bci()));
         if (messages_left > 0 && null_pointer_message(file.pool, method, result.inlined.get(), instruction.bci())) {

@@ -25,8 +25,29 @@ public:
     Parser(ClassFile& file, std::string_view expected_name, Trust trust)
         : file_(file), reader_(file.bytes), checker_(file, expected_name), is_trusted_(trust == Trust::kTrusted) {}
 
-    // Throws if the file is malformed.
     std::optional<FormatError> parse() {
+        try {
+            return parse_parts();
+        } catch (const ByteReader::Truncated&) {
+            return malformed(fmt::format("Truncated class file {}", checker_.class_name()));
+        } catch (const MalformedClass& error) {
+            return malformed(error.what());
+        }
+    }
+
+private:
+    FormatError malformed(std::string_view problem) const {
+        std::string place;
+        if (method_ != nullptr) place = fmt::format("method {}{}", method_->name, method_->descriptor);
+        if (is_reading_) {
+            place += fmt::format("{}near byte {} of {}", place.empty() ? "" : ", ",
+                                 reader_.position() - file_.bytes.data(), file_.bytes.size());
+        }
+        return {FormatError::Kind::kMalformed, place.empty() ? std::string(problem) : fmt::format("{} ({})", problem, place)};
+    }
+
+    // Throws if the file is malformed.
+    std::optional<FormatError> parse_parts() {
         parse_header();
         if (auto problem = version_problem()) return FormatError{FormatError::Kind::kUnsupportedVersion, *problem};
         parse_constant_pool();
@@ -36,7 +57,9 @@ public:
                 FormatError::Kind::kNotAClass,
                 fmt::format("{} is not a class because access_flag ACC_MODULE is set", checker_.class_name())};
         }
+        is_reading_ = false;
         if (!is_trusted_) checker_.check_constant_pool();
+        is_reading_ = true;
         set_class_flags(flags);
         parse_names();
         file_.fields.resize(member_count());
@@ -47,11 +70,19 @@ public:
         if (reader_.remaining() != 0) {
             throw MalformedClass(fmt::format("Extra bytes at the end of class file {}", checker_.class_name()));
         }
-        if (!is_trusted_) checker_.check_class();
+        if (!is_trusted_) check_members();
         return std::nullopt;
     }
 
-private:
+    void check_members() {
+        is_reading_ = false;
+        checker_.check_class();
+        for (const MethodInfo& method : file_.methods) {
+            method_ = &method;
+            checker_.check_method(method);
+        }
+    }
+
     void parse_header() {
         const uint32_t magic = reader_.u4();
         file_.minor_version = reader_.u2();
@@ -60,7 +91,7 @@ private:
         if (file_.bytes.size() > std::numeric_limits<uint32_t>::max()) checker_.fail("More than 4 GB");
     }
 
-    // JVMS 4.1. Whether preview features are enabled is for the class loader to judge.
+    // JVMS 4.1
     std::optional<std::string> version_problem() const {
         const uint16_t major = file_.major_version;
         const uint16_t minor = file_.minor_version;
@@ -76,8 +107,8 @@ private:
             cause = "an invalid major version";
         } else if (major >= kJava12 && minor != 0 && minor != kPreviewMinorVersion) {
             cause = "an invalid non-zero minor version";
-        } else if (major >= kJava12 && minor != 0 && major != kNewestClassFileVersion) {
-            cause = "preview features that are unsupported";
+        } else if (major >= kJava12 && minor != 0) {
+            cause = "preview features, which jmmvm does not run; recompile it without --enable-preview";
         } else {
             return std::nullopt;
         }
@@ -161,6 +192,7 @@ private:
         method.flags = AccessFlags(reader_.u2() & kMethodFlagMask);
         method.name = utf8("method name");
         method.descriptor = utf8("method signature");
+        method_ = &method;
         method.attributes = parse_attributes(reader_);
         if (method.name == "<clinit>") {
             // Its other flags mean nothing, and before Java 7 it need not even say static (JVMS 2.9.2).
@@ -168,6 +200,7 @@ private:
             method.flags = AccessFlags(is_static ? AccessFlags::kStatic : 0);
         }
         if (const auto body = method.attributes.find(file_.pool, "Code")) method.code = parse_code(*body);
+        method_ = nullptr;
     }
 
     Code parse_code(Bytes body) const {
@@ -204,6 +237,9 @@ private:
     ByteReader reader_;
     FormatChecker checker_;
     bool is_trusted_;
+    // Where a fault is reported: in the method that is being read or checked, and at the reader's position.
+    const MethodInfo* method_ = nullptr;
+    bool is_reading_ = true;
 };
 
 }  // namespace
@@ -212,13 +248,7 @@ std::variant<std::unique_ptr<ClassFile>, FormatError> parse_class_file(std::vect
                                                                        std::string_view expected_name, Trust trust) {
     auto file = std::make_unique<ClassFile>();
     file->bytes = std::move(bytes);
-    try {
-        if (auto error = Parser(*file, expected_name, trust).parse()) return std::move(*error);
-    } catch (const ByteReader::Truncated&) {
-        return FormatError{FormatError::Kind::kMalformed, "Truncated class file"};
-    } catch (const MalformedClass& malformed) {
-        return FormatError{FormatError::Kind::kMalformed, malformed.what()};
-    }
+    if (auto error = Parser(*file, expected_name, trust).parse()) return std::move(*error);
     return file;
 }
 

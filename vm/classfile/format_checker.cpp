@@ -68,7 +68,6 @@ void FormatChecker::check_class() const {
     if (const auto field = find_duplicate_member(file_.fields)) {
         fail(fmt::format(R"(Duplicate field name "{}" with signature "{}")", field->first, field->second));
     }
-    for (const MethodInfo& method : file_.methods) check_method(method);
     if (const auto method = find_duplicate_member(file_.methods)) {
         fail(fmt::format(R"(Duplicate method name "{}" with signature "{}")", method->first, method->second));
     }
@@ -172,8 +171,10 @@ void FormatChecker::check_code(const MethodInfo& method) const {
     if (length == 0 || length > kMaxCodeLength) fail(fmt::format("Invalid method Code length {}", length));
     for (size_t index = 0; index < code.handler_count(); ++index) {
         const ExceptionHandler entry = code.handler(index);
-        if (entry.start >= entry.end || entry.end > length) fail("Illegal exception table range");
-        if (entry.handler >= length) fail("Illegal exception table handler");
+        if (entry.start >= entry.end || entry.end > length) {
+            fail(fmt::format("Illegal exception table range from offset {} to {}", entry.start, entry.end));
+        }
+        if (entry.handler >= length) fail(fmt::format("Illegal exception table handler at offset {}", entry.handler));
         if (entry.catch_type != 0) expect(entry.catch_type, ConstantTag::kClass, "catch type");
     }
     check_code_attributes(code);

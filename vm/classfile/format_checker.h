@@ -24,7 +24,8 @@ public:
         : file_(file), pool_(file.pool), expected_name_(expected_name) {}
 
     void check_constant_pool() const;  // Needs only the version and the pool.
-    void check_class() const;          // Needs everything.
+    void check_class() const;          // Needs everything. It leaves each method to check_method.
+    void check_method(const MethodInfo& method) const;
 
     void check_attribute_table(ByteReader& reader) const;  // Skips it, too.
 
@@ -55,7 +56,6 @@ private:
     void check_class_flags(AccessFlags flags) const;
     void check_supertypes() const;
     void check_field(const FieldInfo& field) const;
-    void check_method(const MethodInfo& method) const;
     bool are_legal_method_flags(const MethodInfo& method) const;
     void check_code(const MethodInfo& method) const;
 
