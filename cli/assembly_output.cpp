@@ -1,4 +1,4 @@
-// Chooses the methods to list, and finds their source lines.
+// Chooses the methods to list.
 #include "cli/assembly_output.h"
 
 #include <fmt/core.h>
@@ -6,16 +6,11 @@
 
 #include <algorithm>
 #include <cstdio>
-#include <map>
 
-#include "cli/class_path.h"
 #include "cli/errors.h"
-#include "cli/files.h"
-#include "cli/source/encoding.h"
-#include "cli/text.h"
+#include "cli/source_lines.h"
 #include "jit/listing/listings.h"
 #include "runtime/classes/class_loader.h"
-#include "vm/classfile/attributes.h"
 
 namespace jmmvm {
 namespace {
@@ -46,55 +41,6 @@ bool is_chosen(const AssemblyOptions& options, const Method& method) {
     return is_program_class(*method.holder);
 }
 
-// Looks for each class's source beside the program, on the class path and in the current folder.
-class SourceFiles {
-public:
-    explicit SourceFiles(const Settings& settings)
-        : folders_(user_class_path(settings)), encoding_(settings.source_encoding) {
-        if (!settings.operands.empty()) folders_.insert(folders_.begin(), folder_of(settings.operands.front()));
-        folders_.emplace_back(".");
-    }
-
-    std::string operator()(const Class& klass, int32_t line) {
-        const auto [file, is_new] = lines_.try_emplace(&klass);
-        if (is_new && is_program_class(klass)) file->second = read_lines(klass);
-        const bool has_line = line >= 1 && static_cast<size_t>(line) <= file->second.size();
-        return has_line ? file->second[line - 1] : std::string();
-    }
-
-private:
-    std::vector<std::string> read_lines(const Class& klass) const {
-        const std::optional<std::string_view> name = source_file(*klass.file);
-        if (!name) return {};
-        for (const std::string& folder : folders_) {
-            for (const std::string& path :
-                 {fmt::format("{}/{}/{}", folder, klass.package(), *name), path_in(folder, *name)}) {
-                if (is_file(path)) return trimmed_lines(path);
-            }
-        }
-        return {};
-    }
-
-    std::vector<std::string> trimmed_lines(const std::string& path) const {
-        try {
-            const std::string text = decode_source(read_file(path), encoding_, path).utf8;
-            std::vector<std::string> lines;
-            for (std::string_view line : split(text, '\n')) {
-                line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
-                lines.emplace_back(line.substr(0, line.find('\r')));
-            }
-            return lines;
-        } catch (const CommandError& error) {
-            print_notice(fmt::format("the listing has no source text: {}", error.what()));
-            return {};
-        }
-    }
-
-    std::vector<std::string> folders_;
-    std::string encoding_;
-    std::map<const Class*, std::vector<std::string>> lines_;
-};
-
 void print_now(const std::string& text) {
     std::fputs(text.c_str(), stdout);
     std::fflush(stdout);
@@ -116,7 +62,7 @@ void arrange_assembly_output(const Settings& settings) {
 
     const MethodListingOptions options{syntax_of(settings),
                                        [assembly](const Method& method) { return is_chosen(assembly, method); },
-                                       SourceFiles(settings)};
+                                       SourceLines(settings)};
     prepare_method_listing(options);
     at_vm_exit([options] {
         const std::string listing = list_methods(options);

@@ -8,18 +8,14 @@
 #include "cli/commands/command.h"
 #include "cli/errors.h"
 #include "cli/launch.h"
+#include "cli/named_class.h"
 #include "cli/target.h"
-#include "runtime/calls.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/layout_report.h"
 #include "runtime/classes/loading.h"
-#include "runtime/exceptions.h"
-#include "vm/support/unicode.h"
 
 namespace jmmvm {
 namespace {
-
-const KnownMethod kSystemClassLoader{"java/lang/ClassLoader", "getSystemClassLoader", "()Ljava/lang/ClassLoader;"};
 
 // A type as the user names it: "Point", "long[10]", "java.lang.String[3][]".
 struct TypeName {
@@ -54,43 +50,14 @@ Class* find_primitive(std::string_view name) {
     return nullptr;
 }
 
-// What source code may mean by the name: "Outer.Inner" is Outer$Inner, and "String" is in java.lang.
-std::vector<std::string> internal_names_for(const std::string& name) {
-    std::string internal = to_internal_name(encode_modified_utf8(decode_utf8(name)));
-    std::vector<std::string> names{internal};
-    for (size_t slash = internal.rfind('/'); slash != std::string::npos; slash = internal.rfind('/')) {
-        internal[slash] = '$';
-        names.push_back(internal);
-    }
-    names.push_back("java/lang/" + internal);
-    return names;
-}
-
-// Null if there is no such class.
-Result<Class*> find_class(JavaThread& thread, const std::string& name) {
-    if (Class* primitive = find_primitive(name)) return primitive;
-    const Result<Object*> loader_object = call<Object*>(thread, kSystemClassLoader);
-    if (!loader_object) return kThrown;
-    ClassLoader& loader = ClassLoader::of(*loader_object);
-    for (const std::string& candidate : internal_names_for(name)) {
-        const Result<Class*> klass = try_load_class(thread, loader, candidate);
-        if (klass && *klass != nullptr) return klass;
-        if (!klass && !is_pending(thread, kClassNotFoundException)) return kThrown;
-        take_pending_exception(thread);
-    }
-    return nullptr;
-}
-
 bool print_layout(JavaThread& thread, const TypeName& type) {
-    Result<Class*> klass = find_class(thread, type.element);
-    if (klass && *klass == nullptr) {
-        print_notice(fmt::format("class {} was not found in the JDK or on the class path (-cp)", type.element));
-        return false;
-    }
+    Class* element = find_primitive(type.element);
+    if (element == nullptr) element = load_named_class(thread, type.element);
+    if (element == nullptr) return false;
+    Result<Class*> klass = element;
     for (uint32_t i = 0; klass && i < type.dimensions; ++i) klass = array_class_of(thread, **klass);
     if (!klass) {
-        const std::string reason = describe_exception(take_pending_exception(thread));
-        print_notice(fmt::format("class {} cannot be loaded: {}", type.element, reason));
+        report_unusable_class(thread, type.element);
         return false;
     }
     if (klass->is_primitive()) {

@@ -43,7 +43,8 @@ private:
             place += fmt::format("{}near byte {} of {}", place.empty() ? "" : ", ",
                                  reader_.position() - file_.bytes.data(), file_.bytes.size());
         }
-        return {FormatError::Kind::kMalformed, place.empty() ? std::string(problem) : fmt::format("{} ({})", problem, place)};
+        return {FormatError::Kind::kMalformed,
+                place.empty() ? std::string(problem) : fmt::format("{} ({})", problem, place)};
     }
 
     // Throws if the file is malformed.

@@ -1,0 +1,59 @@
+// Reads each source file once, in the encoding in which it would be compiled.
+#include "cli/source_lines.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/class_path.h"
+#include "cli/errors.h"
+#include "cli/files.h"
+#include "cli/source/encoding.h"
+#include "cli/text.h"
+#include "runtime/classes/class_loader.h"
+#include "vm/classfile/attributes.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm {
+
+SourceLines::SourceLines(const Settings& settings)
+    : folders_(user_class_path(settings)), encoding_(settings.source_encoding) {
+    if (!settings.operands.empty()) folders_.insert(folders_.begin(), folder_of(settings.operands.front()));
+    folders_.emplace_back(".");
+}
+
+std::string SourceLines::operator()(const Class& klass, int32_t line) {
+    const auto [file, is_new] = lines_.try_emplace(&klass);
+    if (is_new && is_program_class(klass)) file->second = read_lines(klass);
+    const bool has_line = line >= 1 && static_cast<size_t>(line) <= file->second.size();
+    return has_line ? file->second[line - 1] : std::string();
+}
+
+std::vector<std::string> SourceLines::read_lines(const Class& klass) const {
+    const std::optional<std::string_view> name = source_file(*klass.file);
+    if (!name) return {};
+    for (const std::string& folder : folders_) {
+        for (const std::string& path :
+             {fmt::format("{}/{}/{}", folder, klass.package(), *name), path_in(folder, *name)}) {
+            if (is_file(path)) return trimmed_lines(path);
+        }
+    }
+    return {};
+}
+
+std::vector<std::string> SourceLines::trimmed_lines(const std::string& path) const {
+    try {
+        const std::string text = decode_source(read_file(path), encoding_, path).utf8;
+        std::vector<std::string> lines;
+        for (std::string_view line : split(text, '\n')) {
+            line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
+            lines.emplace_back(line.substr(0, line.find('\r')));
+        }
+        return lines;
+    } catch (const CommandError& error) {
+        print_notice(fmt::format("the listing has no source text: {}", error.what()));
+        return {};
+    }
+}
+
+}  // namespace jmmvm
