@@ -12,6 +12,7 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 include(cmake/Layers.cmake)
 include(cmake/JavaApi.cmake)
+include(cmake/JavacArchive.cmake)
 
 # One library a folder. A layer sees only the layers that it links; interp and jit do not know each other.
 add_layer(vm PUBLIC fmt::fmt Threads::Threads)
@@ -23,7 +24,9 @@ set_property(SOURCE cli/version.cpp PROPERTY COMPILE_DEFINITIONS JMMVM_VERSION="
 
 add_executable(jmmvm cli/main.cpp)
 link_as_libjvm(jmmvm)
-add_dependencies(jmmvm java_api)
+add_dependencies(jmmvm java_api javac_archive)
+
+include(cmake/Package.cmake)
 
 if(JMMVM_TESTS)
     enable_testing()

@@ -2,6 +2,7 @@
 #include "cli/class_path.h"
 
 #include "cli/files.h"
+#include "cli/installation.h"
 #include "cli/text.h"
 
 namespace jmmvm {
@@ -29,12 +30,6 @@ std::vector<std::string> user_class_path(const Settings& settings) {
     return entries;
 }
 
-std::optional<std::string> find_api_jar() {
-    const std::string folder = folder_of(real_path("/proc/self/exe"));
-    for (const std::string& prefix : {folder, folder_of(folder)}) {
-        if (std::string jar = path_in(prefix, "share/jmmvm/jmmvm.jar"); is_file(jar)) return jar;
-    }
-    return std::nullopt;
-}
+std::optional<std::string> find_api_jar() { return find_shared_file("jmmvm.jar"); }
 
 }  // namespace jmmvm

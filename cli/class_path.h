@@ -12,7 +12,7 @@ namespace jmmvm {
 // The entries of -cp, or else of CLASSPATH, with each folder/* replaced by the folder's jars. None if neither is set.
 std::vector<std::string> user_class_path(const Settings& settings);
 
-// The jar with jmmvm.Inspect, which lies beside the executable in a build and under ../share when installed.
+// The jar with jmmvm.Inspect.
 std::optional<std::string> find_api_jar();
 
 }  // namespace jmmvm

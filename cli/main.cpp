@@ -6,7 +6,9 @@
 #include <vector>
 
 #include "cli/errors.h"
-#include "cli/help.h"
+#include "cli/help/completion.h"
+#include "cli/help/help.h"
+#include "cli/help/man_page.h"
 #include "cli/jdk.h"
 #include "cli/options/command_line.h"
 
@@ -14,7 +16,11 @@ namespace jmmvm {
 namespace {
 
 int run_command_line(std::span<char*> typed) {
-    // The bash completion asks for its words, so that it cannot fall behind the options.
+    // These two serve the build and the bash completion, so the help leaves them out.
+    if (typed.size() == 1 && std::string_view(typed[0]) == "--man-page") {
+        fmt::print("{}", man_page());
+        return 0;
+    }
     if (typed.size() == 2 && std::string_view(typed[0]) == "--completion-words") {
         fmt::print("{}", completion_words(typed[1]));
         return 0;

@@ -4,12 +4,15 @@
 #include <fmt/core.h>
 #include <langinfo.h>
 
+#include <algorithm>
 #include <clocale>
 #include <cstdlib>
 
 #include "cli/class_path.h"
+#include "cli/commands/command.h"
 #include "cli/errors.h"
 #include "cli/files.h"
+#include "cli/installation.h"
 #include "cli/loose_classes.h"
 #include "cli/source/compilation.h"
 #include "cli/text.h"
@@ -29,7 +32,15 @@ void leave_ascii_locale() {
     if (is_ascii_locale) setenv("LC_ALL", "C.UTF-8", 1);
 }
 
+// The manual names samples as they lie in a checkout.
+void point_to_installed_sample(const std::string& path) {
+    if (const auto sample = find_shared_file(path_in("samples", file_name_of(path)))) {
+        throw CommandError(fmt::format("there is no file {}; the sample of that name is {}", path, *sample));
+    }
+}
+
 Target resolve_source(const Settings& settings, const std::string& path) {
+    if (!is_file(path)) point_to_installed_sample(path);
     leave_ascii_locale();
     std::vector<std::string> class_path = user_class_path(settings);
     if (class_path.empty()) class_path.emplace_back(".");
@@ -45,6 +56,28 @@ Target resolve_class_file(const Settings& settings, const std::string& path) {
     std::vector<std::string> class_path = user_class_path(settings);
     class_path.insert(class_path.begin(), located.root);
     return {located.name, {located.name}, class_path, ""};
+}
+
+// Looks only where that is cheap: a class path with a jar may hold anything.
+bool is_surely_missing(const std::string& class_name, const std::vector<std::string>& class_path) {
+    const std::string file = replace_all(class_name, ".", "/") + ".class";
+    if (class_path.empty()) return !is_file(file);
+    return std::ranges::none_of(class_path,
+                                [&](const auto& entry) { return is_file(entry) || is_file(path_in(entry, file)); });
+}
+
+// A name that is no class is often a slip for a command, or lacks its ".java".
+void explain_missing_class(const std::string& name) {
+    if (is_file(name + ".java")) {
+        print_notice(fmt::format("there is no class file for {0}; to run the source, name {0}.java", name));
+        return;
+    }
+    std::vector<std::string> words = {"--help", "--version"};
+    for (const Command* command : all_commands()) words.emplace_back(command->name);
+    const std::string nearest = nearest_names(name, words, 1).front();
+    if (name[0] >= 'a' && edit_distance(name, nearest) <= (nearest.size() > 3 ? 2 : 1)) {
+        throw UsageError(fmt::format("there is no class or command '{}'; the nearest is {}", name, nearest));
+    }
 }
 
 Target resolve_name(const Settings& settings, const std::string& name) {
@@ -80,7 +113,12 @@ Program prepare_program(Settings& settings) {
         program.kind = Program::Kind::kJar;
     }
     switch (program.kind) {
-        case Program::Kind::kClass: program.name = resolve_target(settings, program.name).class_name; break;
+        case Program::Kind::kClass: {
+            const Target target = resolve_target(settings, program.name);
+            if (is_surely_missing(target.class_name, target.class_path)) explain_missing_class(program.name);
+            program.name = target.class_name;
+            break;
+        }
         case Program::Kind::kJar:
             if (!is_file(program.name)) throw CommandError(fmt::format("unable to access jarfile {}", program.name));
             define_first(settings, "java.class.path", program.name);

@@ -16,6 +16,8 @@ std::string lower_case(std::string_view text) {
     return lower;
 }
 
+}  // namespace
+
 // Levenshtein's distance, one row of the matrix at a time.
 size_t edit_distance(std::string_view from, std::string_view to) {
     std::vector<size_t> row(to.size() + 1);
@@ -29,8 +31,6 @@ size_t edit_distance(std::string_view from, std::string_view to) {
     }
     return row.back();
 }
-
-}  // namespace
 
 std::vector<std::string_view> split(std::string_view text, char separator) {
     std::vector<std::string_view> parts;

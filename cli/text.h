@@ -18,6 +18,9 @@ std::string replace_all(std::string_view text, std::string_view from, std::strin
 // The value of an environment variable; empty if it is not set.
 std::string environment_value(const char* name);
 
+// How many letters must be added, dropped or changed to make one word of the other.
+size_t edit_distance(std::string_view from, std::string_view to);
+
 // The candidates that `word` is most likely a slip for, best first. Case counts for nothing.
 std::vector<std::string> nearest_names(std::string_view word, std::span<const std::string> candidates, size_t limit);
 

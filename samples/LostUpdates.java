@@ -4,6 +4,7 @@
 //
 // 20 threads add 1 to a counter 10,000 times each. `count++` is a read and then a write, and another thread's write
 // between the two is lost. A lock keeps other threads out; AtomicInteger does both in one instruction, `lock xadd`.
+// A loss needs threads that overlap, which a busy machine may not grant, so the volatile gets several tries.
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -35,7 +36,11 @@ public class LostUpdates {
     }
 
     public static void main(String[] args) throws InterruptedException {
-        inEveryThread(() -> volatileCount++);
+        long deadline = System.nanoTime() + 3_000_000_000L;
+        do {
+            volatileCount = 0;
+            inEveryThread(() -> volatileCount++);
+        } while (volatileCount == THREADS * INCREMENTS && System.nanoTime() < deadline);
         report("volatile:      ", volatileCount);
 
         inEveryThread(() -> {

@@ -6,7 +6,7 @@
 // No interleaving of the four statements gives 0, 0. Real x86 does: a store waits in its core's store buffer while the
 // load after it goes ahead. A volatile store is followed by `lock addl`, which empties that buffer first; see
 // `jmmvm asm putfield`. The window is some tens of nanoseconds, so the threads meet before each round, and one of them
-// then waits a little, differently each time. It takes two cores.
+// then waits a little, differently each time. It takes two cores, so on a busy machine it may give up after 10 s.
 public class ReorderTest {
     int a, b;
     volatile int volatileA, volatileB;
@@ -56,7 +56,10 @@ public class ReorderTest {
         second.setDaemon(true);
         second.start();
 
-        for (int round = 1; round <= rounds; round++) {
+        long deadline = System.nanoTime() + 10_000_000_000L;
+        int round = 0;
+        while (round < rounds && (round % 64 != 0 || System.nanoTime() < deadline)) {
+            round++;
             one.meet(two);
             pause(round % 29);
             x = useVolatile ? shared.volatileOne() : shared.one();
@@ -67,6 +70,6 @@ public class ReorderTest {
             }
             shared.a = shared.b = shared.volatileA = shared.volatileB = 0;
         }
-        System.out.println("no reordering in " + rounds + " rounds");
+        System.out.println("no reordering in " + round + " rounds");
     }
 }

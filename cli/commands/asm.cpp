@@ -62,6 +62,7 @@ Examples:
     .option_groups = kGroups,
     .runs_program = false,
     .run = list_templates,
+    .known_operands = topic_names,
 };
 
 }  // namespace jmmvm

@@ -1,9 +1,18 @@
 // The table of commands.
 #include "cli/commands/command.h"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <array>
 
 namespace jmmvm {
+
+std::string Command::synopsis() const {
+    return fmt::format("jmmvm {}[options] {}", this == &kRunCommand ? "" : fmt::format("{} ", name), operands);
+}
+
+bool Command::takes(const OptionGroup& group) const { return std::ranges::count(option_groups, &group) != 0; }
 
 std::span<const Command* const> all_commands() {
     static constexpr std::array kCommands = {

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <span>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "cli/options/option.h"
 #include "cli/options/settings.h"
@@ -19,6 +21,10 @@ struct Command {
     bool runs_program;
     // Returns the exit status, or throws a UsageError or CommandError. settings.vm.java_home is a JDK 17.
     int (*run)(Settings& settings);
+    std::vector<std::string> (*known_operands)() = nullptr;  // For shell completion, if they are not files.
+
+    std::string synopsis() const;  // "jmmvm layout [options] CLASS | File.java"
+    bool takes(const OptionGroup& group) const;
 };
 
 // The first is `run`, which is meant when the command line names no other.

@@ -3,6 +3,9 @@
 
 #include <algorithm>
 
+#include "cli/files.h"
+#include "cli/source/encoding.h"
+
 namespace jmmvm {
 namespace {
 
@@ -60,8 +63,6 @@ std::string read_argument(std::string_view& text) {
 }  // namespace
 
 std::vector<std::string> split_arguments(std::string_view text) {
-    constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
-    if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
     std::vector<std::string> arguments;
     while (true) {
         skip_to(text, text.find_first_not_of(kBlanks));
@@ -72,6 +73,11 @@ std::vector<std::string> split_arguments(std::string_view text) {
             arguments.push_back(read_argument(text));
         }
     }
+}
+
+std::vector<std::string> read_argument_file(const std::string& path) {
+    const std::string bytes = read_file(path);
+    return split_arguments(decode_marked_text(bytes, path).value_or(bytes));
 }
 
 }  // namespace jmmvm

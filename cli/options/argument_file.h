@@ -11,4 +11,7 @@ namespace jmmvm {
 // backslash an escape; before a line's end it continues the argument after the next line's indentation.
 std::vector<std::string> split_arguments(std::string_view text);
 
+// The file's bytes are taken as they are, like typed ones, unless a byte-order mark names its encoding.
+std::vector<std::string> read_argument_file(const std::string& path);
+
 }  // namespace jmmvm

@@ -14,7 +14,6 @@
 #include <optional>
 
 #include "cli/errors.h"
-#include "cli/files.h"
 #include "cli/options/argument_file.h"
 #include "cli/options/vm_flags.h"
 #include "cli/text.h"
@@ -153,7 +152,7 @@ private:
         while (next_ < arguments_.size() && next_ >= expanded_end_ && arguments_[next_].starts_with('@')) {
             const auto place = arguments_.begin() + static_cast<ptrdiff_t>(next_);
             const std::string path = place->substr(1);
-            const auto expansion = path.starts_with('@') ? std::vector{path} : split_arguments(read_file(path));
+            const auto expansion = path.starts_with('@') ? std::vector{path} : read_argument_file(path);
             arguments_.insert(arguments_.erase(place), expansion.begin(), expansion.end());
             expanded_end_ = next_ + expansion.size();
         }
@@ -235,6 +234,11 @@ void apply_options(Settings& settings, const std::vector<std::string>& arguments
 }  // namespace
 
 CommandLine parse_command_line(std::vector<std::string> arguments, Commands commands) {
+    // The kernel passes all the options of a script's "#!" line as one argument.
+    if (!arguments.empty() && arguments.front().starts_with("--source ")) {
+        const std::vector<std::string> options = split_arguments(arguments.front());
+        arguments.insert(arguments.erase(arguments.begin()), options.begin(), options.end());
+    }
     const ArgumentSorter sorted(std::move(arguments), commands);
     Settings settings;
     // This flag also covers the flags before it.

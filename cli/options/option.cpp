@@ -1,4 +1,4 @@
-// Reads the kinds of value that options take.
+// How options are spelled, and the kinds of value that they take.
 #include "cli/options/option.h"
 
 #include <fmt/core.h>
@@ -13,6 +13,22 @@
 namespace jmmvm {
 
 std::vector<std::string_view> Option::spellings() const { return split(names, ' '); }
+
+bool Option::has_choices() const { return takes == Takes::kValue && !value_name.empty() && value_name[0] >= 'a'; }
+
+std::string_view Option::value_separator(std::string_view spelling) const {
+    if (takes != Takes::kValue) return "";
+    return spelling.starts_with("--") ? "=" : " ";
+}
+
+std::string Option::brief_syntax() const {
+    const std::string_view first = spellings().front();
+    return fmt::format("{}{}{}", first, value_separator(first), value_name);
+}
+
+std::string Option::full_syntax() const {
+    return fmt::format("{}{}{}", replace_all(names, " ", ", "), value_separator(spellings().back()), value_name);
+}
 
 size_t parse_choice(std::string_view value, std::string_view choices) {
     const std::vector<std::string_view> words = split(choices, '|');

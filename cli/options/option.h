@@ -2,8 +2,8 @@
 #pragma once
 
 #include <cstdint>
-#include <initializer_list>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -29,6 +29,11 @@ struct Option {
     void (*apply)(Settings& settings, std::string_view value);
 
     std::vector<std::string_view> spellings() const;
+    bool has_choices() const;
+    // What help puts between that spelling and the value.
+    std::string_view value_separator(std::string_view spelling) const;
+    std::string brief_syntax() const;  // "-cp PATH"
+    std::string full_syntax() const;   // "-cp, -classpath, --class-path=PATH"
 };
 
 struct OptionGroup {

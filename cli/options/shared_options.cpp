@@ -100,7 +100,7 @@ void set_verification(Settings& /*settings*/, Value scope) {
 constexpr auto kGeneral = std::to_array<Option>({
     {"--java-home", kValue, "FOLDER", "the JDK 17 to use; by default JAVA_HOME, the PATH, /usr/lib/jvm", kInBriefHelp,
      [](Settings& s, Value folder) { s.java_home = folder; }},
-    {"-h --help -help -?", kNothing, "", "print this help", kInBriefHelp,
+    {"--help -h -help -?", kNothing, "", "print this help", kInBriefHelp,
      [](Settings& s, Value) { s.help = Settings::Help::kBrief; }},
     {"--help-all --help-extra -X", kNothing, "", "print every option and -XX flag", kInBriefHelp,
      [](Settings& s, Value) { s.help = Settings::Help::kFull; }},

@@ -163,7 +163,9 @@ void finish_vm_flags(Settings& settings) {
 
 std::vector<FlagUsage> vm_flag_usages() {
     std::vector<FlagUsage> usages;
-    for (const FlagDefinition& definition : flag_definitions()) usages.push_back(usage_of(definition));
+    for (const FlagDefinition& definition : flag_definitions()) {
+        if (!std::holds_alternative<FixedFlag>(definition.kind)) usages.push_back(usage_of(definition));
+    }
     return usages;
 }
 

@@ -82,20 +82,15 @@ public:
     Compilation(const SourceSet& sources, std::string folder)
         : sources_(sources), folder_(std::move(folder)), staging_(path_in(folder_, ".sources")) {}
 
+    // A neighbour may declare a `List` or `Lock` of its own that the main file does not mean. So a file that fails with
+    // its neighbours gets a second try alone, which is how java would compile it.
     void compile(const Settings& settings, const std::vector<std::string>& class_path) const {
-        std::vector<std::string> arguments = {"-g", "-encoding", "UTF-8", "-proc:none", "-nowarn", "-Xlint:none",
-                                              "-XDsuppressNotes", "-Xprefer:source", "-d", folder_, "-sourcepath",
-                                              staging_, "-cp", join(class_path, ":"),
-                                              // For @Contended. An annotation needs no access at run time.
-                                              "--add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED"};
-        arguments.insert(arguments.end(), settings.javac_options.begin(), settings.javac_options.end());
-        for (const auto& [path, unit] : sources_.units) {
-            write_file(path_in(staging_, path), unit.text);
-            if (unit.is_main) arguments.push_back(path_in(staging_, path));
-        }
-        const JavacResult result = run_javac(settings.vm.java_home, arguments);
-        remove_tree(staging_);
+        const JavacResult result = run_javac_on(Units::kAll, settings, class_path);
         if (result.succeeded) return;
+        if (may_compile_alone(class_path)) {
+            for (const std::string& name : list_folder(folder_)) remove_tree(path_in(folder_, name));
+            if (run_javac_on(Units::kMainFile, settings, class_path).succeeded) return;
+        }
         fmt::print(stderr, "{}", with_user_paths(result.messages));
         throw CommandError("compilation failed");
     }
@@ -122,6 +117,37 @@ public:
     }
 
 private:
+    enum class Units : uint8_t { kAll, kMainFile };
+
+    // Not if a neighbour's old class file would then stand in for its source.
+    bool may_compile_alone(const std::vector<std::string>& class_path) const {
+        bool has_neighbours = false;
+        for (const auto& [path, unit] : sources_.units) {
+            if (unit.is_main) continue;
+            has_neighbours = true;
+            const std::string file = path.substr(0, path.rfind('.')) + ".class";
+            if (std::ranges::any_of(class_path, [&](const auto& entry) { return is_file(path_in(entry, file)); }))
+                return false;
+        }
+        return has_neighbours;
+    }
+
+    JavacResult run_javac_on(Units units, const Settings& settings, const std::vector<std::string>& class_path) const {
+        std::vector<std::string> arguments = {"-g", "-encoding", "UTF-8", "-proc:none", "-nowarn", "-Xlint:none",
+                                              "-XDsuppressNotes", "-Xprefer:source", "-d", folder_, "-sourcepath",
+                                              staging_, "-cp", join(class_path, ":"),
+                                              // For @Contended. An annotation needs no access at run time.
+                                              "--add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED"};
+        arguments.insert(arguments.end(), settings.javac_options.begin(), settings.javac_options.end());
+        for (const auto& [path, unit] : sources_.units) {
+            if (unit.is_main || units == Units::kAll) write_file(path_in(staging_, path), unit.text);
+            if (unit.is_main) arguments.push_back(path_in(staging_, path));
+        }
+        JavacResult result = run_javac(settings.vm.java_home, arguments);
+        remove_tree(staging_);
+        return result;
+    }
+
     std::string with_user_paths(std::string messages) const {
         for (const auto& [path, unit] : sources_.units)
             messages = replace_all(messages, path_in(staging_, path), unit.user_path);

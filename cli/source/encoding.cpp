@@ -41,8 +41,8 @@ Conversion convert(std::string_view bytes, const std::string& encoding) {
     size_t in_left = input.size();
     size_t out_left = output.size();
     iconv(converter, &in, &in_left, &out, &out_left);
-    iconv(converter, nullptr, nullptr, &out,
-          &out_left);  // Some converters hold a letter back, in case an accent follows.
+    // Some converters hold a letter back, in case an accent follows.
+    iconv(converter, nullptr, nullptr, &out, &out_left);
     iconv_close(converter);
     output.resize(output.size() - out_left);
     return {output, in_left == 0};
@@ -104,11 +104,15 @@ DecodedText guess(std::string_view bytes) {
 
 }  // namespace
 
-DecodedText decode_source(std::string_view bytes, const std::string& encoding, std::string_view path) {
+std::optional<std::string> decode_marked_text(std::string_view bytes, std::string_view path) {
     for (const ByteOrderMark& mark : kMarks) {
-        if (bytes.starts_with(mark.bytes))
-            return {convert_or_fail(bytes.substr(mark.bytes.size()), mark.encoding, path), ""};
+        if (bytes.starts_with(mark.bytes)) return convert_or_fail(bytes.substr(mark.bytes.size()), mark.encoding, path);
     }
+    return std::nullopt;
+}
+
+DecodedText decode_source(std::string_view bytes, const std::string& encoding, std::string_view path) {
+    if (auto text = decode_marked_text(bytes, path)) return {std::move(*text), ""};
     if (!encoding.empty()) return {convert_or_fail(bytes, encoding, path), ""};
     return guess(bytes);
 }

@@ -14,6 +14,7 @@
 
 #include "cli/errors.h"
 #include "cli/files.h"
+#include "cli/installation.h"
 
 namespace jmmvm {
 namespace {
@@ -71,7 +72,8 @@ std::string read_to_end(int descriptor) {
 JavacResult run_javac(const std::string& java_home, const std::vector<std::string>& arguments) {
     // A short compilation ends before HotSpot's optimising compiler and its default collector have paid their way.
     std::vector<std::string> command = {path_in(java_home, "bin/javac"), "-J-XX:TieredStopAtLevel=1",
-                                        "-J-XX:+UseSerialGC", "-J-XX:-UsePerfData"};
+                                        "-J-XX:+UseSerialGC", "-J-XX:-UsePerfData", "-J-Xlog:disable"};
+    if (const auto archive = find_shared_file("javac.jsa")) command.push_back("-J-XX:SharedArchiveFile=" + *archive);
     command.insert(command.end(), arguments.begin(), arguments.end());
 
     std::array<int, 2> pipe_ends = {};

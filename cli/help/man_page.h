@@ -1,0 +1,11 @@
+// The man page, which the build asks the executable for.
+#pragma once
+
+#include <string>
+
+namespace jmmvm {
+
+// jmmvm(1), in the macros of man(7).
+std::string man_page();
+
+}  // namespace jmmvm

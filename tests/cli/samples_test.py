@@ -1,0 +1,26 @@
+"""The samples whose output does not depend on luck, on both engines."""
+
+from support import ENGINES, SAMPLES, CliTest
+
+
+class SamplesTest(CliTest):
+    def assert_prints(self, sample: str, arguments: list[str], pattern: str) -> None:
+        for engine in ENGINES:
+            with self.subTest(engine):
+                done = self.jmmvm(engine, SAMPLES / f"{sample}.java", *arguments)
+                self.assertRegex(done.stdout, pattern)
+                self.assertEqual(done.stderr, "")
+
+    def test_visibility_loop_ends_on_hardware(self) -> None:
+        for arguments in [[], ["volatile"]]:
+            self.assert_prints("VisibilityTest", arguments, r"(?s)threadB clears the flag.*threadA saw false")
+
+    def test_unsafe_cas(self) -> None:
+        self.assert_prints("UnsafeCas", [], "^value is at offset 12\n"
+                                            "expect 0, set 3: true, value = 3\n"
+                                            "expect 3, set 5: true, value = 5\n"
+                                            "expect 3, set 8: false, value = 5\n$")
+
+    def test_aba_problem(self) -> None:
+        self.assert_prints("AbaProblem", [], "^plain:   the stack is A C; CAS true; now it is B C\n"
+                                             "stamped: the stack is A C; CAS false; now it is A C\n$")
