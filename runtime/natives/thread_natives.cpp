@@ -44,7 +44,6 @@ Result<> sleep_millis(JavaThread& thread, int64_t millis) {
     ++thread.contention.times_waited;
     if (millis == 0) yield_processor(thread);
     while (!take_interrupt(thread)) {
-        if (thread.async_exception != nullptr) return poll_safepoint(thread);
         if (deadline.has_passed()) return {};
         wait_on(thread, thread.wakeup, deadline);
     }
@@ -70,10 +69,17 @@ void with_stopped(JavaThread& thread, Handle<> thread_object, Action action) {
     action(*target);
 }
 
+// The target throws at its next poll. The interrupt gets it there from a wait, a sleep or a park: the constructor of
+// InterruptedException is a call, so the poll in it throws first.
 Result<> stop(JavaThread& thread, Handle<> self, Handle<> exception) {
-    with_stopped(thread, self, [&](JavaThread& target) { target.async_exception = exception.get(); });
-    if (self.get() != thread.thread_object) interrupt(self.get());
-    return poll_safepoint(thread);
+    if (self.get() == thread.thread_object) return throw_object(thread, exception.get());
+    if (!is_alive(self.get())) mark_stillborn(self.get());
+    with_stopped(thread, self, [&](JavaThread& target) {
+        target.async_exception = exception.get();
+        set_interrupted(self.get());
+    });
+    interrupt(self.get());
+    return {};
 }
 
 Result<> suspend(JavaThread& thread, Handle<> self) {

@@ -121,6 +121,7 @@ bool launch(JavaThread& parent, JavaThread& child) {
 }
 
 void run_thread_object(JavaThread& thread) {
+    if (is_stillborn(thread.thread_object)) return;
     static_cast<void>(call(thread, kRun, Handle<>(&thread.thread_object)));  // end_thread_object reports an exception.
 }
 

@@ -13,6 +13,7 @@ const KnownField<ThreadStatus> kStatus{"java/lang/Thread", "threadStatus"};
 const KnownField<int64_t> kVmThread{"java/lang/Thread", "eetop"};  // Thread.isAlive tests it.
 const KnownField<Object*> kName{"java/lang/Thread", "name"};
 const KnownField<int64_t> kId{"java/lang/Thread", "tid"};
+const KnownField<bool> kStillborn{"java/lang/Thread", "stillborn"};
 const KnownField<bool> kInterrupted{"java/lang/Thread", "interrupted"};
 
 }  // namespace
@@ -48,9 +49,15 @@ int64_t thread_id(const JavaThread& thread) {
     return thread.thread_object != nullptr ? kId.get(thread.thread_object) : 0;
 }
 
+void mark_stillborn(Object* thread_object) { kStillborn.set(thread_object, true); }
+
+bool is_stillborn(const Object* thread_object) { return kStillborn.get(thread_object); }
+
 bool is_interrupted(const JavaThread& thread) {
     return thread.thread_object != nullptr && kInterrupted.get(thread.thread_object);
 }
+
+void set_interrupted(Object* thread_object) { kInterrupted.set(thread_object, true); }
 
 bool take_interrupt(JavaThread& thread) {
     // Only a flag that was seen set is cleared, or an interrupt that arrives in between would be lost.

@@ -44,6 +44,11 @@ void bind_thread_object(Object* thread_object, JavaThread* thread);
 std::string thread_name(const JavaThread& thread);
 int64_t thread_id(const JavaThread& thread);  // Thread.getId; 0 without a Thread object.
 
+// A thread that is stopped before it starts never runs.
+void mark_stillborn(Object* thread_object);
+bool is_stillborn(const Object* thread_object);
+
+void set_interrupted(Object* thread_object);
 bool is_interrupted(const JavaThread& thread);
 bool take_interrupt(JavaThread& thread);  // Tests and clears.
 
