@@ -12,6 +12,7 @@
 #include "runtime/jni/jni_calls.h"
 #include "runtime/launcher.h"
 #include "runtime/locks/synchronizer.h"
+#include "runtime/management/uptime.h"
 #include "runtime/memory/collection.h"
 #include "runtime/signals/signals.h"
 #include "runtime/strings.h"
@@ -83,6 +84,7 @@ Result<> start_class_library(JavaThread& thread) {
 }  // namespace
 
 void boot(JavaThread& main_thread) {
+    start_uptime_clock();
     create_heap();
     open_boot_class_path();
     load_core_native_library(main_thread);

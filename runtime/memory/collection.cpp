@@ -6,6 +6,7 @@
 #include <array>
 #include <cstdio>
 
+#include "runtime/management/memory_history.h"
 #include "runtime/memory/heap_statistics.h"
 #include "runtime/memory/pending_references.h"
 #include "runtime/memory/reachability.h"
@@ -68,7 +69,9 @@ private:
     void measure(CollectionKind kind, Collect collect) {
         const size_t used_before = vm_heap().generations().used();
         const int64_t start = scheduler().monotonic_nanos();
+        CollectionRecord record = begin_collection_record(kind, cause_);
         collect();
+        end_collection_record(record);
         const int64_t nanos = scheduler().monotonic_nanos() - start;
         if (vm_options().memory.log_collections) log(kind, used_before, nanos);
         ++totals_of(kind).count;
