@@ -40,14 +40,16 @@ Result<Array*> new_usage_array(JavaThread& thread, const PoolUsages& usages) {
 int32_t extra_attribute_count() { return 0; }
 
 Result<Object*> new_gc_info(JavaThread& thread, Handle<> builder, const CollectionRecord& record) {
-    const Rooted<> before(thread, *new_usage_array(thread, record.before));
-    if (before.is_null()) return kThrown;
-    const Rooted<> after(thread, *new_usage_array(thread, record.after));
-    if (after.is_null()) return kThrown;
-    const Rooted<> extras(thread, *allocate_array_of(thread, *core_classes().object, extra_attribute_count()));
-    if (extras.is_null()) return kThrown;
-    return construct(thread, kNewGcInfo, record.number, record.start_millis, record.end_millis, before, after, extras,
-                     builder);
+    const Result<Array*> made_before = new_usage_array(thread, record.before);
+    if (!made_before) return kThrown;
+    const Rooted<> before(thread, *made_before);
+    const Result<Array*> made_after = new_usage_array(thread, record.after);
+    if (!made_after) return kThrown;
+    const Rooted<> after(thread, *made_after);
+    const Result<Array*> extras = allocate_array_of(thread, *core_classes().object, extra_attribute_count());
+    if (!extras) return kThrown;
+    return construct(thread, kNewGcInfo, record.number, record.start_millis, record.end_millis, before, after,
+                     Rooted<>(thread, *extras), builder);
 }
 
 Result<Object*> last_gc_info(JavaThread& thread, Handle<> builder, Object* collector) {

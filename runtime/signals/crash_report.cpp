@@ -75,6 +75,12 @@ void report_crash(int number, siginfo_t* info, void* context) {
 
 }  // namespace
 
+// NOLINTNEXTLINE(cppcoreguidelines-pro-type-member-init): clearing the memory would commit it.
+CrashStack::CrashStack() {
+    const stack_t stack{.ss_sp = memory_.data(), .ss_flags = 0, .ss_size = memory_.size()};
+    sigaltstack(&stack, nullptr);
+}
+
 void install_crash_handler() {
     struct sigaction action{};
     action.sa_sigaction = report_crash;

@@ -9,6 +9,7 @@
 #include <ctime>
 #include <memory>
 
+#include "runtime/signals/crash_report.h"
 #include "runtime/threads/scheduler.h"
 #include "vm/support/check.h"
 
@@ -77,6 +78,7 @@ private:
     };
 
     static void* run(void* argument) {
+        CrashStack crash_stack;
         const std::unique_ptr<Launch> launch(static_cast<Launch*>(argument));
         this_thread = launch->thread;
         launch->body(*launch->thread);
