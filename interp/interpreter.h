@@ -13,6 +13,13 @@
 #include "interp/stack_instructions.h"
 #include "vm/support/check.h"
 
+// Where several cases share their code, GCC would cut the jump table into pieces with bit tests between them.
+#if __has_cpp_attribute(gnu::optimize)
+#define JMMVM_ONE_JUMP_TABLE [[gnu::optimize("no-bit-tests")]]
+#else
+#define JMMVM_ONE_JUMP_TABLE
+#endif
+
 namespace jmmvm::interp {
 
 template <typename Memory>
@@ -213,7 +220,7 @@ JMMVM_INLINE Step execute(Activation& a) {
 
 // Runs a frame that C++ has built, and all that it calls. False if it ends by an exception.
 template <typename Memory>
-bool interpret(JavaThread& thread, Frame* first) {
+JMMVM_ONE_JUMP_TABLE bool interpret(JavaThread& thread, Frame* first) {
     Activation a{thread};
     Step step = enter_frame(a, first);
     while (true) {

@@ -63,9 +63,10 @@ JMMVM_INLINE Step put_field(Activation& a) {
 }
 
 JMMVM_INLINE Result<> check_element(JavaThread& thread, const Array* array, int32_t index) {
-    if (array == nullptr) return throw_null_pointer(thread);
-    if (!array->has_index(index)) return throw_index_out_of_bounds(thread, index, array->length());
-    return {};
+    if (array != nullptr && array->has_index(index)) [[likely]] {
+        return {};
+    }
+    return array == nullptr ? throw_null_pointer(thread) : throw_index_out_of_bounds(thread, index, array->length());
 }
 
 template <typename Memory, typename T>
