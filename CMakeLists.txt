@@ -19,7 +19,7 @@ add_layer(vm PUBLIC fmt::fmt Threads::Threads)
 add_layer(runtime PUBLIC vm jdk_headers ffi ${CMAKE_DL_LIBS})
 add_layer(interp PUBLIC runtime)
 add_layer(jit PUBLIC runtime asmjit::asmjit capstone)
-add_layer(cli PUBLIC interp jit Boost::program_options)
+add_layer(cli PUBLIC interp jit Boost::program_options minizip z pcre2-8)
 set_property(SOURCE cli/version.cpp PROPERTY COMPILE_DEFINITIONS JMMVM_VERSION="${PROJECT_VERSION}")
 
 add_executable(jmmvm cli/main.cpp)

@@ -43,8 +43,9 @@ std::string copy_into_cache(const std::string& path) {
 
 }  // namespace
 
-std::unique_ptr<ClassFile> read_class_file(const std::string& path) {
-    const std::string bytes = read_file(path);
+std::unique_ptr<ClassFile> read_class_file(const std::string& path) { return parse_class_bytes(read_file(path), path); }
+
+std::unique_ptr<ClassFile> parse_class_bytes(std::string_view bytes, const std::string& path) {
     auto parsed = parse_class_file({bytes.begin(), bytes.end()}, file_name_of(path), Trust::kUntrusted);
     if (const auto* error = std::get_if<FormatError>(&parsed)) {
         const bool is_version = error->kind == FormatError::Kind::kUnsupportedVersion;

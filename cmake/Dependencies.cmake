@@ -15,6 +15,9 @@ endfunction()
 
 import_library(capstone)
 import_library(ffi)
+import_library(minizip)
+import_library(pcre2-8)
+import_library(z)
 
 function(require_jdk_17 accepted home)
     set(version "")

@@ -23,13 +23,23 @@ struct AssemblyOptions {
     std::vector<std::string> only_patterns;   // -XX:CompileCommand=compileonly: only narrows +PrintAssembly.
 };
 
+// For the commands that run a program or a test many times. What is left out is for the command to choose.
+struct SamplingOptions {
+    std::string test;                        // --test
+    std::optional<double> time_limit;        // --time-limit, in seconds
+    std::optional<uint64_t> max_executions;  // --max-executions
+    std::optional<double> timeout;           // --timeout, in seconds
+};
+
 struct Settings {
     enum class Help : uint8_t { kNone, kBrief, kFull };
 
     VmOptions vm;
     EngineKind engine = EngineKind::kTemplate;
     AssemblyOptions assembly;
-    std::string method;  // --method
+    SamplingOptions sampling;
+    std::string json_file;  // --json
+    std::string method;     // --method
 
     std::string java_home;                   // --java-home, as typed. vm.java_home is the JDK that was found.
     std::optional<std::string> class_path;   // -cp, as typed.

@@ -1,0 +1,123 @@
+// Turns what the user names into jcstress tests, or into an ordinary program.
+#include "cli/jcstress/suite.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <optional>
+
+#include "cli/class_path.h"
+#include "cli/errors.h"
+#include "cli/files.h"
+#include "cli/jcstress/discovery.h"
+#include "cli/jcstress/generated_classes.h"
+#include "cli/jcstress/harness.h"
+#include "cli/jcstress/result_classes.h"
+#include "cli/source/source_set.h"
+#include "cli/target.h"
+#include "cli/text.h"
+#include "vm/support/unicode.h"
+
+namespace jmmvm {
+namespace {
+
+// jcstress ships Java 8's sun.misc.Contended, and its samples write that beside today's annotation. The package belongs
+// to a module now, so javac has to be given the class as a patch.
+void declare_old_contended(Settings& settings) {
+    constexpr std::string_view kName = "sun/misc/Contended";
+    constexpr uint16_t kFlags =
+        AccessFlags::kPublic | AccessFlags::kInterface | AccessFlags::kAbstract | AccessFlags::kAnnotation;
+    ClassWriter writer(kName, kObjectClass, kFlags, kGeneratedClassVersion);
+    writer.add_interface("java/lang/annotation/Annotation");
+    const GeneratedClass annotation = {std::string(kName), writer.finish()};
+    settings.javac_options.push_back("--patch-module=jdk.unsupported=" + folder_of_generated({&annotation, 1}));
+}
+
+// Gives javac what jmmvm.jar lacks. Returns whether the source has anything to do with jcstress.
+bool declare_types_for_source(Settings& settings, const std::string& path) {
+    std::string text;
+    for (const auto& [name, unit] : gather_sources(path, settings.source_encoding).units) text += unit.text;
+    if (text.find("org.openjdk.jcstress") == std::string::npos) return false;
+    if (text.find("sun.misc.Contended") != std::string::npos) declare_old_contended(settings);
+    if (const std::set<std::string> names = result_names_in(text); !names.empty()) {
+        const std::string class_path = join(user_class_path(settings), ":");
+        settings.class_path = fmt::format("{}:{}", class_path.empty() ? "." : class_path, result_classes_folder(names));
+    }
+    return true;
+}
+
+void append_declarations(std::vector<std::string>& class_path, const ClassFinder& finder) {
+    const auto append = [&](const std::string& entry) {
+        if (std::ranges::count(class_path, entry) == 0) class_path.push_back(entry);
+    };
+    std::set<std::string> names;
+    for (const ClassFile* file : finder.found())
+        names.merge(result_names_in(std::string(file->bytes.begin(), file->bytes.end())));
+    if (!names.empty()) append(result_classes_folder(names));
+    const std::optional<std::string> jar = find_api_jar();
+    if (!jar) throw CommandError("share/jmmvm/jmmvm.jar is missing from this installation of jmmvm");
+    append(*jar);
+}
+
+// "a.Outer.Inner" may be a/Outer$Inner.
+std::string internal_name_in(ClassFinder& finder, const std::string& typed) {
+    std::string name = to_internal_name(encode_modified_utf8(decode_utf8(typed)));
+    while (finder.find(name) == nullptr && name.find('/') != std::string::npos) name[name.rfind('/')] = '$';
+    return name;
+}
+
+// Works on a copy of the settings, which are left to prepare_program if there is no test.
+std::optional<TestSuite> find_suite(Settings settings) {
+    if (settings.operands.empty() || settings.operands.front().empty()) return std::nullopt;
+    const std::string& operand = settings.operands.front();
+    if (settings.program_kind == Program::Kind::kModule) return std::nullopt;
+    if ((operand.ends_with(".java") || settings.is_source) && !declare_types_for_source(settings, operand))
+        return std::nullopt;
+
+    const bool is_jar = settings.program_kind == Program::Kind::kJar || (operand.ends_with(".jar") && is_file(operand));
+    Target target = is_jar ? Target{{}, {}, user_class_path(settings), {}} : resolve_target(settings, operand);
+    if (is_jar) target.class_path.insert(target.class_path.begin(), operand);
+    if (target.class_path.empty()) target.class_path.emplace_back(".");
+
+    ClassFinder finder(target.class_path);
+    std::vector<std::string> names =
+        is_jar ? finder.jar_classes_that_mention("/JCStressTest;") : std::vector<std::string>();
+    for (const std::string& name : target.classes) names.push_back(internal_name_in(finder, name));
+    TestSuite suite = {discover_tests(finder, names, settings.sampling.test), target.class_path, target.source_path};
+    if (suite.tests.empty() && !target.source_path.empty() && settings.sampling.test.empty()) {
+        const auto& methods = finder.find(names.front())->methods;
+        if (std::ranges::count(methods, "main", &MethodInfo::name) == 0) {
+            throw CommandError(fmt::format("{} has no class with @JCStressTest, and no main method", operand));
+        }
+    }
+    if (suite.tests.empty()) return std::nullopt;
+    suite.class_path.insert(suite.class_path.begin(), harness_folder(suite.tests));
+    append_declarations(suite.class_path, finder);
+    return suite;
+}
+
+}  // namespace
+
+std::variant<TestSuite, Program> prepare_tests_or_program(Settings& settings) {
+    const auto was_typed = [&](std::string_view option) {
+        return std::ranges::count(settings.vm.vm_arguments, option) != 0;
+    };
+    if (!was_typed("-da") && !was_typed("-disableassertions")) settings.vm.assertions.in_user_classes = true;
+
+    std::optional<TestSuite> suite = find_suite(settings);
+    if (!suite) {
+        const Program program = prepare_program(settings);
+        if (settings.sampling.test.empty()) return program;
+        throw CommandError(fmt::format("--test: found no class with @JCStressTest in {}", settings.operands.front()));
+    }
+    if (settings.operands.size() > 1) {
+        throw UsageError(fmt::format("{}: a jcstress test takes no arguments, and options go before its name",
+                                     settings.operands[1]));
+    }
+    settings.vm.properties.emplace_back("java.class.path", join(suite->class_path, ":"));
+    // As jcstress does, so that a test may keep its fields on cache lines of their own.
+    if (!was_typed("-XX:+RestrictContended")) settings.vm.memory.restrict_contended = false;
+    return std::move(*suite);
+}
+
+}  // namespace jmmvm
