@@ -19,6 +19,7 @@ std::span<const Command* const> all_commands() {
         &kRunCommand,
         &kLayoutCommand,
         &kAsmCommand,
+        &kBarriersCommand,
     };
     return kCommands;
 }

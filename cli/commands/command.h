@@ -33,5 +33,6 @@ std::span<const Command* const> all_commands();
 extern const Command kRunCommand;
 extern const Command kLayoutCommand;
 extern const Command kAsmCommand;
+extern const Command kBarriersCommand;
 
 }  // namespace jmmvm

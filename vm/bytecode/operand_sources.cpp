@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 
 namespace jmmvm {
 namespace {
@@ -24,22 +25,27 @@ OperandSources::OperandSources(const ConstantPool& pool, const Code& code, std::
     }
     while (sweep(goal)) {
     }
+    // Without a goal the answers must hold on every path, and those of an analysis that was cut short may not.
+    if (!goal && slots_copied_ > kMaxSlotsCopied) states_.clear();
 }
 
 // Returns whether another sweep could learn more.
 bool OperandSources::sweep(std::optional<uint32_t> goal) {
-    bool reached_new_code = false;
+    bool has_news_above = false;
     for (const auto& [bci, before] : states_) {  // Entries that are added further down are visited too.
         if (bci == goal || slots_copied_ > kMaxSlotsCopied) return false;
         const Instruction instruction(code_.bytecode, bci);
         const State after = state_after(instruction, before);
         const auto flow_to = [&](uint32_t next) {
-            reached_new_code |= next < code_.bytecode.size() && merge(next, after) && next < instruction.bci();
+            if (next >= code_.bytecode.size()) return;
+            const Merge outcome = merge(next, after);
+            const bool is_news = outcome == Merge::kFirstArrival || (!goal && outcome == Merge::kChanged);
+            has_news_above |= is_news && next <= instruction.bci();
         };
         instruction.for_each_target(flow_to);
         if (falls_through(instruction.opcode())) flow_to(instruction.next_bci());
     }
-    return reached_new_code;
+    return has_news_above;
 }
 
 OperandSources::State OperandSources::state_after(const Instruction& instruction, State state) const {
@@ -61,19 +67,20 @@ OperandSources::State OperandSources::state_after(const Instruction& instruction
     return state;
 }
 
-// Returns whether this is the first path to arrive.
-bool OperandSources::merge(uint32_t bci, const State& state) {
+OperandSources::Merge OperandSources::merge(uint32_t bci, const State& state) {
     slots_copied_ += 1 + state.sources.size();
-    if (slots_copied_ > kMaxSlotsCopied) return false;
+    if (slots_copied_ > kMaxSlotsCopied) return Merge::kUnchanged;
     const auto [entry, is_new] = states_.try_emplace(bci, state);
+    if (is_new) return Merge::kFirstArrival;
     State& known = entry->second;
+    bool is_changed = (state.written_locals & ~known.written_locals) != 0;
     known.written_locals |= state.written_locals;
     for (size_t slot = 0; slot < known.sources.size(); ++slot) {
         if (slot >= state.sources.size() || known.sources[slot] != state.sources[slot]) {
-            known.sources[slot] = kSeveralSources;
+            is_changed |= std::exchange(known.sources[slot], kSeveralSources) != kSeveralSources;
         }
     }
-    return is_new;
+    return is_changed ? Merge::kChanged : Merge::kUnchanged;
 }
 
 std::optional<Instruction> OperandSources::source(uint32_t bci, uint32_t depth) const {

@@ -15,7 +15,7 @@ namespace jmmvm {
 class OperandSources {
 public:
     // The code must be verified or trusted, and free of subroutines. With a goal, the analysis goes only as far as it
-    // must to reach that instruction.
+    // must to reach that instruction; without one, until every path is accounted for.
     OperandSources(const ConstantPool& pool, const Code& code, std::optional<uint32_t> goal = std::nullopt);
 
     // The instruction that pushed a slot of the stack before bci; depth 0 is the top. Nothing if paths disagree.
@@ -30,9 +30,11 @@ private:
         uint64_t written_locals = 0;  // Locals past these 64 count as written.
     };
 
+    enum class Merge : uint8_t { kUnchanged, kChanged, kFirstArrival };
+
     bool sweep(std::optional<uint32_t> goal);
     State state_after(const Instruction& instruction, State state) const;
-    bool merge(uint32_t bci, const State& state);
+    Merge merge(uint32_t bci, const State& state);
 
     const ConstantPool& pool_;
     const Code& code_;
