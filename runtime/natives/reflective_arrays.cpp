@@ -122,7 +122,7 @@ Result<Array*> new_multi_array(JavaThread& thread, const Object* element, Array*
     const std::span<const int32_t> in_heap = dimensions->elements<int32_t>();
     const std::vector<int32_t> lengths(in_heap.begin(), in_heap.end());
     if (lengths.empty() || lengths.size() > kMaxDimensions) {
-        return throw_new(thread, kIllegalArgumentException, "Wrong number of dimensions");
+        return throw_new(thread, kIllegalArgumentException);
     }
     const Result<Class*> klass = array_class_with(thread, class_of_mirror(element), lengths);
     if (!klass) return kThrown;
