@@ -14,6 +14,7 @@
 #include "runtime/locks/synchronizer.h"
 #include "runtime/management/uptime.h"
 #include "runtime/memory/collection.h"
+#include "runtime/memory/native_heap.h"
 #include "runtime/signals/signals.h"
 #include "runtime/strings.h"
 #include "runtime/threads/lifecycle.h"
@@ -85,6 +86,7 @@ Result<> start_class_library(JavaThread& thread) {
 
 void boot(JavaThread& main_thread) {
     start_uptime_clock();
+    put_native_heap_on_huge_pages();
     create_heap();
     open_boot_class_path();
     load_core_native_library(main_thread);
