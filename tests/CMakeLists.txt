@@ -28,6 +28,8 @@ foreach(source IN LISTS unit_sources)
     set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR} EXPORT_COMPILE_COMMANDS OFF)
 endforeach()
 
+add_subdirectory(jni)
+
 find_program(JMMVM_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 # A source with a main method is a test; the others in its folder are helpers.
@@ -40,14 +42,15 @@ foreach(source IN LISTS java_sources)
     cmake_path(GET source PARENT_PATH group)
     cmake_path(REMOVE_EXTENSION source OUTPUT_VARIABLE name)
     set(modes "")
-    if(group MATCHES "^(core|threads)$")
+    if(group MATCHES "^(core|threads|jni)$")
         set(modes --gc-stress)
     endif()
     add_test(NAME ${name}
              COMMAND ${JMMVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_java_test.py
                      ${CMAKE_CURRENT_SOURCE_DIR}/java/${source} --jmmvm $<TARGET_FILE:jmmvm> --jdk ${JMMVM_JDK}
                      --classes ${CMAKE_CURRENT_BINARY_DIR}/classes/${group} ${modes})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT LC_ALL=C.UTF-8)
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT
+                         "LC_ALL=C.UTF-8;LD_LIBRARY_PATH=${CMAKE_CURRENT_BINARY_DIR}/jni")
 endforeach()
 
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)
