@@ -11,6 +11,7 @@
 #include "runtime/jni/native_calls.h"
 #include "runtime/reflection/reflected_members.h"
 #include "runtime/stack_walk.h"
+#include "vm/classfile/legal_names.h"
 
 namespace jmmvm {
 namespace {
@@ -86,9 +87,11 @@ Result<> register_native(JavaThread& thread, Class& klass, const JNINativeMethod
         method = holder->find_declared_method(entry.name, entry.signature);
     }
     if (method == nullptr) {
+        const std::string wanted = is_legal_method_descriptor(entry.signature)
+                                       ? to_source_method(klass.name, entry.name, entry.signature)
+                                       : fmt::format("{}.{}{}", klass.external_name(), entry.name, entry.signature);
         return throw_new(thread, kNoSuchMethodError,
-                         fmt::format("Method '{}.{}{}' name or signature does not match", klass.external_name(),
-                                     entry.name, entry.signature));
+                         fmt::format("Method '{}' name or signature does not match", wanted));
     }
     if (!method->flags.is_native()) {
         return throw_new(thread, kNoSuchMethodError,

@@ -14,6 +14,7 @@ namespace jmmvm {
 namespace {
 
 const KnownMethod kNextThreadNumber{"java/lang/Thread", "nextThreadNum", "()I"};
+const KnownField<Array*> kSubgroups{"java/lang/ThreadGroup", "groups"};
 
 jint get_env(JavaVM* /*vm*/, void** env, jint version) {
     *env = nullptr;
@@ -24,10 +25,13 @@ jint get_env(JavaVM* /*vm*/, void** env, jint version) {
     return JNI_OK;
 }
 
+// The system group's first child. Boot has made both, so this cannot fail.
+Object* main_thread_group(JavaThread& thread) { return kSubgroups.get(system_thread_group(thread)->get())->at(0); }
+
 Result<> give_thread_object(JavaThread& thread, const JavaVMAttachArgs* arguments, bool is_daemon) {
     JavaVMAttachArgs wishes{};
     if (arguments != nullptr && is_supported_jni_version(arguments->version)) wishes = *arguments;
-    const Handle<> group = handle_of(wishes.group);
+    const Rooted<> group(thread, wishes.group != nullptr ? handle_of(wishes.group).get() : main_thread_group(thread));
     if (wishes.name != nullptr) return create_thread_object(thread, wishes.name, group, is_daemon);
     const Result<int32_t> number = call<int32_t>(thread, kNextThreadNumber);
     if (!number) return kThrown;

@@ -109,8 +109,12 @@ std::string describe_snapshot(const ThreadSnapshot& snapshot) {
 
 }  // namespace
 
+std::string describe_all_threads(JavaThread& thread) {
+    return describe_snapshot(ThreadSnapshot(thread, {.find_synchronizers = true}));
+}
+
 void print_thread_dump(JavaThread& thread) {
-    const std::string text = describe_snapshot(ThreadSnapshot(thread, {.find_synchronizers = true}));
+    const std::string text = describe_all_threads(thread);
     const SafeRegion safe(thread);  // The reader of a pipe may be slow.
     std::fwrite(text.data(), 1, text.size(), stdout);
     std::fflush(stdout);

@@ -75,7 +75,8 @@ private:
     std::vector<Object**> roots_;
 };
 
-// What SIGQUIT prints on stdout: every thread with its stack and locks, and any deadlock.
-void print_thread_dump(JavaThread& thread);
+// Every thread with its stack and locks, and any deadlock.
+std::string describe_all_threads(JavaThread& thread);
+void print_thread_dump(JavaThread& thread);  // On stdout, for SIGQUIT.
 
 }  // namespace jmmvm

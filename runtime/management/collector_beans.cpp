@@ -15,8 +15,8 @@ namespace {
 
 const KnownClass kMemoryUsage{"java/lang/management/MemoryUsage"};
 const KnownMethod kNewGcInfo{"com/sun/management/GcInfo", "<init>",
-                             "(JJJ[Ljava/lang/management/MemoryUsage;[Ljava/lang/management/MemoryUsage;"
-                             "[Ljava/lang/Object;Lcom/sun/management/internal/GcInfoBuilder;)V"};
+                             "(Lcom/sun/management/internal/GcInfoBuilder;JJJ[Ljava/lang/management/MemoryUsage;"
+                             "[Ljava/lang/management/MemoryUsage;[Ljava/lang/Object;)V"};
 const KnownMethod kGetBuilder{kExtendedCollectorImpl, "getGcInfoBuilder",
                               "()Lcom/sun/management/internal/GcInfoBuilder;"};
 const KnownMethod kNotify{kExtendedCollectorImpl, "createGCNotification",
@@ -48,8 +48,8 @@ Result<Object*> new_gc_info(JavaThread& thread, Handle<> builder, const Collecti
     const Rooted<> after(thread, *made_after);
     const Result<Array*> extras = allocate_array_of(thread, *core_classes().object, extra_attribute_count());
     if (!extras) return kThrown;
-    return construct(thread, kNewGcInfo, record.number, record.start_millis, record.end_millis, before, after,
-                     Rooted<>(thread, *extras), builder);
+    return construct(thread, kNewGcInfo, builder, record.number, record.start_millis, record.end_millis, before, after,
+                     Rooted<>(thread, *extras));
 }
 
 Result<Object*> last_gc_info(JavaThread& thread, Handle<> builder, Object* collector) {

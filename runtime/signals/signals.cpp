@@ -10,6 +10,7 @@
 #include "runtime/calls.h"
 #include "runtime/exceptions.h"
 #include "runtime/locks/thread_snapshot.h"
+#include "runtime/management/attach_listener.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/strings.h"
 #include "runtime/threads/lifecycle.h"
@@ -57,7 +58,7 @@ bool is_ignored(int number) {
 
 Result<> dispatch(JavaThread& thread, int32_t number) {
     if (number == SIGQUIT) {
-        print_thread_dump(thread);
+        if (!start_attach_listener_if_asked(thread)) print_thread_dump(thread);
         return {};
     }
     // Most programs never get a signal, and so never pay for this Thread object.

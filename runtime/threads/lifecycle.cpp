@@ -182,12 +182,12 @@ Result<> create_thread_object(JavaThread& thread, std::string_view name, Handle<
     const Result<Object*> created = instantiate(thread, *core_classes().thread);
     if (!created) return kThrown;
 
-    // The constructor copies these from the current thread, which is the very object under construction.
+    // The constructor copies this from the current thread, which is the very object under construction.
     kPriority.set(*created, kNormalPriority);
-    kDaemon.set(*created, is_daemon);
     bind(thread, *created, is_daemon);
     const Handle<> self(&thread.thread_object);
     if (!call(thread, kThreadConstructor, self, *parent, rooted_name)) return kThrown;
+    kDaemon.set(self.get(), is_daemon);
     // System.initPhase1 adds the main thread to its group itself.
     return thread_counts().started == 1 ? Result<>() : call(thread, kAddToGroup, *parent, self);
 }

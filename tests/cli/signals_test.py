@@ -3,8 +3,9 @@
 import resource
 import signal
 import subprocess
+from pathlib import Path
 
-from support import ENGINES, JMMVM, TIMEOUT_SECONDS, CliTest
+from support import ENGINES, JDK, JMMVM, TIMEOUT_SECONDS, CliTest
 
 SERVER = """
 public class Server {
@@ -76,6 +77,19 @@ class SignalsTest(CliTest):
             assert process.stdout is not None
             process.stdout.close()
             self.assert_ends(process, 0, "nobody reads\nhook ran\n")
+
+    def test_jstack_attaches(self) -> None:
+        self.javac(self.write("Server.java", SERVER))
+        process = self.start("Server")
+        pid = str(process.pid)
+        for command in (["jstack", pid], ["jcmd", pid, "Thread.print"]):
+            dump = self.execute(JDK / "bin" / command[0], *command[1:]).stdout
+            self.assert_in_order(dump, '"main"', "at Server.main(Server.java:6)")
+        refusal = self.execute(JDK / "bin" / "jcmd", pid, "GC.run", status=1)
+        self.assertIn("jmmvm answers only jstack", refusal.stdout + refusal.stderr)
+        process.terminate()
+        self.assertEqual(process.communicate(timeout=TIMEOUT_SECONDS), ("", "hook ran\n"))
+        self.assertFalse(Path(f"/tmp/.java_pid{pid}").exists())
 
     def crash(self, engine: str, how: str, number: signal.Signals) -> str:
         libraries = f"-Djava.library.path={JMMVM.parent / 'tests' / 'jni'}"

@@ -41,7 +41,7 @@ public class JniLinking {
         try {
             System.out.println(action.call());
         } catch (Throwable thrown) {
-            System.out.println(thrown.toString().replace(folder.toString(), "FOLDER").replaceAll("path: .*", "path"));
+            System.out.println(thrown.toString().replace(folder.toString(), "FOLDER").replaceAll("(path|LinkageError): .*", "$1"));
         }
     }
 
@@ -80,7 +80,7 @@ public class JniLinking {
         byte[] bytes = JniLinking.class.getResourceAsStream("JniLinking$Plugin.class").readAllBytes();
         ClassLoader loader = new ClassLoader(null) {};
         show(() -> define(loader, bytes).getClassLoader() == loader);
-        show(() -> define(loader, new byte[] {1, 2, 3, 4, 5, 6, 7, 8, 9}).getName());
+        show(() -> define(loader, bytes) == null);
         for (Class<?> type : List.of(Integer.class, Object.class, List.class, int[].class, int.class)) {
             show(() -> superclass(type) + " " + module(type) + " " + isAssignable(type, Object.class) + " "
                     + isInstance(1, type) + " " + isInstance(null, type));

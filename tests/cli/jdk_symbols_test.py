@@ -1,0 +1,14 @@
+"""The JDK's native libraries take jmmvm for libjvm.so, so it must export whatever they import from that."""
+
+import re
+
+from support import JDK, JMMVM, CliTest
+
+
+class JdkSymbolsTest(CliTest):
+    def test_every_import_is_exported(self) -> None:
+        imports = self.execute("nm", "-D", "--undefined-only", *JDK.glob("lib/*.so")).stdout
+        exports = self.execute("nm", "-D", "--defined-only", JMMVM).stdout
+        wanted = set(re.findall(r"(\w+)@SUNWprivate_1\.1", imports))
+        self.assertIn("JVM_LoadLibrary", wanted)
+        self.assertEqual(wanted - set(re.findall(r"(\w+)@@SUNWprivate_1\.1", exports)), set())
