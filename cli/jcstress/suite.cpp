@@ -35,6 +35,7 @@ void declare_old_contended(Settings& settings) {
 
 // Gives javac what jmmvm.jar lacks. Returns whether the source has anything to do with jcstress.
 bool declare_types_for_source(Settings& settings, const std::string& path) {
+    if (!is_file(path)) return false;
     std::string text;
     for (const auto& [name, unit] : gather_sources(path, settings.source_encoding).units) text += unit.text;
     if (text.find("org.openjdk.jcstress") == std::string::npos) return false;

@@ -47,7 +47,9 @@ extern const OptionGroup kLookupOptions;   // Where classes are, and how sources
 extern const OptionGroup kProgramOptions;  // What to run, and its properties and assertions.
 extern const OptionGroup kVmOptions;       // The engine, memory and -XX flags.
 extern const OptionGroup kTraceOptions;
-extern const OptionGroup kListingOptions;  // How machine code is printed.
+extern const OptionGroup kListingOptions;   // How machine code is printed.
+extern const OptionGroup kSamplingOptions;  // Which tests to run, how often, and where their JSON goes.
+extern const OptionGroup kStressOptions;
 
 // The index of `value` among the words of "one|two|three", or a UsageError that lists them.
 size_t parse_choice(std::string_view value, std::string_view choices);

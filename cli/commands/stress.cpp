@@ -1,0 +1,84 @@
+// jmmvm stress: runs a jcstress test or a program many times on this machine, and counts the outcomes.
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <csignal>
+
+#include "cli/commands/command.h"
+#include "cli/jcstress/suite.h"
+#include "cli/stress/child_vm.h"
+#include "cli/stress/sampling.h"
+#include "cli/stress/stress_json.h"
+#include "cli/stress/stress_text.h"
+
+namespace jmmvm {
+namespace {
+
+constexpr int kFailedStatus = 1;
+constexpr int kInterruptedStatus = 128 + SIGINT;
+
+constexpr StressLimits kTestDefaults = {.seconds = 2, .samples = INT64_MAX, .timeout_seconds = 5};
+constexpr StressLimits kProgramDefaults = {.seconds = 5, .samples = INT64_MAX, .timeout_seconds = 20};
+
+// Whoever asks for a number of executions, and names no time, gets them all.
+StressLimits limits_of(const SamplingOptions& options, const StressLimits& defaults) {
+    constexpr double kForever = 1e9;
+    return {options.time_limit.value_or(options.max_executions ? kForever : defaults.seconds),
+            options.max_executions.value_or(defaults.samples), options.timeout.value_or(defaults.timeout_seconds)};
+}
+
+std::vector<StressResult> stress_all(const Settings& settings, const TestSuite& suite) {
+    std::vector<StressResult> results;
+    for (const JcstressTest& test : suite.tests) {
+        if (was_interrupted()) break;
+        fmt::print("{}{}", results.empty() ? "" : "\n", test_heading(test));
+        results.push_back(sample_test(settings, test, limits_of(settings.sampling, kTestDefaults)));
+        fmt::print("{}", result_text(results.back()));
+    }
+    if (suite.tests.size() > 1) fmt::print("\n{}", summary_text(results, suite.tests.size()));
+    return results;
+}
+
+std::vector<StressResult> stress_all(const Settings& settings, const Program& program) {
+    fmt::print("{} (a new VM for each run)\n", program.name);
+    std::vector results = {sample_program(settings, program, limits_of(settings.sampling, kProgramDefaults))};
+    fmt::print("{}", result_text(results.back()));
+    return results;
+}
+
+int stress(Settings& settings) {
+    if (!settings.json_file.empty()) require_writable(settings.json_file);
+    const std::variant<TestSuite, Program> target = prepare_tests_or_program(settings);
+    catch_interruptions();
+    const std::vector results = std::visit([&](const auto& each) { return stress_all(settings, each); }, target);
+    if (!settings.json_file.empty()) write_json_file(settings.json_file, stress_json(results, was_interrupted()));
+    if (std::ranges::any_of(results, &StressResult::fails)) return kFailedStatus;
+    return was_interrupted() ? kInterruptedStatus : 0;
+}
+
+constexpr std::array kGroups = {&kSamplingOptions, &kStressOptions, &kLookupOptions,
+                                &kProgramOptions,  &kVmOptions,     &kGeneralOptions};
+
+}  // namespace
+
+constinit const Command kStressCommand = {
+    .name = "stress",
+    .operands = "(Test | Main | File.java | -jar tests.jar) [arguments]",
+    .summary = "count the outcomes of a jcstress test or a program on this CPU",
+    .details =
+        R"(Runs jcstress tests on real threads, for 2 seconds each, and counts their outcomes. A program with a main method is
+repeated for 5 seconds, and its outputs are counted. Assertions are on. Ctrl-C prints what was found.
+The exit status is 1 after a forbidden or unmatched outcome, an exception, a hang or a program's own failure.
+
+Examples:
+  jmmvm stress samples/jcstress/StoreBuffering.java
+  jmmvm stress --test=Volatile --time-limit=30 samples/jcstress/StoreBuffering.java
+  jmmvm stress --max-executions=50 --json=runs.json samples/LostUpdates.java
+)",
+    .option_groups = kGroups,
+    .runs_program = true,
+    .run = stress,
+};
+
+}  // namespace jmmvm

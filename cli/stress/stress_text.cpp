@@ -1,0 +1,159 @@
+// The results of `jmmvm stress` as text for a terminal.
+#include "cli/stress/stress_text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <vector>
+
+#include "cli/table.h"
+#include "cli/text.h"
+
+namespace jmmvm {
+namespace {
+
+using enum Column::Align;
+using Rows = std::vector<const ObservedOutcome*>;
+
+constexpr size_t kMostRows = 64;
+constexpr size_t kMostDetails = 5;
+constexpr size_t kMostDetailLines = 40;
+constexpr size_t kMostOutputLines = 12;
+constexpr size_t kLongestLine = 160;
+
+std::string counted(uint64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", with_separators(count), noun, count == 1 ? "" : "s");
+}
+
+// The first lines of a program's text, without the last line break.
+std::string excerpt(std::string_view text, size_t most_lines, std::string_view indent = "") {
+    if (text.ends_with('\n')) text.remove_suffix(1);
+    const std::vector<std::string_view> lines = split(text, '\n');
+    std::vector<std::string> shown;
+    for (size_t i = 0; i < std::min(lines.size(), most_lines); ++i) {
+        shown.push_back(fmt::format("{}{}{}", indent, printable(lines[i].substr(0, kLongestLine)),
+                                    lines[i].size() > kLongestLine ? "..." : ""));
+    }
+    if (lines.size() > most_lines)
+        shown.push_back(fmt::format("{}... and {}", indent, counted(lines.size() - most_lines, "more line")));
+    return join(shown, "\n");
+}
+
+// If there are too many, the failures and then the most frequent.
+Rows rows_to_show(const StressResult& result) {
+    Rows rows;
+    for (const ObservedOutcome& outcome : result.outcomes) rows.push_back(&outcome);
+    if (rows.size() <= kMostRows) return rows;
+    std::ranges::sort(rows, std::ranges::greater(),
+                      [](const auto* row) { return std::pair(row->fails(), row->count); });
+    rows.resize(kMostRows);
+    std::ranges::sort(rows);
+    return rows;
+}
+
+std::string status_text(const ObservedOutcome& outcome) {
+    return fmt::format("{}{}{}", name_of(outcome.status), outcome.cause.empty() ? "" : " ", printable(outcome.cause));
+}
+
+std::string outcome_text(const StressResult& result, const ObservedOutcome& outcome) {
+    if (result.test && !outcome.grade) return status_text(outcome);
+    const std::string text = excerpt(outcome.text, kMostOutputLines);
+    return text.empty() ? "(nothing)" : text;
+}
+
+// Failures are in capitals.
+std::string expectation_text(const ObservedOutcome& outcome) {
+    if (!outcome.grade) return "ERROR";
+    if (outcome.grade->expectation == Expectation::kUnknown) return "UNKNOWN";
+    return outcome.fails() ? "FORBIDDEN" : std::string(name_of(outcome.grade->expectation));
+}
+
+std::string frequency_text(uint64_t count, uint64_t samples) {
+    const double percent = count == 0 ? 0 : 100 * static_cast<double>(count) / static_cast<double>(samples);
+    return percent > 0 && percent < 0.01 ? "<0.01%" : fmt::format("{:.2f}%", percent);
+}
+
+std::string outcome_table(const StressResult& result, const Rows& rows, std::span<const OutcomeColumn> more_columns) {
+    std::vector<Column> columns;
+    const auto add = [&](const std::string& heading, Column::Align align, const auto& cell) {
+        Column& column = columns.emplace_back(heading, align);
+        for (const ObservedOutcome* row : rows) column.cells.push_back(cell(*row));
+    };
+    const uint64_t samples = result.samples();
+    add(result.test ? "Outcome" : "Output", kLeft, [&](const auto& row) { return outcome_text(result, row); });
+    add("Count", kRight, [](const auto& row) { return with_separators(row.count); });
+    add("Frequency", kRight, [&](const auto& row) { return frequency_text(row.count, samples); });
+    add(result.test ? "Expectation" : "Status", kLeft, result.test ? expectation_text : status_text);
+    for (const OutcomeColumn& column : more_columns) add(column.heading, kLeft, column.cell);
+    add("Description", kLeft, [](const auto& row) { return row.grade ? printable(row.grade->description) : ""; });
+    std::string text = format_table(columns);
+    if (rows.size() < result.outcomes.size()) {
+        text += fmt::format("  ... and {}, which --json lists\n",
+                            counted(result.outcomes.size() - rows.size(), "other outcome"));
+    }
+    return text;
+}
+
+std::string details_text(const StressResult& result, Rows rows) {
+    std::erase_if(rows, [](const ObservedOutcome* row) { return row->detail.empty(); });
+    rows.resize(std::min(rows.size(), kMostDetails));
+    std::string text;
+    for (const ObservedOutcome* row : rows) {
+        text += fmt::format("\n  The first {}:\n{}\n", row->grade ? row->text : status_text(*row),
+                            excerpt(row->detail, kMostDetailLines, "    "));
+    }
+    if (!result.test_output.empty())
+        text += fmt::format("\n  It printed:\n{}\n", excerpt(result.test_output, kMostOutputLines, "    "));
+    return text;
+}
+
+std::string verdict_text(const StressResult& result) {
+    const uint64_t samples = result.samples();
+    std::string amount =
+        fmt::format("{} in {:.1f} s", counted(samples, result.test ? "sample" : "run"), result.seconds);
+    if (const double rate = static_cast<double>(samples) / result.seconds; result.seconds > 0 && rate >= 1e5) {
+        amount += fmt::format(" ({:.1f} million a second)", rate / 1e6);
+    }
+    if (result.ending == Ending::kInterrupted) amount += ", then interrupted";
+    if (result.ending == Ending::kTooManyOutcomes) amount += ", then stopped for too many different outcomes";
+    uint64_t failures = 0;
+    for (const ObservedOutcome& outcome : result.outcomes) failures += outcome.fails() ? outcome.count : 0;
+    if (failures > 0) return fmt::format("FAILED: {} of {}.\n", with_separators(failures), amount);
+    return fmt::format("{}: {}.\n", samples == 0 ? "No result" : "Passed", amount);
+}
+
+}  // namespace
+
+std::string test_heading(const JcstressTest& test) {
+    const bool is_termination = test.mode == JcstressTest::Mode::kTermination;
+    std::string text =
+        fmt::format("{} ({})\n", test.name, is_termination ? "termination" : counted(test.actors.size(), "actor"));
+    if (!test.description.empty()) text += printable(test.description) + "\n";
+    for (const std::string& reference : test.references) text += fmt::format("See {}\n", printable(reference));
+    return text;
+}
+
+std::string result_text(const StressResult& result, std::span<const OutcomeColumn> more_columns) {
+    const Rows rows = rows_to_show(result);
+    const std::string table = rows.empty() ? "" : "\n" + outcome_table(result, rows, more_columns);
+    return fmt::format("{}{}\n{}", table, details_text(result, rows), verdict_text(result));
+}
+
+std::string summary_text(std::span<const StressResult> results, size_t selected) {
+    size_t passed = 0;
+    size_t failed = 0;
+    std::string names;
+    for (const StressResult& result : results) {
+        if (result.fails()) {
+            ++failed;
+            names += fmt::format("  FAILED: {}\n", result.name);
+        } else if (result.samples() > 0) {
+            ++passed;
+        }
+    }
+    const size_t left = selected - passed - failed;
+    return fmt::format("{}: {} passed, {} failed{}.\n{}", counted(selected, "test"), passed, failed,
+                       left == 0 ? "" : fmt::format(", {} not run", left), names);
+}
+
+}  // namespace jmmvm

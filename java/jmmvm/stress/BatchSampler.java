@@ -1,0 +1,183 @@
+package jmmvm.stress;
+
+import java.util.Arrays;
+
+/**
+ * Samples a continuous test, with one thread for each actor. A batch goes through three steps: the threads share out
+ * making its states, each then runs its actor on all of them, and they share out counting the results.
+ *
+ * <p>Nothing between two samples is a fence or a locked instruction, which would hide the reorderings that tests
+ * look for.
+ */
+final class BatchSampler extends Sampler {
+    private static final int LARGEST_BATCH = 4096;
+    private static final long SHORT_BATCH_NANOS = 30_000_000;
+    private static final long LONG_BATCH_NANOS = 150_000_000;
+    private static final int STRIDES = 7;
+    private static final int MOST_SPINS = 4000;
+    private static final int INTS_PER_TWO_LINES = 32;
+
+    private static final class Batch {
+        final long number;
+        final long startNanos = System.nanoTime();
+        final Object[] states;
+        final Object[] results;
+        final Throwable[] failures;
+
+        Batch(long number, int size) {
+            this.number = number;
+            states = new Object[size];
+            results = new Object[size];
+            failures = new Throwable[size];
+        }
+    }
+
+    private final int actors;
+    private final Barrier barrier;
+    // How many samples each actor has begun, on cache lines of their own. The accesses race on purpose: a stale value
+    // only costs a bounded spin, and the count may wrap.
+    private final int[] positions;
+    private volatile Batch current = new Batch(0, 1);
+    private volatile boolean cannotMakeStates;
+    private long samples;
+
+    BatchSampler(Subject subject, int actors, long maxSamples) {
+        super(subject, maxSamples);
+        this.actors = actors;
+        barrier = new Barrier(actors);
+        positions = new int[slotOf(actors)];
+    }
+
+    private static int slotOf(int actor) {
+        return (actor + 1) * INTS_PER_TWO_LINES;
+    }
+
+    @Override
+    void start() {
+        for (int actor = 0; actor < actors; actor++) startThread("actor " + (actor + 1), new Worker(actor));
+    }
+
+    @Override
+    long progress() {
+        long sum = 0;
+        for (int actor = 0; actor < actors; actor++) sum += positions[slotOf(actor)];
+        return sum;
+    }
+
+    /** An actor that has thrown is often what another is waiting for. */
+    @Override
+    void recordHang() {
+        Batch batch = current;
+        Tally tally = newTally();
+        for (int i = 0; batch != null && i < batch.failures.length; i++) {
+            if (batch.failures[i] != null) tally.addException(batch.failures[i]);
+        }
+        super.recordHang();
+    }
+
+    /** Batches grow while they are quick, so that slow actors and big states neither overrun the time nor the heap. */
+    private void planNextBatch() {
+        Batch done = current;
+        int size = done.states.length;
+        samples += size;
+        long nanos = System.nanoTime() - done.startNanos;
+        Runtime runtime = Runtime.getRuntime();
+        if (nanos > LONG_BATCH_NANOS) {
+            size = Math.max(size / 2, 1);
+        } else if (nanos < SHORT_BATCH_NANOS && size < LARGEST_BATCH
+                && runtime.totalMemory() - runtime.freeMemory() < runtime.maxMemory() / 4) {
+            size *= 2;
+        }
+        size = (int) Math.min(Math.min(size, LARGEST_BATCH), maxSamples - samples);
+        current = stopRequested || size == 0 ? null : new Batch(done.number + 1, size);
+    }
+
+    private final class Worker implements Runnable {
+        private final int actor;
+
+        Worker(int actor) {
+            this.actor = actor;
+        }
+
+        @Override
+        public void run() {
+            Tally tally = newTally();
+            Runnable plan = BatchSampler.this::planNextBatch;
+            for (Batch batch = current; batch != null; batch = current) {
+                makeStates(batch, tally);
+                barrier.await(null);
+                if (cannotMakeStates) return;
+                act(batch);
+                barrier.await(plan);
+                count(batch, tally);
+            }
+        }
+
+        private int shareStart(Batch batch, int worker) {
+            return batch.states.length * worker / actors;
+        }
+
+        private void makeStates(Batch batch, Tally tally) {
+            try {
+                for (int i = shareStart(batch, actor), end = shareStart(batch, actor + 1); i < end; i++) {
+                    batch.states[i] = subject.newState();
+                }
+                // Apart from the states, so that writing a result does not take a state's cache line away.
+                for (int i = shareStart(batch, actor), end = shareStart(batch, actor + 1); i < end; i++) {
+                    batch.results[i] = subject.newResult();
+                }
+            } catch (Throwable thrown) {
+                Arrays.fill(batch.states, null);  // It may be the heap that has run out.
+                cannotMakeStates = true;
+                tally.addException(thrown);
+            }
+        }
+
+        // The actors wait for each other at every stride. They overlap best right after that, and drift through other
+        // offsets until the next, so the stride changes from batch to batch: 1, 2, 4, ...
+        private void act(Batch batch) {
+            Object[] states = batch.states;
+            Object[] results = batch.results;
+            int strideMask = (1 << (int) (batch.number % STRIDES)) - 1;
+            int slot = slotOf(actor);
+            int position = positions[slot];
+            long absent = 1L << actor;
+            for (int i = 0; i < states.length; i++) {
+                positions[slot] = ++position;
+                if ((i & strideMask) == 0) absent = awaitOthers(position, absent);
+                try {
+                    subject.act(actor, states[i], results[i]);
+                } catch (Throwable thrown) {
+                    batch.failures[i] = thrown;
+                }
+            }
+        }
+
+        /** An actor that does not come soon has no core now. It joins the bit set of those not to wait for. */
+        private long awaitOthers(int position, long absent) {
+            for (int other = 0; other < actors; other++) {
+                if ((absent & 1L << other) != 0) continue;
+                int slot = slotOf(other);
+                int spins = MOST_SPINS;
+                while (positions[slot] - position < 0 && spins > 0) spins--;
+                if (spins == 0) absent |= 1L << other;
+            }
+            return absent;
+        }
+
+        private void count(Batch batch, Tally tally) {
+            for (int i = shareStart(batch, actor), end = shareStart(batch, actor + 1); i < end; i++) {
+                if (batch.failures[i] != null) {
+                    tally.addException(batch.failures[i]);
+                    continue;
+                }
+                try {
+                    subject.arbiter(batch.states[i], batch.results[i]);
+                    tally.addResult(subject, batch.results[i]);
+                } catch (Throwable thrown) {
+                    tally.addException(thrown);
+                }
+            }
+        }
+    }
+}
