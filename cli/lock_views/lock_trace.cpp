@@ -7,6 +7,20 @@
 #include "vm/objects/class.h"
 
 namespace jmmvm {
+namespace {
+
+std::string location_of(const Frame& frame) { return describe_location(*frame.method, bytecode_index(frame)); }
+
+// A line of the class library says little without the line of the program that led there.
+std::string describe_site(const LockSite& site) {
+    if (site.frame == nullptr) return {};
+    std::string text = " at " + location_of(*site.frame);
+    const Frame* caller = nearest_program_frame(*site.frame);
+    if (caller != nullptr && caller != site.frame) text += " from " + location_of(*caller);
+    return text;
+}
+
+}  // namespace
 
 void LockTrace::on_event(const LockEvent& event) {
     names_.learn_if_new(*event.thread);
@@ -36,9 +50,7 @@ void LockTrace::print_event(const LockEvent& event, const LockSite& site, std::s
     if (explanation.empty()) return;
     const std::string_view actor =
         event.action == LockAction::kDeflated ? "deflater" : names_.of(event.thread->bias_token);
-    std::string heading = fmt::format("[{}] {}", actor, subject);
-    if (site.frame != nullptr) heading += " at " + describe_location(*site.frame->method, bytecode_index(*site.frame));
-    print(heading, event.before, event.after, explanation);
+    print(fmt::format("[{}] {}{}", actor, subject, describe_site(site)), event.before, event.after, explanation);
 }
 
 // One write for each event, so that it stays whole among the program's own output.

@@ -14,6 +14,18 @@ std::string count_of(int64_t count, std::string_view noun) {
     return fmt::format("{} {}{}", count, noun, count == 1 ? "" : "s");
 }
 
+// Without the package and the outer classes, unless only a number would be left.
+std::string simple_name(const Class& klass) {
+    const std::string name = klass.external_name();
+    const std::string inner = name.substr(name.find_last_of(".$") + 1);
+    return inner.empty() || (inner.front() >= '0' && inner.front() <= '9') ? name : inner;
+}
+
+// A thread stays in the VM for a moment after those who join it have been woken.
+bool is_alive(const JavaThread& stopped) {
+    return stopped.thread_object != nullptr && thread_status(stopped) != ThreadStatus::kTerminated;
+}
+
 // Puts one event into words.
 class Explanation {
 public:
@@ -22,7 +34,7 @@ public:
 
     std::string text() const {
         switch (event_.action) {
-            case LockAction::kBiasTaken: return fmt::format("{} is the first to lock it, and takes the bias", self_);
+            case LockAction::kBiasTaken: return fmt::format("{} enters, and takes the bias that nobody had", self_);
             case LockAction::kRebiased: return rebiased();
             case LockAction::kBiasDropped: return bias_dropped();
             case LockAction::kBiasRevoked: return bias_revoked();
@@ -36,7 +48,7 @@ public:
                 return fmt::format("{} holds it during the bulk rebias, so it gets the new epoch", bias_owner());
             case LockAction::kHeldBiasRevoked:
                 return fmt::format("{} holds it during the bulk revoke, and goes on holding it", bias_owner());
-            case LockAction::kThinEntry: return fmt::format("{} enters: the header moves to its lock record", self_);
+            case LockAction::kThinEntry: return thin_entry();
             case LockAction::kThinExit: return fmt::format("{} exits, and puts the header back", self_);
             case LockAction::kThinSpin:
                 return fmt::format("{} spins {} {}", self_, count_of(event_.count, "time"),
@@ -64,18 +76,37 @@ public:
     }
 
 private:
+    bool is_class_biasable() const { return event_.object->klass().prototype_header.load().has_bias_pattern(); }
     std::string_view bias_owner() const { return names_.of(event_.before.bias_owner()); }
     std::string_view other_holder() const { return names_.of(holder_ == event_.thread->bias_token ? 0 : holder_); }
 
     std::string intention() const {
         switch (event_.cause) {
             case LockCause::kHash: return fmt::format("{} asks for its identity hash", self_);
+            case LockCause::kLinkClass: return fmt::format("{} links the class, which hashes it", self_);
             case LockCause::kHoldsLock: return fmt::format("{} calls Thread.holdsLock", self_);
             case LockCause::kWait: return fmt::format("{} calls wait", self_);
             case LockCause::kNotify: return fmt::format("{} calls notify", self_);
             case LockCause::kJniEnter: return fmt::format("{} calls JNI's MonitorEnter", self_);
             default: return fmt::format("{} wants it", self_);
         }
+    }
+
+    // The first entry also says why it skips a stage.
+    std::string thin_entry() const {
+        std::string text = fmt::format("{} enters: the header moves to its lock record", self_);
+        if (holder_ == 0 && vm_options().locks.use_biased_locking) text += fmt::format("; no bias: {}", why_no_bias());
+        return text;
+    }
+
+    std::string_view why_no_bias() const {
+        const Class& klass = event_.object->klass();
+        if (klass.is_array()) return "arrays never have one";
+        if (klass.kind == ClassKind::kMirror && event_.before.hash() != 0) return "linking hashes a Class object";
+        if (event_.before.hash() != 0) return "the hash has taken its bits";
+        if (is_class_biasable()) return "it has lost it, or was made before biasing began";
+        return klass.bias_history.revocations > 0 ? "its class was bulk revoked"
+                                                  : "-XX:BiasedLockingStartupDelay has not passed";
     }
 
     std::string rebiased() const {
@@ -86,7 +117,7 @@ private:
     std::string bias_dropped() const {
         std::string_view reason = "the bias had expired";
         if (event_.before.is_anonymously_biased()) reason = "nobody had the bias";
-        if (!event_.object->klass().prototype_header.load().has_bias_pattern()) reason = "its class was bulk revoked";
+        if (!is_class_biasable()) reason = "its class was bulk revoked";
         return fmt::format("bias dropped: {}; {}, so this counts as no revocation", intention(), reason);
     }
 
@@ -94,10 +125,11 @@ private:
         const bool is_held = event_.after.is_thin();
         std::string owner = is_held ? fmt::format(" while {} holds it", bias_owner())
                                     : fmt::format(" after {} has left it", bias_owner());
-        if (event_.other == nullptr) owner = fmt::format(" after {} has ended", bias_owner());
+        const bool has_ended = event_.other == nullptr || !is_alive(*event_.other);
+        if (has_ended) owner = fmt::format(" after {} has ended", bias_owner());
         if (event_.other == event_.thread) owner = is_held ? " while holding it" : " after leaving it";
         return fmt::format("revoked: {}{}; {} revocation of {}, {}", intention(), owner, ordinal(event_.count),
-                           event_.object->klass().external_name(), next_bulk_operation());
+                           simple_name(event_.object->klass()), next_bulk_operation());
     }
 
     std::string next_bulk_operation() const {
@@ -111,11 +143,18 @@ private:
     std::string inflated() const {
         const bool is_own = event_.before.is_thin() && holder_ == event_.thread->bias_token;
         std::string text = intention();
-        if (event_.before.is_thin())
+        if (event_.before.is_thin()) {
             text += is_own ? " while holding it" : fmt::format(" while {} holds it", other_holder());
-        if (event_.cause == LockCause::kWait && is_own) text += ", and only a monitor has a wait set";
+        } else if (event_.cause == LockCause::kWait || event_.cause == LockCause::kNotify) {
+            text += " without holding it";
+        }
+        if (event_.cause == LockCause::kWait || event_.cause == LockCause::kNotify) {
+            text += is_own ? ", and only a monitor has a wait set" : ", which inflates it before the call fails";
+        }
         if (event_.cause == LockCause::kEnter) text += ", and only a monitor has an entry queue";
-        if (event_.cause == LockCause::kHash) text += ", and a lock record is no safe place for that";
+        if (event_.cause == LockCause::kHash)
+            text += is_own ? ", and a lock record cannot safely be written"
+                           : ", and another thread's lock record cannot safely be read";
         if (event_.hash != 0) text += fmt::format("; hash moved to the monitor ({:#010x})", event_.hash);
         return text;
     }

@@ -31,7 +31,7 @@ std::string decode_header(MarkWord mark, const ThreadNames& names);
 std::string ordinal(int64_t number);
 
 // What happened and why; empty for a routine entry or exit that changes no header. `holder` is the bias token of the
-// thread that entered last.
+// thread that entered last, or 0 before the first entry.
 std::string explain(const LockEvent& event, uint64_t holder, const ThreadNames& names);
 
 std::string format_duration(int64_t nanos);

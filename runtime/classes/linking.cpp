@@ -124,8 +124,7 @@ Result<> link_class(JavaThread& thread, Class& klass) {
     if (!klass.is_trusted && !is_reflection_accessor(klass)) {
         if (!verify(thread, klass) || !constrain_overriding_methods(thread, klass)) return kThrown;
     }
-    // HotSpot hashes the Class object here, which is why `static synchronized` is never biased.
-    identity_hash(thread, mirror_of(klass));
+    hash_linked_class(thread, mirror_of(klass));
     return prepare(thread, klass);
 }
 

@@ -41,7 +41,7 @@ void FollowedObjects::catch_up_with_collections(const LockEvent& event, const Bi
 FollowedObject* FollowedObjects::find_or_follow(const LockEvent& event, const LockSite& site) {
     if (const auto known = objects_.find(event.object); known != objects_.end()) return &known->second;
     const ClassFilter::Verdict verdict = filter_.verdict_on(event.object);
-    if (verdict == ClassFilter::Verdict::kHide) return nullptr;
+    if (verdict == ClassFilter::Verdict::kHide || event.cause == LockCause::kLinkClass) return nullptr;
     if (verdict == ClassFilter::Verdict::kShowIfUsedByProgram && !site.is_programs) return nullptr;
 
     const Class& klass = event.object->klass();

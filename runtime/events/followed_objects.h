@@ -30,7 +30,8 @@ public:
     using BiasReset = std::function<void(const FollowedObject& object, MarkWord after)>;
     void catch_up_with_collections(const LockEvent& event, const BiasReset& report);
 
-    // Null unless the filter wants the event's object, or leaves it open and the program has used the object.
+    // Null unless the filter wants the event's object, or leaves it open and the program has used the object. The
+    // hash that every Class object gets when its class is linked is no reason to start following it.
     FollowedObject* find_or_follow(const LockEvent& event, const LockSite& site);
     bool follows_any_of(const Class& klass) const { return last_numbers_.contains(&klass); }
 

@@ -49,8 +49,8 @@ enum class LockAction : uint8_t {
     kNotifyAll,
 };
 
-// What the thread was trying to do when it had to revoke or inflate.
-enum class LockCause : uint8_t { kNone, kEnter, kHash, kHoldsLock, kWait, kNotify, kJniEnter };
+// What the thread was trying to do when it had to revoke, inflate or make a hash.
+enum class LockCause : uint8_t { kNone, kEnter, kHash, kLinkClass, kHoldsLock, kWait, kNotify, kJniEnter };
 
 enum class WaitEnd : uint8_t { kNotified, kInterrupted, kTimedOut };
 

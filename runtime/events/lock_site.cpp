@@ -13,16 +13,26 @@ bool is_header_method(const Method& method) {
            (holder == "java/lang/Thread" && method.name() == "holdsLock");
 }
 
+bool is_programs(const LockEvent& event, const Frame& frame) {
+    if (event.cause == LockCause::kLinkClass) return false;
+    return is_program_class(*frame.method->holder) ||
+           (event.cause == LockCause::kHash && is_program_class(event.object->klass()));
+}
+
 }  // namespace
 
 LockSite site_of(const LockEvent& event) {
-    // No bytecode hashes. If that seems to happen, the VM is linking a class.
-    bool is_deliberate = event.action != LockAction::kHashed && event.cause != LockCause::kHash;
-    for (const Frame& frame : JavaFrames(*event.thread)) {
-        if (!is_header_method(*frame.method)) return {&frame, is_deliberate && is_program_class(*frame.method->holder)};
-        is_deliberate = true;
+    for (Frame& frame : JavaFrames(*event.thread)) {
+        if (!is_header_method(*frame.method)) return {&frame, is_programs(event, frame)};
     }
     return {};
+}
+
+const Frame* nearest_program_frame(Frame& frame) {
+    for (const Frame& each : JavaFrames(&frame)) {
+        if (!each.method->is_hidden() && is_program_class(*each.method->holder)) return &each;
+    }
+    return nullptr;
 }
 
 }  // namespace jmmvm

@@ -8,12 +8,16 @@ namespace jmmvm {
 
 struct LockSite {
     // The frame that entered or exited, or that called wait, notify, hashCode and the like. Null if there is none.
-    const Frame* frame = nullptr;
-    // Whether the program's own code asked for it, and not the class library, or the VM on the program's behalf.
+    Frame* frame = nullptr;
+    // Whether the program's own code asked for it, and not the class library or the VM. The hash of an object of the
+    // program's own class always counts: a HashMap or a toString is the usual way to lose a bias unawares.
     bool is_programs = false;
 };
 
 // For a listener, while the event is delivered.
 LockSite site_of(const LockEvent& event);
+
+// The innermost frame of the program's own code, from `frame` outwards. Null if there is none.
+const Frame* nearest_program_frame(Frame& frame);
 
 }  // namespace jmmvm

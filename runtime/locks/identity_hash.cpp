@@ -28,7 +28,7 @@ uint32_t next_hash(JavaThread& thread) {
 
 // These return 0 if the header changed under them.
 
-uint32_t hash_unlocked(JavaThread& thread, Object* object, MarkWord mark) {
+uint32_t hash_unlocked(JavaThread& thread, Object* object, MarkWord mark, LockCause cause) {
     if (mark.hash() != 0) return mark.hash();
     const uint32_t hash = next_hash(thread);
     const bool is_stored = change_header({.action = LockAction::kHashed,
@@ -36,36 +36,45 @@ uint32_t hash_unlocked(JavaThread& thread, Object* object, MarkWord mark) {
                                           .object = object,
                                           .before = mark,
                                           .after = mark.with_hash(hash),
+                                          .cause = cause,
                                           .hash = hash});
     return is_stored ? hash : 0;
 }
 
-uint32_t hash_locked(JavaThread& thread, Handle<> object, MarkWord mark) {
+uint32_t hash_locked(JavaThread& thread, Handle<> object, MarkWord mark, LockCause cause) {
     // Only the holder can read its record, which goes away when it exits. Not even the holder may write to it, since a
     // thread that inflates the lock may be copying it.
     if (is_thin_locked_by(thread, mark)) {
         if (const uint32_t hash = mark.pointer<LockRecord>()->displaced_header.hash(); hash != 0) return hash;
     }
-    Monitor& monitor = inflate(thread, object, LockCause::kHash);
+    Monitor& monitor = inflate(thread, object, cause);
     const uint32_t hash = monitor.displaced_header().hash();
-    return hash != 0 ? hash : monitor.install_hash(thread, next_hash(thread));
+    return hash != 0 ? hash : monitor.install_hash(thread, next_hash(thread), cause);
+}
+
+uint32_t find_or_make_hash(JavaThread& thread, Handle<> object, LockCause cause) {
+    uint32_t hash = 0;
+    while (hash == 0) {
+        const MarkWord mark = stable_mark(object.get());
+        if (mark.is_unlocked()) {
+            hash = hash_unlocked(thread, object.get(), mark, cause);
+        } else if (mark.has_bias_pattern()) {
+            revoke_bias(thread, object, cause);
+        } else {
+            hash = hash_locked(thread, object, mark, cause);
+        }
+    }
+    return hash;
 }
 
 }  // namespace
 
 int32_t identity_hash(JavaThread& thread, Handle<> object) {
-    uint32_t hash = 0;
-    while (hash == 0) {
-        const MarkWord mark = stable_mark(object.get());
-        if (mark.is_unlocked()) {
-            hash = hash_unlocked(thread, object.get(), mark);
-        } else if (mark.has_bias_pattern()) {
-            revoke_bias(thread, object, LockCause::kHash);
-        } else {
-            hash = hash_locked(thread, object, mark);
-        }
-    }
-    return static_cast<int32_t>(hash);
+    return static_cast<int32_t>(find_or_make_hash(thread, object, LockCause::kHash));
+}
+
+void hash_linked_class(JavaThread& thread, Handle<> mirror) {
+    find_or_make_hash(thread, mirror, LockCause::kLinkClass);
 }
 
 }  // namespace jmmvm

@@ -224,13 +224,14 @@ void Monitor::notify_up_to(JavaThread& thread, LockAction action, int64_t limit)
 
 // ---- The displaced header ----
 
-uint32_t Monitor::install_hash(JavaThread& thread, uint32_t hash) {
+uint32_t Monitor::install_hash(JavaThread& thread, uint32_t hash, LockCause cause) {
     const MutexGuard guard(lock_);
     if (is_deflated()) return 0;
     const MarkWord header = displaced_header();
     if (header.hash() != 0) return header.hash();
     displaced_header_.store(header.with_hash(hash), std::memory_order_release);
     LockEvent hashed = event(LockAction::kHashed, thread);
+    hashed.cause = cause;
     hashed.hash = hash;
     lock_events.publish(hashed);
     return hash;

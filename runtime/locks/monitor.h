@@ -75,7 +75,7 @@ public:
     static void wake_successor(Monitor* monitor);
 
     // Stores `hash` unless the object has one by now, and returns the one that counts; 0 if deflated.
-    uint32_t install_hash(JavaThread& thread, uint32_t hash);
+    uint32_t install_hash(JavaThread& thread, uint32_t hash, LockCause cause);
 
     // If nobody owns it, wants it or waits on it, gives the object its header back and refuses all later entries.
     bool try_deflate(JavaThread& thread);

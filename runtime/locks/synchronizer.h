@@ -39,6 +39,8 @@ Result<> jni_monitor_exit(JavaThread& thread, Handle<> object);
 void release_jni_monitors(JavaThread& thread);
 
 int32_t identity_hash(JavaThread& thread, Handle<> object);
+// HotSpot hashes a Class object when it links the class, which is why `static synchronized` is never biased.
+void hash_linked_class(JavaThread& thread, Handle<> mirror);
 
 // Gives a new instance class its prototype header, before it joins the loaded classes.
 void set_initial_prototype_header(Class& klass);

@@ -167,7 +167,12 @@ void lay_out_instance_fields(Class& klass, ContendedPolicy contended) {
     if (is_padded) free.pad(contended.padding);
 
     klass.instance_size = align_offset(free.end(), kObjectAlignment);
-    klass.has_contended_padding = is_padded || (klass.super != nullptr && klass.super->has_contended_padding);
+    // In HotSpot an annotated static field gets no padding itself, but it does set off the fields of subclasses.
+    const bool has_contended_static = std::ranges::any_of(klass.fields, [&](const Field& field) {
+        return field.flags.is_static() && contended_annotation(klass, field.attributes, contended).has_value();
+    });
+    klass.has_contended_padding =
+        is_padded || has_contended_static || (klass.super != nullptr && klass.super->has_contended_padding);
     klass.reference_offsets = collect_reference_offsets(
         klass, false, klass.super != nullptr ? klass.super->reference_offsets : std::span<const uint32_t>());
 }
