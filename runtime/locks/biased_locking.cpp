@@ -56,7 +56,7 @@ template <typename Change>
 void for_each_held_bias(const LockedThreads& threads, const Class& klass, uint32_t epoch, Change change) {
     for (JavaThread* holder : threads.all()) {
         for (const LockRecord& record : holder->locks.records()) {
-            if (record.object == nullptr || &record.object->klass() != &klass) continue;
+            if (&record.object->klass() != &klass) continue;
             const MarkWord mark = record.object->mark();
             const bool is_holders = mark.has_bias_pattern() && mark.bias_owner() == holder->bias_token;
             if (is_holders && mark.epoch() == epoch) change(*holder, record.object, mark);

@@ -1,6 +1,5 @@
 // Lock records. Each monitorenter, and each call of a synchronized method, pushes one, whatever state the lock is in.
-// They lie at the far end of the thread's Java stack, where they never move and a revocation finds them without
-// walking frames.
+// They lie at the far end of the thread's Java stack, where a revocation finds them without walking frames.
 #pragma once
 
 #include <cstdint>
@@ -17,7 +16,7 @@ struct LockRecord {
     // Thin, outermost entry: the object's unlocked header, while its mark word points here.
     // Thin, re-entry: kReentry. Entered through the monitor: kUsesMonitor. Biased: undefined.
     MarkWord displaced_header;
-    Object* object;  // A root. Null once exited out of order, while a newer record is still in use.
+    Object* object;  // A root.
     Frame* frame;    // Whose entry it is; null if the VM itself locked.
 
     static constexpr MarkWord kReentry{0};

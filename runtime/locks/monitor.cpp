@@ -42,8 +42,7 @@ void Monitor::take_over(MarkWord displaced_header, const LockRecord* holder) {
 
 bool Monitor::enter_held(JavaThread& thread) {
     if (is_owned_by(thread)) {
-        // A lock record stands for its thread only while it is pushed, and JNI's entries may outlast it.
-        owner_.store(&thread, std::memory_order_relaxed);
+        name_owner(thread);  // JNI's entries may outlast the lock record.
         ++recursions_;
         lock_events.publish(event(LockAction::kMonitorReentry, thread));
         return true;

@@ -68,6 +68,8 @@ public:
             lock_events.publish(event(LockAction::kInnerExit, thread));
         }
     }
+    // A lock record stands for its thread only while it stays where it was pushed.
+    void name_owner(const JavaThread& thread) { owner_.store(&thread, std::memory_order_relaxed); }
     WaitEnd wait(JavaThread& thread, int64_t timeout_millis);
     void notify(JavaThread& thread);
     void notify_all(JavaThread& thread);

@@ -78,14 +78,22 @@ bool try_enter_against_others(JavaThread& thread, Handle<> object, MarkWord mark
     }
 }
 
+// Whatever knew the record by its address must learn the new one. An inflating thread may be reading the old record, so
+// it can be overwritten only once the header is stable.
+void move_record(JavaThread& thread, const LockRecord& from, LockRecord& to) {
+    to = from;
+    if (to.object->compare_and_set_mark(MarkWord::thin(&from), MarkWord::thin(&to))) return;
+    if (const MarkWord mark = stable_mark(to.object); mark.is_inflated()) mark.pointer<Monitor>()->name_owner(thread);
+}
+
 // javac's code exits in reverse order of entry, but the JVMS allows any (2.11.10).
 [[gnu::noinline]] Result<> exit_out_of_order(JavaThread& thread, const Object* object, const Frame* frame) {
     LockStack& locks = thread.locks;
     for (LockRecord* record = locks.top - 1; record >= locks.base && record->frame == frame; --record) {
         if (record->object != object) continue;
         unlock(thread, *record);
-        record->object = nullptr;
-        while (locks.top != locks.base && locks.top[-1].object == nullptr) --locks.top;
+        for (; record + 1 != locks.top; ++record) move_record(thread, record[1], *record);
+        --locks.top;
         return {};
     }
     return throw_new(thread, kIllegalMonitorStateException);
@@ -149,9 +157,7 @@ Result<> monitor_exit(JavaThread& thread, Object* object, Frame* frame) {
 Result<> release_frame_locks(JavaThread& thread, Frame& frame) {
     uint32_t released = 0;
     for (; holds_locks(thread, frame); --thread.locks.top) {
-        LockRecord& record = thread.locks.top[-1];
-        if (record.object == nullptr) continue;
-        unlock(thread, record);
+        unlock(thread, thread.locks.top[-1]);
         ++released;
     }
     if (released != (frame.method->flags.is_synchronized() ? 1 : 0)) [[unlikely]] {

@@ -89,7 +89,7 @@ private:
         const Object* given_up = thread.waiting_monitor != nullptr ? state.awaited.get() : nullptr;
         const auto add = [&](Object* object, int32_t depth) {
             const bool is_in_stack = depth < static_cast<int32_t>(state.stack.size());
-            if (object != nullptr && object != given_up && is_in_stack) state.monitors.push_back({keep(object), depth});
+            if (object != given_up && is_in_stack) state.monitors.push_back({keep(object), depth});
         };
         JavaFrames::Iterator frame = JavaFrames(thread).begin();
         int32_t depth = 0;

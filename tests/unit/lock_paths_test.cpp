@@ -145,8 +145,14 @@ TEST_CASE_FIXTURE(Locks, "locks may be left in the order of their entries") {
     enter(self, second);
     exit(self, first);
     CHECK(first->mark() == kAgedAndHashed);
-    CHECK(second->mark().is_thin());
+    CHECK(second->mark() == MarkWord::thin(self.locks.base));
+    const Handle<> third = new_object(MarkWord::unlocked());
+    enter(self, third);
+    identity_hash(self, third);  // Its monitor knows the owner by the record that is about to move.
     exit(self, second);
+    CHECK(second->mark() == kAgedAndHashed);
+    CHECK(holds_lock(self, third));
+    exit(self, third);
     CHECK(self.locks.records().empty());
 }
 
