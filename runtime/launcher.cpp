@@ -14,6 +14,7 @@
 #include "runtime/engine.h"
 #include "runtime/exceptions.h"
 #include "runtime/memory/allocation.h"
+#include "runtime/model_hooks.h"
 #include "runtime/signals/crash_report.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/threads/mutex.h"
@@ -73,6 +74,7 @@ void run_to_exit(JavaThread& thread) {
     const int status = (*main_body)(thread);
     end_thread_object(thread);
     wait_for_non_daemon_threads(thread);
+    if (model_hooks != nullptr) model_hooks->last_thread_ended();
     if (!create_thread_object(thread, "DestroyJavaVM", {}, false)) thread.pending_exception = nullptr;
     static_cast<void>(call(thread, kShutdown));  // Nobody is left to hear of a failure.
     halt_vm(status);
@@ -97,6 +99,7 @@ void at_vm_exit(std::function<void()> action) {
 }
 
 void halt_vm(int status) {
+    if (model_hooks != nullptr) status = model_hooks->before_halt(status);
     std::vector<std::function<void()>> actions;
     {
         const MutexGuard guard(exit_actions_mutex);

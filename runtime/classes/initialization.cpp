@@ -12,6 +12,7 @@
 #include "runtime/classes/linking.h"
 #include "runtime/exceptions.h"
 #include "runtime/memory/global_roots.h"
+#include "runtime/model_hooks.h"
 #include "runtime/strings.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/safepoint.h"
@@ -109,7 +110,10 @@ Result<> run_initializers(JavaThread& thread, Class& klass) {
     }
     Method* initializer = klass.find_declared_method("<clinit>", "()V");
     if (initializer == nullptr || !initializer->flags.is_static()) return {};
-    return call(thread, *initializer);
+    if (model_hooks != nullptr) model_hooks->begin_static_initializer(klass);
+    const Result<> result = call(thread, *initializer);
+    if (model_hooks != nullptr) model_hooks->before_static_initializer_ends(klass);
+    return result;
 }
 
 }  // namespace
@@ -117,11 +121,13 @@ Result<> run_initializers(JavaThread& thread, Class& klass) {
 Result<> initialize_class_slowly(JavaThread& thread, Class& klass) {
     if (klass.initializing_thread.load(std::memory_order_relaxed) == &thread) return {};  // Step 3
     if (!link_class(thread, klass)) return kThrown;
+    if (model_hooks != nullptr) model_hooks->before_class_use(klass);
     for (auto state = ClassState::kLinked; !klass.state.compare_exchange_strong(state, ClassState::kBeingInitialized);
          state = ClassState::kLinked) {
         if (state == ClassState::kInitialized) return {};  // Step 4
         if (state == ClassState::kErroneous) return throw_erroneous(thread, klass);
         await_other_initializer(thread, klass);
+        if (model_hooks != nullptr) model_hooks->before_class_use(klass);
     }
     klass.initializing_thread = &thread;  // Step 6
     if (!run_initializers(thread, klass)) return fail(thread, klass);

@@ -9,6 +9,7 @@
 #include "runtime/classes/loader_constraints.h"
 #include "runtime/exceptions.h"
 #include "runtime/locks/synchronizer.h"
+#include "runtime/model_hooks.h"
 #include "runtime/strings.h"
 #include "vm/bytecode/opcodes.h"
 
@@ -48,6 +49,7 @@ Result<Class*> load_boot_class(JavaThread& thread, std::string_view name) {
 
 // JVMS 5.3.2
 Result<Class*> ask_loader(JavaThread& thread, ClassLoader& loader, std::string_view name) {
+    const VmAction action;
     // A loader that has not registered as parallel capable relies on the VM to lock it.
     std::optional<ObjectLocker> locker;
     if (kParallelLockMap.get(loader.object().get()) == nullptr) {

@@ -16,6 +16,7 @@
 #include "runtime/invoke/signature.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/memory/global_roots.h"
+#include "runtime/model_hooks.h"
 #include "runtime/strings.h"
 #include "vm/bytecode/instruction.h"
 #include "vm/classfile/attributes.h"
@@ -171,6 +172,7 @@ Result<CallSite> link_by_invoker(JavaThread& thread, Class& caller, const Method
 }
 
 Result<Slot> compute_invoke_constant(JavaThread& thread, Class& from, uint32_t index) {
+    const VmAction action;
     switch (from.pool().tag(index)) {
         case ConstantTag::kMethodType:
             return as_slot(resolve_method_type(thread, from, from.pool().method_type(index)));

@@ -13,6 +13,7 @@
 #include "runtime/invoke/linkers.h"
 #include "runtime/known.h"
 #include "runtime/memory/global_roots.h"
+#include "runtime/model_hooks.h"
 #include "runtime/strings.h"
 #include "runtime/threads/mutex.h"
 #include "vm/bytecode/instruction.h"
@@ -110,6 +111,7 @@ Result<const CallSite*> link_call_site(JavaThread& thread, Method& caller, uint3
     if (outcome.site != nullptr) return outcome.site;
     if (outcome.error != nullptr) return throw_again(thread, *outcome.error);
 
+    const VmAction action;
     const Instruction instruction(caller.code->bytecode, bci);
     const Result<CallSite> linked = instruction.opcode() == Opcode::invokedynamic
                                         ? link_dynamic(thread, *caller.holder, instruction.pool_index())

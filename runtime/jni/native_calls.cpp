@@ -11,6 +11,7 @@
 #include "runtime/jni/environment.h"
 #include "runtime/jni/jni_calls.h"
 #include "runtime/jni/native_lookup.h"
+#include "runtime/model_hooks.h"
 #include "vm/objects/class.h"
 #include "vm/support/check.h"
 
@@ -110,6 +111,7 @@ Slot unmarshal(BasicType type, Slot returned) {
 
 Result<Slot> call_c_function(JavaThread& thread, const Method& method, const JniMethod& target, void* function,
                              const Slot* arguments) {
+    if (model_hooks != nullptr) model_hooks->calling_jni_function();
     JniEnvironment& environment = JniEnvironment::of(thread);
     const NativeCallScope scope(environment);
 

@@ -6,6 +6,7 @@
 
 #include "runtime/locks/spin.h"
 #include "runtime/memory/global_roots.h"
+#include "runtime/model_hooks.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
 
@@ -20,6 +21,16 @@ constexpr uint32_t kFirstBackoffPauses = 32;
 void park(JavaThread& thread, Deadline deadline) {
     const SafeRegion safe(thread);
     thread.wakeup.park(deadline);
+}
+
+// The one that has waited longest, unless a model wants to try another.
+Waiter& waiter_to_notify(const WaiterQueue& wait_set) {
+    Waiter* chosen = wait_set.first();
+    if (model_hooks == nullptr) return *chosen;
+    size_t count = 0;
+    for (const Waiter* waiter = chosen; waiter != nullptr; waiter = waiter->next) ++count;
+    for (size_t skip = model_hooks->choose_waiter(count); skip > 0; --skip) chosen = chosen->next;
+    return *chosen;
 }
 
 }  // namespace
@@ -174,7 +185,9 @@ WaitEnd Monitor::wait(JavaThread& thread, int64_t timeout_millis) {
 
     const WaitEnd reason = await_notification(waiter, deadline);
     thread.contention.nanos_waited += waiter.blocked_since_nanos - start_nanos;
+    if (model_hooks != nullptr) model_hooks->before_monitor_reenter(Handle<>(root_));
     const int64_t nanos_blocked = await_ownership(waiter);
+    if (model_hooks != nullptr) model_hooks->monitor_entered(object());
     recursions_ = recursions;
     thread.waiting_monitor.store(nullptr, std::memory_order_release);
 
@@ -211,11 +224,12 @@ void Monitor::notify_up_to(JavaThread& thread, LockAction action, int64_t limit)
     {
         const MutexGuard guard(lock_);
         for (; notification.count < limit && !wait_set_.empty(); ++notification.count) {
-            Waiter& waiter = *wait_set_.first();
+            Waiter& waiter = limit == 1 ? waiter_to_notify(wait_set_) : *wait_set_.first();
             if (notification.other == nullptr) notification.other = waiter.thread;
             wait_set_.remove(waiter);
             waiter.is_in_wait_set = false;
             join_entry_queue(waiter);
+            if (model_hooks != nullptr) waiter.thread->wakeup.unpark();  // The model decides who enters next.
         }
     }
     lock_events.publish(notification);

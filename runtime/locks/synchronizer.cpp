@@ -11,6 +11,7 @@
 #include "runtime/locks/inflation.h"
 #include "runtime/locks/monitor.h"
 #include "runtime/locks/thin_locking.h"
+#include "runtime/model_hooks.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/support/check.h"
 
@@ -62,6 +63,23 @@ bool try_enter_against_others(JavaThread& thread, Handle<> object, MarkWord mark
         if (try_enter_alone(thread, object.get(), mark) || try_enter_against_others(thread, object, mark)) break;
     }
     push_record(thread, object.get(), frame);
+}
+
+[[gnu::noinline]] void enter_under_model(JavaThread& thread, Object* raw_object, Frame* frame) {
+    const Rooted<> object(thread, raw_object);
+    model_hooks->before_monitor_enter(object, *frame);
+    enter_slowly(thread, object.get(), frame);
+    model_hooks->monitor_entered(object.get());
+}
+
+// Tells the model of the frame's locks on this object, or on any if it is null. Returns the object, which may move.
+[[gnu::noinline]] Object* announce_exits(JavaThread& thread, Object* raw_object, const Frame& frame) {
+    const Rooted<> object(thread, raw_object);
+    for (LockRecord* record = thread.locks.top - 1; record->frame == &frame; --record) {
+        if (record->object == nullptr || (!object.is_null() && record->object != object.get())) continue;
+        model_hooks->before_monitor_exit(Handle<>(&record->object), frame);
+    }
+    return object.get();
 }
 
 // ---- Exiting. None of this reaches a safepoint. ----
@@ -136,7 +154,9 @@ Result<> monitor_enter(JavaThread& thread, Object* object, Frame* frame) {
     if (thread.locks.top >= thread.locks.limit) [[unlikely]] {
         return throw_stack_overflow(thread);
     }
-    if (try_enter_alone(thread, object, object->mark())) [[likely]] {
+    if (model_hooks != nullptr) [[unlikely]] {
+        enter_under_model(thread, object, frame);
+    } else if (try_enter_alone(thread, object, object->mark())) [[likely]] {
         push_record(thread, object, frame);
     } else {
         enter_slowly(thread, object, frame);
@@ -145,6 +165,9 @@ Result<> monitor_enter(JavaThread& thread, Object* object, Frame* frame) {
 }
 
 Result<> monitor_exit(JavaThread& thread, Object* object, Frame* frame) {
+    if (model_hooks != nullptr) [[unlikely]] {
+        object = announce_exits(thread, object, *frame);
+    }
     LockRecord& newest = thread.locks.top[-1];
     if (newest.object != object || newest.frame != frame) [[unlikely]] {
         return exit_out_of_order(thread, object, frame);
@@ -155,6 +178,9 @@ Result<> monitor_exit(JavaThread& thread, Object* object, Frame* frame) {
 }
 
 Result<> release_frame_locks(JavaThread& thread, Frame& frame) {
+    if (model_hooks != nullptr) [[unlikely]] {
+        announce_exits(thread, nullptr, frame);
+    }
     uint32_t released = 0;
     for (; holds_locks(thread, frame); --thread.locks.top) {
         unlock(thread, thread.locks.top[-1]);

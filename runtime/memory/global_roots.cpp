@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "runtime/memory/root_tables.h"
+#include "runtime/model_hooks.h"
 #include "runtime/threads/mutex.h"
 #include "vm/heap/root_visitor.h"
 
@@ -55,10 +56,16 @@ RootTable& weak_roots() {
 
 Object** add_global_root(Object* object) { return global_roots().add(object); }
 void remove_global_root(Object** root) { global_roots().remove(root); }
-void visit_global_roots(RootVisitor& visitor) { global_roots().visit(visitor); }
+void visit_global_roots(RootVisitor& visitor) {
+    global_roots().visit(visitor);
+    if (model_hooks != nullptr) model_hooks->visit_strong_roots(visitor);
+}
 
 Object** add_weak_root(Object* object) { return weak_roots().add(object); }
 void remove_weak_root(Object** root) { weak_roots().remove(root); }
-void visit_weak_roots(RootVisitor& visitor) { weak_roots().visit(visitor); }
+void visit_weak_roots(RootVisitor& visitor) {
+    weak_roots().visit(visitor);
+    if (model_hooks != nullptr) model_hooks->visit_weak_roots(visitor);
+}
 
 }  // namespace jmmvm

@@ -5,6 +5,7 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/dispatch.h"
 #include "runtime/jni/jni_calls.h"
+#include "runtime/model_hooks.h"
 #include "vm/support/check.h"
 
 namespace jmmvm {
@@ -50,6 +51,7 @@ void bind_native_methods(Class& klass) {
         if (builtins->class_name_ != klass.name) continue;
         for (const NativeMethod& builtin : builtins->methods_) bind_builtin(klass, builtin);
     }
+    if (model_hooks != nullptr) model_hooks->class_linked(klass);
 }
 
 }  // namespace jmmvm

@@ -11,6 +11,7 @@
 #include "runtime/exceptions.h"
 #include "runtime/locks/thread_snapshot.h"
 #include "runtime/management/attach_listener.h"
+#include "runtime/model_hooks.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/strings.h"
 #include "runtime/threads/lifecycle.h"
@@ -35,7 +36,11 @@ void note_signal(int number) {
     const int saved_errno = errno;
     ++pending_counts[number];
     ++arrivals;
-    scheduler().wake_one(arrivals);
+    if (model_hooks != nullptr) {
+        model_hooks->signal_arrived(arrivals);
+    } else {
+        scheduler().wake_one(arrivals);
+    }
     errno = saved_errno;
 }
 

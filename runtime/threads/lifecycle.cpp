@@ -14,6 +14,7 @@
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/collection.h"
 #include "runtime/memory/global_roots.h"
+#include "runtime/model_hooks.h"
 #include "runtime/strings.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/safepoint.h"
@@ -127,6 +128,7 @@ void run_thread_object(JavaThread& thread) {
 
 void report_uncaught_exception(JavaThread& thread) {
     const Rooted<> exception(thread, take_pending_exception(thread));
+    if (model_hooks != nullptr) model_hooks->uncaught_exception(exception.get());
     if (call(thread, kDispatchUncaught, Handle<>(&thread.thread_object), exception)) return;
     fmt::print(stderr, "\nException: {} thrown from the UncaughtExceptionHandler in thread \"{}\"\n",
                take_pending_exception(thread)->klass().external_name(), thread_name(thread));
@@ -211,6 +213,7 @@ JavaThread* attach_current_thread() {
 void end_thread_object(JavaThread& thread) {
     const Handle<> self(&thread.thread_object);
     if (thread.pending_exception != nullptr) report_uncaught_exception(thread);
+    if (model_hooks != nullptr) model_hooks->before_thread_end();
     if (!call(thread, kExit, self)) thread.pending_exception = nullptr;
     release_jni_monitors(thread);
     count_ended(thread);

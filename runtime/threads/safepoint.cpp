@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "runtime/exceptions.h"
+#include "runtime/model_hooks.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/spin_wait.h"
 
@@ -69,6 +70,11 @@ void yield_to_safepoint(JavaThread& thread) {
 }
 
 Result<> poll_safepoint(JavaThread& thread) {
+    if (model_hooks != nullptr) {
+        model_hooks->before_poll();
+        // A model's threads take turns, so only one that is not running is ever asked to stop.
+        if (thread.async_exception == nullptr && thread.is_suspended == 0) return {};
+    }
     // The poll is disarmed before the state is read, and a stopper arms it after writing the state. So a request that
     // this loop misses leaves the poll armed.
     while (true) {

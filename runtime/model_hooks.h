@@ -1,0 +1,73 @@
+// Where the runtime tells a memory model (jmm/) what a thread is about to do. On hardware there is no model, and each
+// hook costs one test. Memory accesses take another way, through the policy of runtime/memory/memory_access.h.
+//
+// A hook whose name starts with `before_` may let other threads run, so it is a safepoint. The others are not.
+#pragma once
+
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+#include "runtime/handles.h"
+
+namespace jmmvm {
+
+struct Class;
+class RootVisitor;
+
+class ModelHooks {
+public:
+    ModelHooks() = default;
+    ModelHooks(const ModelHooks&) = delete;
+    ModelHooks& operator=(const ModelHooks&) = delete;
+    virtual ~ModelHooks() = default;
+
+    // A call or a backward branch. The model keeps the poll armed, so that it sees them all.
+    virtual void before_poll() = 0;
+
+    // `frame` is the one whose lock it is.
+    virtual void before_monitor_enter(Handle<> object, const Frame& frame) = 0;
+    virtual void before_monitor_reenter(Handle<> object) = 0;  // At the end of Object.wait.
+    virtual void monitor_entered(Object* object) = 0;
+    virtual void before_monitor_exit(Handle<> object, const Frame& frame) = 0;
+    virtual size_t choose_waiter(size_t count) = 0;  // JLS 17.2.2 leaves open whom notify wakes.
+
+    virtual void before_thread_end() = 0;
+    virtual void uncaught_exception(Object* exception) = 0;
+    virtual void last_thread_ended() = 0;
+    virtual int before_halt(int status) = 0;  // Returns the status to exit with.
+
+    virtual void class_linked(Class& klass) = 0;  // Its natives are bound, and the model may wrap them. Only the JDK's.
+    virtual void before_class_use(Class& klass) = 0;
+    virtual void begin_static_initializer(Class& klass) = 0;
+    virtual void before_static_initializer_ends(Class& klass) = 0;
+
+    virtual void begin_vm_action() = 0;
+    virtual void end_vm_action() = 0;
+    virtual void calling_jni_function() = 0;
+    // Called in a signal handler, in place of Scheduler::wake_one.
+    virtual void signal_arrived(std::atomic<uint32_t>& word) = 0;
+
+    // The references that the model keeps beside the heap.
+    virtual void visit_strong_roots(RootVisitor& visitor) = 0;
+    virtual void visit_weak_roots(RootVisitor& visitor) = 0;
+};
+
+// Set before the VM boots, or never.
+inline ModelHooks* model_hooks = nullptr;
+
+// Marks Java code that the VM runs on the program's behalf, such as a class loader or a bootstrap method. A model runs
+// it as one step that orders nothing: otherwise its locks would swamp a search and hide the program's races.
+class VmAction {
+public:
+    VmAction() {
+        if (model_hooks != nullptr) model_hooks->begin_vm_action();
+    }
+    VmAction(const VmAction&) = delete;
+    VmAction& operator=(const VmAction&) = delete;
+    ~VmAction() {
+        if (model_hooks != nullptr) model_hooks->end_vm_action();
+    }
+};
+
+}  // namespace jmmvm
