@@ -12,10 +12,9 @@ final class Barrier {
     private volatile int round;
     private volatile boolean hasSleepers;
 
-    Barrier(int parties) {
+    Barrier(int parties, boolean spins) {
         this.parties = parties;
-        // With too few cores, a spinning thread only keeps the one that it waits for from running.
-        spinNanos = parties <= Runtime.getRuntime().availableProcessors() ? SPIN_NANOS : 0;
+        spinNanos = spins ? SPIN_NANOS : 0;
     }
 
     /** The last thread to arrive runs the action, if there is one, before any leaves. */

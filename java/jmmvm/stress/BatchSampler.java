@@ -5,17 +5,12 @@ import java.util.Arrays;
 /**
  * Samples a continuous test, with one thread for each actor. A batch goes through three steps: the threads share out
  * making its states, each then runs its actor on all of them, and they share out counting the results.
- *
- * <p>Nothing between two samples is a fence or a locked instruction, which would hide the reorderings that tests
- * look for.
  */
 final class BatchSampler extends Sampler {
     private static final int LARGEST_BATCH = 4096;
     private static final long SHORT_BATCH_NANOS = 30_000_000;
     private static final long LONG_BATCH_NANOS = 150_000_000;
     private static final int STRIDES = 7;
-    private static final int MOST_SPINS = 4000;
-    private static final int INTS_PER_TWO_LINES = 32;
 
     private static final class Batch {
         final long number;
@@ -33,10 +28,8 @@ final class BatchSampler extends Sampler {
     }
 
     private final int actors;
+    private final Alignment alignment;
     private final Barrier barrier;
-    // How many samples each actor has begun, on cache lines of their own. The accesses race on purpose: a stale value
-    // only costs a bounded spin, and the count may wrap.
-    private final int[] positions;
     private volatile Batch current = new Batch(0, 1);
     private volatile boolean cannotMakeStates;
     private long samples;
@@ -44,12 +37,9 @@ final class BatchSampler extends Sampler {
     BatchSampler(Subject subject, int actors, long maxSamples) {
         super(subject, maxSamples);
         this.actors = actors;
-        barrier = new Barrier(actors);
-        positions = new int[slotOf(actors)];
-    }
-
-    private static int slotOf(int actor) {
-        return (actor + 1) * INTS_PER_TWO_LINES;
+        alignment = new Alignment(actors);
+        // With too few cores, a spinning thread only keeps the one that it waits for from running.
+        barrier = new Barrier(actors, alignment.hasCoreForEach());
     }
 
     @Override
@@ -59,9 +49,7 @@ final class BatchSampler extends Sampler {
 
     @Override
     long progress() {
-        long sum = 0;
-        for (int actor = 0; actor < actors; actor++) sum += positions[slotOf(actor)];
-        return sum;
+        return alignment.samplesBegun();
     }
 
     /** An actor that has thrown is often what another is waiting for. */
@@ -88,7 +76,7 @@ final class BatchSampler extends Sampler {
                 && runtime.totalMemory() - runtime.freeMemory() < runtime.maxMemory() / 4) {
             size *= 2;
         }
-        size = (int) Math.min(Math.min(size, LARGEST_BATCH), maxSamples - samples);
+        size = (int) Math.min(size, maxSamples - samples);
         current = stopRequested || size == 0 ? null : new Batch(done.number + 1, size);
     }
 
@@ -101,6 +89,7 @@ final class BatchSampler extends Sampler {
 
         @Override
         public void run() {
+            alignment.takeOwnCores(actor);
             Tally tally = newTally();
             Runnable plan = BatchSampler.this::planNextBatch;
             for (Batch batch = current; batch != null; batch = current) {
@@ -139,30 +128,20 @@ final class BatchSampler extends Sampler {
             Object[] states = batch.states;
             Object[] results = batch.results;
             int strideMask = (1 << (int) (batch.number % STRIDES)) - 1;
-            int slot = slotOf(actor);
-            int position = positions[slot];
-            long absent = 1L << actor;
-            for (int i = 0; i < states.length; i++) {
-                positions[slot] = ++position;
-                if ((i & strideMask) == 0) absent = awaitOthers(position, absent);
+            long partners = alignment.beginFirst(actor, states.length);
+            for (int i = 0; ; ) {
                 try {
                     subject.act(actor, states[i], results[i]);
                 } catch (Throwable thrown) {
                     batch.failures[i] = thrown;
                 }
+                if (++i == states.length) return;
+                if ((i & strideMask) == 0) {
+                    partners = alignment.beginNext(actor, partners);
+                } else {
+                    alignment.beginNext(actor, 0);
+                }
             }
-        }
-
-        /** An actor that does not come soon has no core now. It joins the bit set of those not to wait for. */
-        private long awaitOthers(int position, long absent) {
-            for (int other = 0; other < actors; other++) {
-                if ((absent & 1L << other) != 0) continue;
-                int slot = slotOf(other);
-                int spins = MOST_SPINS;
-                while (positions[slot] - position < 0 && spins > 0) spins--;
-                if (spins == 0) absent |= 1L << other;
-            }
-            return absent;
         }
 
         private void count(Batch batch, Tally tally) {

@@ -80,7 +80,6 @@ public final class Runner {
     }
 
     private void writeReport(String path) {
-        sampler.stopRequested = true;
         try (DataOutputStream out = new DataOutputStream(new BufferedOutputStream(new FileOutputStream(path)))) {
             out.writeByte(ending.ordinal());
             out.writeLong(System.nanoTime() - startNanos);
