@@ -25,6 +25,7 @@ private:
 
     std::atomic<uint32_t> state_ = kEmpty;
     uint32_t spin_limit_ = 0;
+    std::atomic<int> waker_processor_ = -1;  // Where the last unpark ran; only a hint.
 };
 
 }  // namespace jmmvm
