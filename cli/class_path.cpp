@@ -14,7 +14,7 @@ void add_entry(std::vector<std::string>& entries, std::string_view entry) {
     if (entry == "*" || entry.ends_with("/*")) {
         const std::string prefix(entry.substr(0, entry.size() - 1));
         for (const std::string& name : list_folder(prefix.empty() ? "." : prefix)) {
-            if (name.ends_with(".jar") || name.ends_with(".JAR")) entries.push_back(prefix + name);
+            if (has_suffix(name, ".jar")) entries.push_back(prefix + name);
         }
     }
     if (entries.size() == count_before) entries.emplace_back(entry);

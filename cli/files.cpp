@@ -13,6 +13,7 @@
 #include <filesystem>
 
 #include "cli/errors.h"
+#include "cli/text.h"
 
 namespace jmmvm {
 namespace {
@@ -63,6 +64,10 @@ std::string folder_of(std::string_view path) {
 }
 
 std::string file_name_of(std::string_view path) { return std::string(path.substr(path.rfind('/') + 1)); }
+
+bool has_suffix(std::string_view path, std::string_view suffix) {
+    return path.size() >= suffix.size() && lower_case(path.substr(path.size() - suffix.size())) == suffix;
+}
 
 std::string path_in(std::string_view folder, std::string_view name) {
     if (name.empty()) return std::string(folder);

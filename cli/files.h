@@ -14,6 +14,9 @@ bool is_folder(const std::string& path);
 std::string folder_of(std::string_view path);
 std::string file_name_of(std::string_view path);
 
+// In either case, because Windows does not tell Main.JAVA from Main.java. The suffix is given in lower case.
+bool has_suffix(std::string_view path, std::string_view suffix);
+
 // Leaves out a folder of ".", so that messages show paths as the user would write them.
 std::string path_in(std::string_view folder, std::string_view name);
 

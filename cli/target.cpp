@@ -80,13 +80,18 @@ void explain_missing_class(const std::string& name) {
     }
 }
 
+// com.example.Class may be a class's name, so other spellings of a suffix count only if there is such a file.
+bool names_file(const std::string& name, std::string_view suffix) {
+    return name.ends_with(suffix) || (has_suffix(name, suffix) && is_file(name));
+}
+
 Target resolve_name(const Settings& settings, const std::string& name) {
-    if (name.ends_with(".java") || settings.is_source) return resolve_source(settings, name);
+    if (names_file(name, ".java") || settings.is_source) return resolve_source(settings, name);
     constexpr std::string_view kSuffix = ".class";
-    const bool names_file = name.ends_with(kSuffix);
-    if (names_file && (is_file(name) || user_class_path(settings).empty())) return resolve_class_file(settings, name);
+    const bool has_ending = names_file(name, kSuffix);
+    if (has_ending && (is_file(name) || user_class_path(settings).empty())) return resolve_class_file(settings, name);
     const std::string class_name =
-        replace_all(name.substr(0, name.size() - (names_file ? kSuffix.size() : 0)), "/", ".");
+        replace_all(name.substr(0, name.size() - (has_ending ? kSuffix.size() : 0)), "/", ".");
     return {class_name, {class_name}, user_class_path(settings), ""};
 }
 
@@ -109,7 +114,7 @@ Program prepare_program(Settings& settings) {
     }
     Program program = {
         settings.program_kind, settings.operands.front(), {settings.operands.begin() + 1, settings.operands.end()}};
-    if (program.kind == Program::Kind::kClass && program.name.ends_with(".jar") && is_file(program.name)) {
+    if (program.kind == Program::Kind::kClass && has_suffix(program.name, ".jar") && is_file(program.name)) {
         program.kind = Program::Kind::kJar;
     }
     switch (program.kind) {

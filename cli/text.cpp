@@ -8,15 +8,12 @@
 #include <utility>
 
 namespace jmmvm {
-namespace {
 
 std::string lower_case(std::string_view text) {
     std::string lower(text);
     for (char& letter : lower) letter = static_cast<char>(std::tolower(static_cast<unsigned char>(letter)));
     return lower;
 }
-
-}  // namespace
 
 // Levenshtein's distance, one row of the matrix at a time.
 size_t edit_distance(std::string_view from, std::string_view to) {

@@ -15,6 +15,9 @@ std::string join(std::span<const std::string> parts, std::string_view separator)
 
 std::string replace_all(std::string_view text, std::string_view from, std::string_view to);
 
+// Of the ASCII letters.
+std::string lower_case(std::string_view text);
+
 // The value of an environment variable; empty if it is not set.
 std::string environment_value(const char* name);
 

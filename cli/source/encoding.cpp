@@ -90,11 +90,33 @@ bool looks_like_double_bytes(std::string_view bytes) {
     return together > 2 * alone;
 }
 
+// A letter pasted in from another editor must not make nonsense of all the others. Text in a code page forms valid
+// UTF-8 sequences only now and then, so there the stray bytes outnumber them.
+std::optional<DecodedText> utf8_with_stray_bytes(std::string_view bytes) {
+    constexpr size_t kMostStrays = 16;
+    std::string text;
+    size_t strays = 0;
+    size_t sequences = 0;
+    size_t first_line = 0;
+    for (; strays <= kMostStrays; ++strays) {
+        const Conversion valid = convert(bytes, "UTF-8");
+        text += valid.utf8;
+        sequences += std::ranges::count_if(valid.utf8, [](uint8_t byte) { return byte >= 0xc0; });
+        if (valid.is_complete) break;
+        if (strays == 0) first_line = std::ranges::count(text, '\n') + 1;
+        text += convert(bytes.substr(valid.utf8.size(), 1), "windows-1252").utf8;
+        bytes.remove_prefix(valid.utf8.size() + 1);
+    }
+    if (strays > kMostStrays || sequences < 3 * strays) return std::nullopt;
+    return DecodedText{text, fmt::format("UTF-8 with stray windows-1252 bytes, the first on line {}", first_line)};
+}
+
 DecodedText guess(std::string_view bytes) {
     if (const auto utf16 = unmarked_utf16(bytes)) {
         if (Conversion text = convert(bytes, *utf16); text.is_complete) return {std::move(text.utf8), *utf16};
     }
     if (is_ascii(bytes) || convert(bytes, "UTF-8").is_complete) return {std::string(bytes), ""};
+    if (auto text = utf8_with_stray_bytes(bytes)) return std::move(*text);
     const bool is_chinese = looks_like_double_bytes(bytes);
     for (const char* encoding : {is_chinese ? "GBK" : "windows-1252", "GB18030", "windows-1252"}) {
         if (Conversion text = convert(bytes, encoding); text.is_complete) return {std::move(text.utf8), encoding};

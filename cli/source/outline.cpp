@@ -13,6 +13,7 @@ constexpr size_t kNowhere = std::string_view::npos;
 
 // The length in bytes of a Unicode space that Java does not take for one, or 0.
 size_t odd_space_length(std::string_view text) {
+    if (static_cast<uint8_t>(text.front()) < 0x80) return 0;
     constexpr auto kSpaces =
         std::to_array<std::string_view>({"\u00A0", "\u202F", "\u205F", "\u2060", "\u3000", "\uFEFF"});
     const auto* const space = std::ranges::find_if(kSpaces, [&](std::string_view s) { return text.starts_with(s); });
@@ -33,7 +34,9 @@ size_t word_length(std::string_view text) {
     return length;
 }
 
-size_t line_length(std::string_view text) { return std::min(text.find_first_of("\r\n"), text.size()); }
+size_t line_length(std::string_view text) {
+    return std::ranges::find_if(text, [](char c) { return c == '\r' || c == '\n'; }) - text.begin();
+}
 
 size_t comment_length(std::string_view text) {
     if (text.starts_with("//")) return line_length(text);
@@ -78,22 +81,6 @@ std::vector<Token> tokenise(std::string_view rest, std::string& cleaned) {
         if (!is_blank) tokens.push_back({text, word != 0, cleaned.size()});
     }
     return tokens;
-}
-
-void collect_names(const std::vector<Token>& tokens, SourceOutline& outline) {
-    std::string dotted;  // The name so far, if the last token was a word or the dot after one.
-    for (const Token& token : tokens) {
-        if (token.is_word) {
-            outline.identifiers.emplace(token.text);
-            if (!dotted.ends_with('.')) dotted.clear();
-            dotted += token.text;
-        } else if (token.text == "." && !dotted.empty()) {
-            outline.qualifiers.insert(dotted);
-            dotted += '.';
-        } else {
-            dotted.clear();
-        }
-    }
 }
 
 // Reads the tokens that stand outside all brackets (JLS 7.3).
@@ -173,10 +160,28 @@ std::string SourceOutline::text_of_type(size_t index) const {
 SourceOutline outline_source(std::string_view utf8) {
     SourceOutline outline;
     const std::vector<Token> tokens = tokenise(utf8, outline.text);
-    collect_names(tokens, outline);
     TopLevelReader reader(outline);
     for (const Token& token : tokens) reader.read(token);
     return outline;
+}
+
+UsedNames names_used_in(std::string_view utf8) {
+    UsedNames names;
+    std::string cleaned;
+    std::string dotted;  // The name so far, if the last token was a word or the dot after one.
+    for (const Token& token : tokenise(utf8, cleaned)) {
+        if (token.is_word) {
+            names.identifiers.emplace(token.text);
+            if (!dotted.ends_with('.')) dotted.clear();
+            dotted += token.text;
+        } else if (token.text == "." && !dotted.empty()) {
+            names.qualifiers.insert(dotted);
+            dotted += '.';
+        } else {
+            dotted.clear();
+        }
+    }
+    return names;
 }
 
 }  // namespace jmmvm

@@ -23,13 +23,19 @@ struct SourceOutline {
     std::string package;
     size_t header_end = 0;  // Just past the package and import declarations.
     std::vector<TopLevelType> types;
-    std::set<std::string> identifiers;
-    std::set<std::string> qualifiers;  // Whatever stands before a dot, and so may be a package: "a" and "a.b" of a.b.C.
 
     // The header and one of the types, each on the lines where it stood.
     std::string text_of_type(size_t index) const;
 };
 
 SourceOutline outline_source(std::string_view utf8);
+
+struct UsedNames {
+    std::set<std::string> identifiers;
+    std::set<std::string> qualifiers;  // Whatever stands before a dot, and so may be a package: "a" and "a.b" of a.b.C.
+};
+
+// Apart from the outline because it costs more, and is not needed of a neighbour that nothing uses.
+UsedNames names_used_in(std::string_view utf8);
 
 }  // namespace jmmvm

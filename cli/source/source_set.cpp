@@ -72,8 +72,8 @@ public:
     SourceSet gather() {
         take_main();
         index_folder(folder_of(main_.path));
-        for (size_t next = 0; next < taken_.size(); ++next)
-            take_types_used_by(*taken_[next]);  // NOLINT(*-loop-convert): it grows.
+        // NOLINTNEXTLINE(modernize-loop-convert): the list grows meanwhile.
+        for (size_t next = 0; next < taken_.size(); ++next) take_types_used_by(*taken_[next]);
         return std::move(set_);
     }
 
@@ -120,14 +120,14 @@ private:
     }
 
     void take_types_used_by(const SourceFile& file) {
-        std::set<std::string> packages = file.outline.qualifiers;
+        auto [identifiers, packages] = names_used_in(file.outline.text);
         packages.insert(file.outline.package);
         for (const std::string& package : packages) {
             set_.first_package_names.emplace(split(package, '.').front());
             for (const std::string& folder : folders_.of(package)) index_folder(folder);
             for (const auto& [name, declaration] : declarations_[package]) {
                 const bool in_main = std::ranges::count(set_.main_types, declaration.file->binary_name(name)) != 0;
-                if (!in_main && file.outline.identifiers.contains(name)) take(declaration);
+                if (!in_main && identifiers.contains(name)) take(declaration);
             }
         }
     }
@@ -136,7 +136,7 @@ private:
         if (!is_folder(folder) || !seen_.insert(real_path(folder)).second) return;
         for (const std::string& name : list_folder(folder)) {
             const std::string path = path_in(folder, name);
-            if (name.ends_with(".java") && is_file(path) && seen_.insert(real_path(path)).second) index_file(path);
+            if (has_suffix(name, ".java") && is_file(path) && seen_.insert(real_path(path)).second) index_file(path);
         }
     }
 

@@ -33,8 +33,10 @@ public class Probe {
             case "assert" -> { assert false : "checked"; }
             case "depth" -> { try { recurse(); } catch (StackOverflowError e) { System.out.println(depth); } }
             case "access" -> {
-                System.out.println(attempt(() -> Class.forName("jdk.internal.misc.VM").getMethod("isBooted").invoke(null)));
-                System.out.println(attempt(() -> { String.class.getDeclaredField("value").setAccessible(true); return 0; }));
+                var internal = Class.forName("jdk.internal.misc.VM").getMethod("isBooted");
+                var hidden = String.class.getDeclaredField("value");
+                System.out.println(attempt(() -> internal.invoke(null)));
+                System.out.println(attempt(() -> { hidden.setAccessible(true); return 0; }));
             }
             default -> throw new IllegalStateException(args[0]);
         }
@@ -137,7 +139,7 @@ class LauncherTest(CliTest):
             self.assertEqual(self.jmmvm(engine, "-cp", "out", MAIN, "exit", "42", status=42).stdout, "hook\n")
             self.assertEqual(self.jmmvm(engine, "-cp", "out", MAIN, "oops", status=1).stderr,
                              'Exception in thread "main" java.lang.IllegalStateException: oops\n'
-                             "\tat com.x.Probe.main(Probe.java:28)\n")
+                             "\tat com.x.Probe.main(Probe.java:30)\n")
         self.assertIn("Could not find or load main class Absent", self.jmmvm("Absent", status=1).stderr)
         self.assertIn("Main method not found", self.jmmvm("-cp", "out", "com.x.Helper", status=1).stderr)
 

@@ -12,8 +12,8 @@ class SamplesTest(CliTest):
                 self.assertEqual(done.stderr, "")
 
     def test_visibility_loop_ends_on_hardware(self) -> None:
-        for arguments in [[], ["volatile"]]:
-            self.assert_prints("VisibilityTest", arguments, r"(?s)threadB clears the flag.*threadA saw false")
+        for variant in ["", "volatile"]:
+            self.assert_prints("VisibilityTest", variant.split(), r"(?s)threadB clears the flag.*threadA saw false")
 
     def test_unsafe_cas(self) -> None:
         self.assert_prints("UnsafeCas", [], "^value is at offset 12\n"

@@ -33,6 +33,12 @@ class EncodingTest(CliTest):
         self.assertEqual(done.stdout, "Größe: élevée\n")
         self.assertIn("windows-1252", done.stderr)
 
+    def test_one_stray_byte_leaves_the_rest_as_it_is(self) -> None:
+        self.write("Main.JAVA", CHINESE.encode().replace(b"/* ", b"/* caf\xe9 "))
+        done = self.jmmvm("Main.JAVA")
+        self.assertEqual(done.stdout, CHINESE_OUTPUT)
+        self.assertIn("line 4", done.stderr)
+
     def test_a_named_encoding(self) -> None:
         self.write("Main.java", ("\n" + main_class("Main", 'System.out.println("記憶體");')).encode("big5"))
         done = self.jmmvm("--encoding=Big5", "Main.java")
