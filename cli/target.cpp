@@ -34,7 +34,7 @@ void leave_ascii_locale() {
 
 // The manual names samples as they lie in a checkout.
 void point_to_installed_sample(const std::string& path) {
-    if (const auto sample = find_shared_file(path_in("samples", file_name_of(path)))) {
+    if (const auto sample = find_shared_file(path.starts_with("samples/") ? path : "samples/" + path)) {
         throw CommandError(fmt::format("there is no file {}; the sample of that name is {}", path, *sample));
     }
 }
