@@ -38,6 +38,7 @@ Result<Class*> array_class_of(JavaThread& thread, Class& component) {
         supertypes.push_back(*supertype);
     }
 
+    if (!has_room_for_class(*component.loader)) return throw_new(thread, kOutOfMemoryError, "Metaspace");
     Class& created = build_array_class(component, **super, supertypes);
     if (!create_mirror(thread, created)) return kThrown;
     Class* first = nullptr;

@@ -7,6 +7,7 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/injected_fields.h"
 #include "runtime/classes/layout_report.h"
+#include "vm/address_space.h"
 #include "vm/objects/field_layout.h"
 #include "vm/objects/metadata.h"
 
@@ -142,6 +143,13 @@ std::string_view permanent_copy(std::string_view text) { return {permanent_copy_
 
 bool can_override(const Class& klass, const Method& inherited) {
     return !inherited.flags.is_package_private() || klass.is_in_same_runtime_package(*inherited.holder);
+}
+
+// The end of the region is kept for the methods of classes that are loaded already. The boot loader may go further than
+// the others, so that a program can still report the error.
+bool has_room_for_class(const ClassLoader& loader) {
+    const size_t reserve = kMetadataRegion.size / (loader.is_boot() ? 16 : 8);
+    return metadata_in_use() + reserve <= kMetadataRegion.size;
 }
 
 Class& build_class(const ClassFile& file, std::string_view name, ClassLoader& loader, Supertypes supertypes) {

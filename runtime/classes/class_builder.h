@@ -13,6 +13,9 @@ struct Supertypes {
     std::span<Class* const> interfaces;
 };
 
+// Whether the metadata region has room for another class. Ask before building one that a program wants.
+bool has_room_for_class(const ClassLoader& loader);
+
 // The file and the name must live for good.
 Class& build_class(const ClassFile& file, std::string_view name, ClassLoader& loader, Supertypes supertypes);
 

@@ -16,7 +16,6 @@
 #include "runtime/vm_options.h"
 #include "vm/classfile/attributes.h"
 #include "vm/classfile/class_parser.h"
-#include "vm/objects/metadata.h"
 
 namespace jmmvm {
 namespace {
@@ -24,9 +23,6 @@ namespace {
 constexpr ExceptionType kClassCircularityError{"java/lang/ClassCircularityError"};
 constexpr ExceptionType kSecurityException{"java/lang/SecurityException"};
 constexpr ExceptionType kUnsupportedClassVersionError{"java/lang/UnsupportedClassVersionError"};
-
-// The rest of the metadata region is kept for the methods of classes that are loaded already.
-constexpr size_t kMetadataForClasses = kMetadataRegion.size / 8 * 7;
 
 // Marks a class whose supertypes a thread is loading. Meeting it again means that it is its own supertype.
 class Derivation {
@@ -209,7 +205,7 @@ Result<Class*> define_class(JavaThread& thread, ClassLoader& loader, std::vector
     if (const std::string fault = supertype_kind_fault(*file, *supertypes); !fault.empty()) {
         return throw_new(thread, kIncompatibleClassChangeError, fault);
     }
-    if (metadata_in_use() > kMetadataForClasses) return throw_new(thread, kOutOfMemoryError, "Metaspace");
+    if (!has_room_for_class(loader)) return throw_new(thread, kOutOfMemoryError, "Metaspace");
 
     const std::string_view name = definition.is_hidden ? hidden_name(*file, definition) : file->name;
     Class& klass = build_class(*file.release(), name, loader, {supertypes->super, supertypes->interfaces});
