@@ -96,14 +96,20 @@ Result<> check_method_access(JavaThread& thread, Class& from, const Class& named
                                [&] { return fmt::format("method '{}'", method.source_signature()); });
 }
 
+Result<Class*> resolve_related_class(JavaThread& thread, Class& from, uint32_t index) {
+    const Result<Class*> klass = resolve_class(thread, from, index);
+    if (klass || is_pending(thread, kVirtualMachineError)) return klass;
+    take_pending_exception(thread);
+    return nullptr;
+}
+
 Result<Class*> nest_host_of(JavaThread& thread, Class& klass) {
     if (Class* known = klass.nest_host.load(std::memory_order_acquire)) return known;
     Class* host = &klass;
     if (const auto index = klass.file != nullptr ? nest_host_index(*klass.file) : std::nullopt) {
-        const Result<Class*> claimed = resolve_class(thread, klass, *index);
-        if (!claimed && is_pending(thread, kVirtualMachineError)) return kThrown;
-        if (!claimed) thread.pending_exception = nullptr;
-        if (claimed && lists_as_member(**claimed, klass)) host = *claimed;
+        const Result<Class*> claimed = resolve_related_class(thread, klass, *index);
+        if (!claimed) return kThrown;
+        if (*claimed != nullptr && lists_as_member(**claimed, klass)) host = *claimed;
     }
     klass.nest_host.store(host, std::memory_order_release);
     return host;

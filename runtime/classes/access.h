@@ -13,6 +13,9 @@ Result<> check_supertype_access(JavaThread& thread, const Class& klass, const Cl
 Result<> check_field_access(JavaThread& thread, Class& from, const Class& named, const Field& field);
 Result<> check_method_access(JavaThread& thread, Class& from, const Class& named, const Method& method);
 
+// A nest host, nest member or permitted subclass. Null if it cannot be loaded: only a VirtualMachineError is thrown.
+Result<Class*> resolve_related_class(JavaThread& thread, Class& from, uint32_t index);
+
 // A class whose claim to a nest fails is its own host, so only a VirtualMachineError is thrown.
 Result<Class*> nest_host_of(JavaThread& thread, Class& klass);
 

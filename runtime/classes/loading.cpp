@@ -12,18 +12,17 @@
 #include "runtime/model_hooks.h"
 #include "runtime/strings.h"
 #include "vm/bytecode/opcodes.h"
+#include "vm/classfile/limits.h"
 
 namespace jmmvm {
 namespace {
-
-constexpr size_t kMostDimensions = 255;
 
 const KnownMethod kLoadClass{"java/lang/ClassLoader", "loadClass", "(Ljava/lang/String;)Ljava/lang/Class;"};
 const KnownField<Object*> kParallelLockMap{"java/lang/ClassLoader", "parallelLockMap"};
 
 Result<Class*> load_array_class(JavaThread& thread, ClassLoader& loader, std::string_view name) {
     const size_t dimensions = name.find_first_not_of('[');
-    if (dimensions > kMostDimensions) return nullptr;
+    if (dimensions > kMaxArrayDimensions) return nullptr;
     const std::string_view element = name.substr(dimensions);
     Result<Class*> klass = nullptr;
     if (element.size() == 1 && kArrayTypeCodes.find(element.front()) != std::string_view::npos) {

@@ -9,12 +9,12 @@
 #include "runtime/known.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/strings.h"
+#include "vm/classfile/limits.h"
 
 namespace jmmvm {
 namespace {
 
 constexpr size_t kMaxNameLength = UINT16_MAX;  // JVMS 4.4.7
-constexpr size_t kMaxDimensions = 255;         // JVMS 4.3.2
 
 // From java.lang.invoke.MethodHandleNatives.Constants.
 constexpr int32_t kNestmateFlag = 1;
@@ -30,7 +30,7 @@ bool is_plain_class_name(std::string_view name) {
 
 bool is_class_name(std::string_view name) {
     const size_t dimensions = name.find_first_not_of('[');
-    if (name.size() > kMaxNameLength || dimensions > kMaxDimensions) return false;
+    if (name.size() > kMaxNameLength || dimensions > kMaxArrayDimensions) return false;
     if (dimensions == 0) return is_plain_class_name(name);
     const std::string_view element = name.substr(dimensions);
     if (element.size() == 1) return element.find_first_of("ZBCSIJFD") == 0;

@@ -16,8 +16,6 @@
 namespace jmmvm {
 namespace {
 
-constexpr ExceptionType kVirtualMachineError{"java/lang/VirtualMachineError"};
-
 std::optional<InnerClass> nesting_of(const Class& klass) {
     if (klass.file == nullptr) return std::nullopt;
     return own_inner_class_entry(*klass.file);
@@ -86,14 +84,9 @@ Result<Array*> enclosing_method_info(JavaThread& thread, const Object* self) {
 Result<std::vector<Class*>> loadable_classes(JavaThread& thread, Class& from, const std::vector<uint16_t>& indexes) {
     std::vector<Class*> classes;
     for (const uint16_t index : indexes) {
-        const Result<Class*> listed = resolve_class(thread, from, index);
-        if (listed) {
-            if (!listed->is_array()) classes.push_back(*listed);
-        } else if (is_pending(thread, kVirtualMachineError)) {
-            return kThrown;
-        } else {
-            take_pending_exception(thread);
-        }
+        const Result<Class*> listed = resolve_related_class(thread, from, index);
+        if (!listed) return kThrown;
+        if (*listed != nullptr && !listed->is_array()) classes.push_back(*listed);
     }
     return classes;
 }

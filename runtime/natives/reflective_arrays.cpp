@@ -7,12 +7,11 @@
 #include "runtime/exceptions.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/natives/builtins.h"
+#include "vm/classfile/limits.h"
 #include "vm/objects/java_types.h"
 
 namespace jmmvm {
 namespace {
-
-constexpr size_t kMaxDimensions = 255;  // JVMS 4.3.2
 
 // The helpers reach a safepoint only if they throw.
 
@@ -102,7 +101,7 @@ Result<Class*> array_class_with(JavaThread& thread, Class& element, std::span<co
         if (count < 0) return throw_new(thread, kNegativeArraySizeException, std::to_string(count));
     }
     if (element.basic_type() == BasicType::kVoid ||
-        element.name.find_first_not_of('[') + lengths.size() > kMaxDimensions) {
+        element.name.find_first_not_of('[') + lengths.size() > kMaxArrayDimensions) {
         return throw_new(thread, kIllegalArgumentException);
     }
     Result<Class*> klass = &element;
@@ -121,7 +120,7 @@ Result<Array*> new_multi_array(JavaThread& thread, const Object* element, Array*
     if (element == nullptr || dimensions == nullptr) return throw_null_pointer(thread);
     const std::span<const int32_t> in_heap = dimensions->elements<int32_t>();
     const std::vector<int32_t> lengths(in_heap.begin(), in_heap.end());
-    if (lengths.empty() || lengths.size() > kMaxDimensions) {
+    if (lengths.empty() || lengths.size() > kMaxArrayDimensions) {
         return throw_new(thread, kIllegalArgumentException);
     }
     const Result<Class*> klass = array_class_with(thread, class_of_mirror(element), lengths);

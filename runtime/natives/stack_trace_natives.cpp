@@ -5,12 +5,11 @@
 
 #include "runtime/backtrace.h"
 #include "runtime/calls.h"
-#include "runtime/classes/class_loader.h"
 #include "runtime/exceptions.h"
 #include "runtime/invoke/member_name.h"
+#include "runtime/invoke/member_resolution.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/stack_walk.h"
-#include "vm/classfile/attributes.h"
 
 namespace jmmvm {
 namespace {
@@ -90,21 +89,17 @@ private:
     int64_t mode_;
 };
 
-bool is_caller_sensitive(const Method* method) {
-    return method != nullptr && method->holder->loader->is_privileged() &&
-           has_annotation(method->holder->pool(), method->info->attributes, kCallerSensitiveAnnotation);
-}
-
 Result<Object*> call_stack_walk(JavaThread& thread, Handle<> self, int64_t mode, int32_t skipped, int32_t count,
                                 int32_t start, Handle<Array> buffer) {
     if ((mode & Walk::kLiveFrames) != 0) {
         return throw_new(thread, kUnsupportedOperationException, "jmmvm does not provide LiveStackFrame");
     }
     Walk walk(thread, mode, skipped);
-    if ((mode & Walk::kFindingCaller) != 0 && is_caller_sensitive(walk.next_method())) {
+    const Method* asker = (mode & Walk::kFindingCaller) != 0 ? walk.next_method() : nullptr;
+    if (asker != nullptr && is_caller_sensitive(*asker)) {
         return throw_new(thread, kUnsupportedOperationException,
                          fmt::format("StackWalker::getCallerClass called from @CallerSensitive {} method",
-                                     walk.next_method()->source_signature()));
+                                     asker->source_signature()));
     }
     const int32_t end = walk.fill(buffer.get(), start, count);
     return call<Object*>(thread, kDoStackWalk, self, reinterpret_cast<int64_t>(&walk), skipped, count, start, end);
