@@ -45,10 +45,10 @@ public class Crash {
 
 
 class SignalsTest(CliTest):
-    def start(self, *arguments: str, hangup: signal.Handlers = signal.SIG_DFL) -> subprocess.Popen[str]:
+    def start(self, *arguments: str, launcher: tuple[str, ...] = ()) -> subprocess.Popen[str]:
         """Returns once the program runs. It does not inherit how the test runner treats signals."""
         process = self.enterContext(subprocess.Popen(
-            ["env", "--default-signal", *(["--ignore-signal=HUP"] if hangup == signal.SIG_IGN else []), JMMVM, *arguments],
+            ["env", "--default-signal", *launcher, JMMVM, *arguments],
             cwd=self.folder, env=self.environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
         self.addCleanup(process.kill)
         assert process.stdout is not None
@@ -68,7 +68,7 @@ class SignalsTest(CliTest):
                     process.send_signal(number)
                     self.assert_ends(process, 128 + number, "hook ran\n")
         with self.subTest("an ignored signal stays ignored"):
-            process = self.start("Server", hangup=signal.SIG_IGN)
+            process = self.start("Server", launcher=("env", "--ignore-signal=HUP"))
             process.send_signal(signal.SIGHUP)
             process.send_signal(signal.SIGTERM)
             self.assert_ends(process, 128 + signal.SIGTERM, "hook ran\n")
