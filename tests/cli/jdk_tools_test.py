@@ -14,7 +14,7 @@ def files_in(folder: Path) -> dict[Path, bytes]:
 
 class JdkToolsTest(CliTest):
     def test_javac_writes_the_same_class_files(self) -> None:
-        arguments = ["-g", "-parameters", *sorted((ROOT / "tests" / "java" / "core").glob("*.java"))]
+        arguments = ["-g", "-parameters", *map(str, sorted((ROOT / "tests" / "java" / "core").glob("*.java")))]
         self.javac("-d", "expected", *arguments)
         expected = files_in(self.folder / "expected")
         self.assertGreater(len(expected), 50)
