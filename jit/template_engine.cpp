@@ -56,12 +56,14 @@ public:
     }
 
     void visit_references(Frame& frame, RootVisitor& visitor) const override {
-        const Site& site = Stream::of(*frame.method).site_at(frame.pc);
+        Stream& stream = Stream::of(*frame.method);
+        const Site& site = stream.site_at(frame.pc);
+        const uint32_t live_slots = stream.live_slots(site, frame.pc);
         const uint32_t max_locals = frame.method->code->max_locals;
         reference_maps_of(*frame.method).at(site.bci).for_each_reference([&](uint32_t slot) {
             const uint32_t stack_index = slot - max_locals;  // Huge for a local.
             const bool is_pending = stack_index < Site::kMaxPendingDepth && (site.pending >> stack_index & 1) != 0;
-            if (!is_pending) visitor.visit(frame.slots()[slot].reference());
+            if (slot < live_slots && !is_pending) visitor.visit(frame.slots()[slot].reference());
         });
     }
 
@@ -75,7 +77,7 @@ public:
     Frame* frame_at_fault(const void* address, std::span<const long long> registers) const override {
         if (!kCodeRegion.contains(reinterpret_cast<uintptr_t>(address))) return nullptr;
         auto* frame = reinterpret_cast<Frame*>(registers[REG_R14]);
-        frame->pc = reinterpret_cast<const uint8_t*>(registers[REG_RBX]);
+        frame->pc = reinterpret_cast<const uint8_t*>(registers[REG_RBX]) + kThrowingTag;
         return frame;
     }
 };

@@ -74,7 +74,7 @@ private:
 // "local 2", "stack 0" or "#5"
 std::string describe_operand(const Method& method, Word word, bool is_immediate) {
     if (is_immediate) return fmt::format("#{}", static_cast<int32_t>(word));
-    const size_t slot = (word - slot_offset(0)) / sizeof(Slot);
+    const uint32_t slot = slot_index(word);
     const uint32_t locals = method.code->max_locals;
     return slot < locals ? fmt::format("local {}", slot) : fmt::format("stack {}", slot - locals);
 }

@@ -144,7 +144,7 @@ std::string name_of(const Shape& shape) {
 std::string name_of(const CodePiece& piece) {
     if (piece.stub_name != nullptr) return piece.stub_name;
     std::string name;
-    for (const Shape& shape : piece.run.all()) name += (name.empty() ? "" : " + ") + name_of(shape);
+    for (const Shape& shape : piece.shapes) name += (name.empty() ? "" : " + ") + name_of(shape);
     return name;
 }
 

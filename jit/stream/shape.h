@@ -8,6 +8,7 @@
 #pragma once
 
 #include <bit>
+#include <compare>
 #include <cstdint>
 #include <string_view>
 
@@ -148,12 +149,16 @@ struct Shape {
 
     uint64_t bits() const { return std::bit_cast<uint64_t>(*this); }
 
+    auto operator<=>(const Shape&) const = default;
+
     bool is(Variant wanted) const { return variant == wanted; }
     bool is_immediate(uint32_t operand) const { return (immediates >> operand & 1) != 0; }
     bool is_cached(uint32_t operand) const { return (cached >> operand & 1) != 0; }
     bool is_wide(uint32_t operand) const { return (wide >> operand & 1) != 0; }
     bool has_argument_range() const { return wide == kArgumentRange && operand_count == 2; }
     bool has_shortcut() const { return operation == Operation::kInvoke && variant >= Variant::kLeafNative; }
+    // A linked invoke that looks its callee up.
+    bool dispatches() const { return opcode == Opcode::invokevirtual || opcode == Opcode::invokeinterface; }
 
     bool has_result() const;
     // Positions in the instruction, in words.

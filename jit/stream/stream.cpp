@@ -5,6 +5,7 @@
 
 #include "jit/stream/translator.h"
 #include "jit/templates/stubs.h"
+#include "vm/address_space.h"
 #include "vm/support/check.h"
 
 namespace jmmvm {
@@ -22,7 +23,7 @@ bool is_translated(const Method& method) {
 }  // namespace
 
 Site& Stream::site_at(const void* pc) {
-    const auto position = static_cast<uint32_t>(static_cast<const Word*>(pc) - code());
+    const auto position = static_cast<uint32_t>((low_address(pc) - low_address(code())) / sizeof(Word));
     // Stack traces do this for every frame, so the search has no branch that depends on the data.
     Site* found = sites.data();
     for (size_t count = sites.size(); count > 1; count -= count / 2) {
@@ -35,6 +36,22 @@ const Word* Stream::handler_at(uint32_t bci) {
     const auto found = std::ranges::find(handlers, bci, &HandlerEntry::bci);
     check(found != handlers.end(), "a handler that covers running code has been translated");
     return code() + found->position;
+}
+
+bool Stream::jumps_to(const Site& site, const Site& target) {
+    const bool jumps = site.shape.operation == Operation::kBranch || site.shape.operation == Operation::kGoto;
+    return jumps && instruction(site)[site.shape.data_position(0)] == low_address(instruction(target));
+}
+
+uint32_t Stream::live_slots(const Site& site, const uint8_t* pc) {
+    const Word* words = instruction(site);
+    const Word distance = low_address(pc) - low_address(words);
+    if (distance == 0) return method->code->max_locals + method->code->max_stack;
+    if (distance == kThrowingTag) return method->code->max_locals;
+    const Shape& shape = site.shape;
+    const uint32_t arguments = shape.has_argument_range() ? words[Shape::operand_position(1)]
+                                                          : shape.operand_count + std::popcount(shape.wide);
+    return slot_index(words[shape.data_position(kInvokeFrameOffset)]) - arguments;
 }
 
 Mutex& stream_mutex() { return mutex; }

@@ -27,10 +27,12 @@ void StreamBuilder::emit(Shape shape, std::span<const Operand> operands, std::in
     words_.resize(position + shape.length());
     Word* instruction = &words_[position];
 
+    uint8_t last_uses = 0;
     const bool can_use_cache = shape.reads_floats() == is_float_cached_;
     for (uint32_t index = 0; index < operands.size(); ++index) {
         const Operand operand = operands[index];
         instruction[Shape::operand_position(index)] = operand.word;
+        if (operand.is_last_use) last_uses |= 1U << index;
         if (operand.is_immediate()) {
             shape.immediates |= 1U << index;
         } else if (can_use_cache && operand.word == cached_slot_) {
@@ -39,7 +41,7 @@ void StreamBuilder::emit(Shape shape, std::span<const Operand> operands, std::in
     }
     std::ranges::copy(data, instruction + shape.data_position(0));
     instruction[0] = template_for(shape);
-    sites_.push_back({shape, position, is_at_target_, bci_, pending_});
+    sites_.push_back({shape, position, is_at_target_, last_uses, bci_, pending_});
     is_at_target_ = false;
 
     if (shape.has_result()) {
@@ -68,7 +70,7 @@ void StreamBuilder::bind(uint32_t bci) {
     cached_slot_ = kNothingCached;
 }
 
-Stream& StreamBuilder::finish(Method& method) {
+Stream& StreamBuilder::finish(Method& method, bool keeps_receiver) {
     const std::span<Site> sites = new_metadata_array<Site>(sites_.size());
     std::ranges::copy(sites_, sites.begin());
     std::span<HandlerEntry> handlers;
@@ -78,7 +80,7 @@ Stream& StreamBuilder::finish(Method& method) {
     }
 
     void* memory = allocate_metadata(sizeof(Stream) + words_.size() * sizeof(Word));
-    Stream& stream = *new (memory) Stream{&method, sites, handlers, nullptr, false};
+    Stream& stream = *new (memory) Stream{&method, sites, handlers, nullptr, keeps_receiver, false};
     for (const uint32_t position : targets_) {
         words_[position] = low_address(stream.code() + positions_[words_[position]]);
     }

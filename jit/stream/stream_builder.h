@@ -15,13 +15,14 @@ struct Operand {
 
     Kind kind = Kind::kUnused;
     Word word = 0;
+    bool is_last_use = false;  // Nothing reads the slot again before it is written.
 
     static Operand slot(Word offset) { return {Kind::kSlot, offset}; }
     // As a long, the value is sign-extended. Null is 0.
     static Operand immediate(int32_t value) { return {Kind::kImmediate, static_cast<Word>(value)}; }
 
     bool is_immediate() const { return kind == Kind::kImmediate; }
-    bool operator==(const Operand&) const = default;
+    bool operator==(const Operand& other) const { return kind == other.kind && word == other.word; }
 };
 
 class StreamBuilder {
@@ -55,9 +56,7 @@ public:
     bool is_bound(uint32_t bci) const { return positions_[bci] != kUnbound; }
     void add_handler(uint32_t bci) { handlers_.push_back({bci, positions_[bci]}); }
 
-    std::span<const Site> sites() const { return sites_; }
-
-    Stream& finish(Method& method);
+    Stream& finish(Method& method, bool keeps_receiver);
 
 private:
     static constexpr uint32_t kUnbound = UINT32_MAX;

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "jit/stream/run.h"
 #include "jit/templates/template_table.h"
-#include "vm/address_space.h"
 
 namespace jmmvm {
 namespace {
@@ -17,35 +17,42 @@ bool has_countdown(const Shape& shape) {
 std::span<Site> body_of_loop(Stream& stream, Site& head) {
     Site* last = &head;
     for (Site& site : std::span(&head, stream.sites.data() + stream.sites.size())) {
-        const bool jumps = site.shape.operation == Operation::kBranch || site.shape.operation == Operation::kGoto;
-        if (jumps && stream.instruction(site)[site.shape.data_position(0)] == low_address(stream.instruction(head))) {
-            last = &site;
-        }
+        if (stream.jumps_to(site, head)) last = &site;
     }
     return {&head, last + 1};
 }
 
+// A run goes on through a jump's target, which has a run of its own, only while it is this short.
+constexpr size_t kMaxLengthAtTarget = 6;
+
 // The longest run that starts with the first of the sites. It is empty if that one has never run.
-Run run_at(std::span<const Site> sites) {
-    Run run;
+std::span<const Site> run_at(std::span<const Site> sites) {
+    size_t length = 0;
     for (const Site& site : sites) {
-        if (run.length == Run::kMaxLength || site.shape.is(Variant::kUnlinked)) break;
-        run.shapes[run.length++] = site.shape;
+        if (length == kMaxRunLength || site.shape.is(Variant::kUnlinked)) break;
+        if (length > 0 && site.shape.operation == Operation::kLoopHead) break;
+        if (length > kMaxLengthAtTarget && site.is_target) break;
+        ++length;
         if (!site.shape.falls_through()) break;
     }
-    return run;
+    return sites.first(length);
 }
 
-// Runs start wherever control arrives by a dispatch: at a jump's target, and behind another run.
+// Runs start wherever control arrives by a dispatch: at a jump's target, behind another run, and behind a shortcut that
+// makes a real call for other receivers.
 void join_runs(Stream& stream, std::span<Site> sites) {
     std::vector<bool> starts_run(sites.size() + 1);
     starts_run[0] = true;
     for (size_t index = 0; index < sites.size(); ++index) {
-        if (!starts_run[index] && !sites[index].is_target) continue;
-        const Run run = run_at(sites.subspan(index));
-        if (run.length == 0) continue;
-        starts_run[index + run.length] = true;
-        if (run.length > 1 && has_room_for_superinstructions()) stream.set_template(sites[index], template_for(run));
+        const Site& site = sites[index];
+        if (site.shape.has_shortcut() && site.shape.dispatches()) starts_run[index + 1] = true;
+        if (!starts_run[index] && !site.is_target) continue;
+        const std::span<const Site> run = run_at(sites.subspan(index));
+        if (run.empty()) continue;
+        starts_run[index + run.size()] = true;
+        if (run.size() > 1 && has_room_for_superinstructions()) {
+            stream.set_template(site, template_for(plan_run(stream, run)));
+        }
     }
 }
 

@@ -15,7 +15,7 @@ void SymbolicStack::start_block(uint32_t depth) {
 }
 
 void SymbolicStack::set(uint32_t index, Operand value) {
-    entries_[index] = value;
+    entries_[index] = {value.kind, value.word};
     if (index >= Site::kMaxPendingDepth) {
         materialise(index);
     } else if (is_in_own_slot(index)) {
@@ -28,6 +28,14 @@ void SymbolicStack::set(uint32_t index, Operand value) {
 void SymbolicStack::push(Operand value, uint32_t width) {
     set(depth_++, value);
     if (width == 2) set(depth_++, Operand{});
+}
+
+// Whatever else stood for an entry's own slot lay above it, and has been popped already.
+Operand SymbolicStack::pop(uint32_t width) {
+    depth_ -= width;
+    Operand value = entries_[depth_];
+    value.is_last_use = is_in_own_slot(depth_);
+    return value;
 }
 
 Word SymbolicStack::push_result(uint32_t width) {

@@ -26,7 +26,7 @@ public:
 
     // `width` is the value's number of slots.
     void push(Operand value, uint32_t width);
-    Operand pop(uint32_t width) { return entries_[depth_ -= width]; }
+    Operand pop(uint32_t width);
     // Pushes a value that the next instruction will write, and returns its slot.
     Word push_result(uint32_t width);
 

@@ -27,12 +27,13 @@ class Translator {
 public:
     Stream& translate(Method& method) {
         method_ = &method;
+        keeps_receiver_ = !method.flags.is_static();
         if (method.kind == MethodKind::kBytecode) {
             translate_bytecode();
         } else {
             translate_native();
         }
-        return out_.finish(method);
+        return out_.finish(method, keeps_receiver_);
     }
 
 private:
@@ -89,6 +90,7 @@ private:
         for (const Instruction instruction : Instructions(code().bytecode)) {
             instruction.for_each_target([&](uint32_t target) { add_edge(instruction.bci(), target); });
             if (instruction.opcode() == monitorenter || instruction.opcode() == monitorexit) uses_monitors_ = true;
+            if (is_local_store(instruction.opcode()) && instruction.local_index() == 0) keeps_receiver_ = false;
         }
         for (size_t index = 0; index < code().handler_count(); ++index) {
             add_edge(code().handler(index).end - 1, code().handler(index).handler);
@@ -444,6 +446,7 @@ private:
     std::priority_queue<uint32_t, std::vector<uint32_t>, std::greater<>> reached_;
     uint32_t next_bci_ = 0;
     bool uses_monitors_ = false;
+    bool keeps_receiver_ = false;
 };
 
 }  // namespace

@@ -7,7 +7,6 @@
 
 #include "jit/slow_paths.h"
 #include "jit/templates/generators.h"
-#include "runtime/classes/dispatch.h"
 #include "runtime/natives/native_method.h"
 
 namespace jmmvm {
@@ -20,9 +19,6 @@ constexpr Gp kCallee = rdi;  // Its Method.
 constexpr Gp kNewFrame = rcx;
 
 bool has_receiver(const Shape& shape) { return shape.opcode != Opcode::invokestatic; }
-bool dispatches(const Shape& shape) {
-    return shape.opcode == Opcode::invokevirtual || shape.opcode == Opcode::invokeinterface;
-}
 
 void emit_vtable_lookup(TemplateAssembler& as) {
     as.note("the receiver's class, and the callee's place in its vtable");
@@ -53,12 +49,9 @@ void emit_interface_lookup(TemplateAssembler& as) {
         as.test(r9, r9);
         as.jnz(probe);
         as.note("the first such call on this class; no safepoint is reached unless it throws");
-        as.mov(kPreserved, rax);
-        as.mov(rsi, r8);
-        as.call_runtime(dispatch_slowly, "dispatch_slowly");
-        as.mov(kCallee, rax);
-        as.mov(rax, kPreserved);
-        as.load(kReceiver, 0);
+        as.save_state_for_throwing();
+        as.call(stubs().find_interface_method);
+        as.jz(stubs().unwind);
         as.jmp(found);
     }));
     as.mov(kCallee, field_at(rcx, offsetof(Entry, target)));
@@ -109,7 +102,7 @@ void emit_call(TemplateAssembler& as) {
     as.mov(field_at(kNewFrame, offsetof(Frame, caller)), kFrame);
     as.mov(field_at(kNewFrame, offsetof(Frame, method)), kCallee);
     as.mov(kFrame, kNewFrame);
-    const bool knows_stream = !dispatches(as.shape()) && !as.shape().has_shortcut();
+    const bool knows_stream = !as.shape().dispatches() && !as.shape().has_shortcut();
     as.dispatch_to(knows_stream ? as.data(kInvokeTarget) : field_at(kCallee, offsetof(Method, entry), 4));
 }
 
@@ -155,7 +148,7 @@ bool emit_in_place(TemplateAssembler& as) {
 }
 
 void emit_shortcut(TemplateAssembler& as) {
-    if (dispatches(as.shape())) {
+    if (as.shape().dispatches()) {
         as.note("the shortcut is for one callee only");
         as.cmp(kCallee.r32(), as.data(kInvokeMethod));
         as.jne(as.cold("other_callee", [&as] { emit_call(as); }));
@@ -196,7 +189,7 @@ void emit_invoke(TemplateAssembler& as) {
     if (shape.opcode == Opcode::invokevirtual) emit_vtable_lookup(as);
     if (shape.opcode == Opcode::invokeinterface) emit_interface_lookup(as);
     if (shape.has_shortcut()) return emit_shortcut(as);
-    if (!dispatches(shape)) as.mov(kCallee.r32(), as.data(kInvokeMethod));
+    if (!shape.dispatches()) as.mov(kCallee.r32(), as.data(kInvokeMethod));
     emit_call(as);
 }
 

@@ -64,7 +64,7 @@ void emit_countdown(TemplateAssembler& as) {
 }  // namespace
 
 void emit_branch(TemplateAssembler& as) {
-    const Label taken = as.cold("taken", [&as] { as.dispatch_to(as.data(0)); });
+    const Label taken = as.target_label();
     if (as.shape().reads_floats()) {
         emit_float_branch(as, taken);
     } else {
@@ -72,7 +72,7 @@ void emit_branch(TemplateAssembler& as) {
     }
 }
 
-void emit_goto(TemplateAssembler& as) { as.dispatch_to(as.data(0)); }
+void emit_goto(TemplateAssembler& as) { as.jump_to_target(); }
 
 void emit_table_switch(TemplateAssembler& as) {
     as.load(edx, 0);
@@ -140,7 +140,7 @@ void emit_throw(TemplateAssembler& as) {
     const Gp exception = as.in_register(0, rax);
     as.null_check(exception);
     as.mov(thread_field(offsetof(JavaThread, pending_exception)), exception);
-    as.save_state();
+    as.save_state_for_throwing();
     as.jmp(stubs().unwind);
 }
 

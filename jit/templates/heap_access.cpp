@@ -43,6 +43,12 @@ void emit_load_result(TemplateAssembler& as, Mem address) {
     as.emit(type == BasicType::kDouble ? Inst::kIdMovq : Inst::kIdMovd, xmm0, address);
 }
 
+// Null, the only reference that is an immediate, needs neither compressing nor a card mark nor a type check.
+BasicType stored_type(const Shape& shape) {
+    const bool is_null = shape.type == BasicType::kReference && shape.is_immediate(shape.operand_count - 1);
+    return is_null ? BasicType::kInt : shape.type;
+}
+
 // JVMS 6.5 aastore. The value is in rdi.
 void emit_store_check(TemplateAssembler& as) {
     const Label allowed = as.newLabel();
@@ -140,7 +146,7 @@ void emit_put_field(TemplateAssembler& as) {
         as.barrier(Barrier::kLoadStore);
         as.barrier(Barrier::kStoreStore);
     }
-    emit_heap_store(as, shape.type, address, rdi);
+    emit_heap_store(as, stored_type(shape), address, rdi);
     if (shape.is(Variant::kVolatile)) as.barrier(Barrier::kStoreLoad);
 }
 
@@ -150,10 +156,10 @@ void emit_array_load(TemplateAssembler& as) {
 }
 
 void emit_array_store(TemplateAssembler& as) {
-    const BasicType type = as.shape().type;
+    const BasicType type = stored_type(as.shape());
     const Mem address = element_address(as);
     as.load(sized_for(type, rdi), 2);
-    if (type == BasicType::kReference && !as.shape().is_immediate(2)) emit_store_check(as);
+    if (type == BasicType::kReference) emit_store_check(as);
     if (type == BasicType::kByte) emit_boolean_narrowing(as);
     emit_heap_store(as, type, address, rdi);
 }

@@ -40,7 +40,7 @@ CodeSpace& code_space() {
 
 Word next_code_address() { return code_space().next; }
 
-const CodePiece& add_code(std::span<const uint8_t> code, const char* stub_name, const Run& run,
+const CodePiece& add_code(std::span<const uint8_t> code, const char* stub_name, std::vector<Shape> shapes,
                           std::span<const Note> notes) {
     CodeSpace& space = code_space();
     const Word start = space.next;
@@ -48,8 +48,8 @@ const CodePiece& add_code(std::span<const uint8_t> code, const char* stub_name, 
     check(kCodeRegion.contains(end), "the templates fit the code region");
     std::memcpy(from_low_address<void>(start), code.data(), code.size());
     space.next = static_cast<Word>(align_up(end, kPieceAlignment));
-    space.pieces.push_back(
-        {start, end, stub_name, run, static_cast<uint32_t>(space.notes.size()), static_cast<uint32_t>(notes.size())});
+    space.pieces.push_back({start, end, stub_name, std::move(shapes), static_cast<uint32_t>(space.notes.size()),
+                            static_cast<uint32_t>(notes.size())});
     space.notes.insert(space.notes.end(), notes.begin(), notes.end());
     return space.pieces.back();
 }

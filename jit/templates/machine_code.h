@@ -1,24 +1,14 @@
 // The generated code, piece by piece, with what a listing needs to explain it.
 #pragma once
 
-#include <array>
 #include <cstdint>
 #include <deque>
 #include <span>
+#include <vector>
 
 #include "jit/stream/shape.h"
 
 namespace jmmvm {
-
-// The shapes of the instructions that one template carries out. More than one make a superinstruction.
-struct Run {
-    static constexpr uint32_t kMaxLength = 6;
-
-    std::array<Shape, kMaxLength> shapes{};
-    uint32_t length = 0;
-
-    std::span<const Shape> all() const { return {shapes.data(), length}; }
-};
 
 // Something that the generator said about an address. The text is a literal.
 struct Note {
@@ -33,15 +23,15 @@ struct Note {
 struct CodePiece {
     Word start;
     Word end;
-    const char* stub_name;  // Null for a template.
-    Run run;
+    const char* stub_name;      // Null for a template.
+    std::vector<Shape> shapes;  // Of the instructions that it carries out.
     uint32_t first_note;
     uint32_t note_count;  // Superinstructions have none.
 };
 
 // These require stream_mutex().
 Word next_code_address();
-const CodePiece& add_code(std::span<const uint8_t> code, const char* stub_name, const Run& run,
+const CodePiece& add_code(std::span<const uint8_t> code, const char* stub_name, std::vector<Shape> shapes,
                           std::span<const Note> notes);
 const std::deque<CodePiece>& all_pieces();
 const CodePiece* piece_at(uintptr_t address);  // Null outside the generated code.

@@ -9,6 +9,7 @@
 #include "jit/slow_paths.h"
 #include "jit/stream/quickening.h"
 #include "jit/templates/template_assembler.h"
+#include "runtime/classes/dispatch.h"
 #include "runtime/exceptions.h"
 
 namespace jmmvm {
@@ -22,7 +23,7 @@ std::array<Word, 2> entry_frame_stream;
 Word throw_to_cpp_stream;
 
 // The registers that C++ expects to be kept and that templates use.
-constexpr std::array<Gp, 4> kCalleeSaved{kPc, kPreserved, kFrame, kThread};
+constexpr std::array<Gp, 6> kCalleeSaved{rbx, rbp, r12, r13, r14, r15};
 
 template <typename Body>
 Word generate(const char* name, Body body) {
@@ -78,10 +79,25 @@ void emit_link(TemplateAssembler& as) {
     as.jmp(rcx);
 }
 
+void emit_find_interface_method(TemplateAssembler& as) {
+    // With the return address, an odd number of them leaves the stack aligned.
+    constexpr std::array<Gp, 5> kKept{rax, rcx, rsi, r10, r11};
+    for (const Gp& reg : kKept) as.push(reg);
+    as.mov(rdi, kThread);
+    as.mov(rsi, r8);
+    as.call_cpp(dispatch_slowly, "dispatch_slowly");
+    as.mov(rdi, rax);
+    for (auto reg = kKept.rbegin(); reg != kKept.rend(); ++reg) as.pop(*reg);
+    as.test(dl, dl);
+    as.ret();
+}
+
 template <typename... Args>
 Word generate_throw(const char* name, Thrown (*function)(JavaThread&, Args...)) {
     return generate(name, [&](TemplateAssembler& as) {
-        as.call_runtime(function, name);
+        as.save_state_for_throwing();
+        as.mov(rdi, kThread);
+        as.call_cpp(function, name);
         as.jmp(shared_stubs.unwind);
     });
 }
@@ -104,6 +120,7 @@ void generate_stubs() {
     all.unwind = generate("unwind", emit_unwind);
     all.unwind_to_caller = generate("unwind_to_caller", emit_unwind_to_caller);
     all.link = generate("link", emit_link);
+    all.find_interface_method = generate("find_interface_method", emit_find_interface_method);
     all.throw_null_pointer = generate_throw("throw_null_pointer", throw_null_pointer);
     all.throw_division_by_zero = generate_throw("throw_division_by_zero", throw_division_by_zero);
     all.throw_index_out_of_bounds = generate_throw("throw_index_out_of_bounds", throw_bad_index);

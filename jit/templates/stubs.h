@@ -20,6 +20,10 @@ struct Stubs {
 
     Word link;  // The template of every unlinked instruction.
 
+    // To be called, with a class in r8 and a selector in rdx. Answers with the callee in rdi and, unless that throws, a
+    // clear zero flag. Operands and the receiver stay in their registers.
+    Word find_interface_method;
+
     // These two need the pending exception, and frames whose pc is saved.
     Word unwind;            // Looks for a handler, from the current frame down.
     Word unwind_to_caller;  // The current frame holds no lock and has no say.

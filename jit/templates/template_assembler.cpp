@@ -1,6 +1,9 @@
 // The steps that templates are made of.
 #include "jit/templates/template_assembler.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "vm/support/check.h"
 
 namespace jmmvm {
@@ -8,10 +11,13 @@ namespace jmmvm {
 using namespace x86;
 
 // The code is assembled for its final address, so it needs no relocation and reaches stubs and C++ by direct jumps.
-TemplateAssembler::TemplateAssembler(const Run& run, const char* stub_name) : run_(run), stub_name_(stub_name) {
+TemplateAssembler::TemplateAssembler(std::span<const Step> steps, const char* stub_name)
+    : steps_(steps), stub_name_(stub_name) {
     code_.init(asmjit::Environment::host(), next_code_address());
     code_.setErrorHandler(this);
     code_.attach(this);
+    start_ = newLabel();
+    bind(start_);
 }
 
 TemplateAssembler::~TemplateAssembler() { code_.detach(this); }
@@ -29,11 +35,23 @@ const CodePiece& TemplateAssembler::finish() {
         path.body();
     }
     check(!code_.hasUnresolvedLinks() && code_.relocEntries().empty(), "a template is complete as it is assembled");
-    return add_code({bufferData(), offset()}, stub_name_, run_, notes_);
+    std::vector<Shape> shapes(steps_.size());
+    std::ranges::transform(steps_, shapes.begin(), &Step::shape);
+    return add_code({bufferData(), offset()}, stub_name_, std::move(shapes), notes_);
 }
 
-void TemplateAssembler::start_instruction(const Shape& shape) {
-    current_ = {shape, current_.distance + current_.length, static_cast<int32_t>(shape.length() * sizeof(Word))};
+void TemplateAssembler::start_instruction(const Step& step) {
+    current_ = {step, current_.distance + current_.length, static_cast<int32_t>(step.shape.length() * sizeof(Word))};
+    for (uint32_t operand = 0; operand < shape().operand_count; ++operand) {
+        if (!step.is_first_use(operand)) continue;
+        const Gp holder = fill_holder(step.holders[operand]);
+        emit(Inst::kIdMov, holder, source_in_memory(operand, holder));
+    }
+}
+
+Gp TemplateAssembler::fill_holder(uint8_t holder) {
+    is_checked_[holder] = false;
+    return kHolders[holder - 1];
 }
 
 Mem TemplateAssembler::word(uint32_t position, uint32_t size) const {
@@ -41,13 +59,19 @@ Mem TemplateAssembler::word(uint32_t position, uint32_t size) const {
 }
 
 asmjit::Operand TemplateAssembler::source(uint32_t operand, const Gp& scratch) {
-    const bool is_whole = scratch.isGpq();
-    if (shape().is_cached(operand)) return is_whole ? Gp(rax) : Gp(eax);
+    const uint8_t holder = current_.step.holders[operand];
+    if (!shape().is_cached(operand) && holder == Step::kNoHolder) return source_in_memory(operand, scratch);
+    const Gp& whole = shape().is_cached(operand) ? rax : kHolders[holder - 1];
+    return scratch.isGpq() ? whole : Gp(whole.r32());
+}
+
+asmjit::Operand TemplateAssembler::source_in_memory(uint32_t operand, const Gp& scratch) {
+    if (current_.step.is_receiver(operand)) return field_at(kFrame, slot_offset(0), scratch.size());
     if (!shape().is_immediate(operand)) {
         mov(scratch.r32(), operand_word(operand));
         return x86::ptr(kFrame, scratch.r64(), 0, 0, scratch.size());
     }
-    if (!is_whole) return operand_word(operand);
+    if (!scratch.isGpq()) return operand_word(operand);
     movsxd(scratch, operand_word(operand));
     return scratch;
 }
@@ -58,8 +82,9 @@ void TemplateAssembler::load(const Gp& to, uint32_t operand) {
 }
 
 Gp TemplateAssembler::in_register(uint32_t operand, const Gp& scratch) {
-    if (shape().is_cached(operand)) return scratch.isGpq() ? Gp(rax) : Gp(eax);
-    load(scratch, operand);
+    const asmjit::Operand from = source(operand, scratch);
+    if (from.isReg()) return from.as<Gp>();
+    emit(Inst::kIdMov, scratch, from);
     return scratch;
 }
 
@@ -78,6 +103,15 @@ Xmm TemplateAssembler::in_register(uint32_t operand, const Xmm& scratch) {
 }
 
 void TemplateAssembler::store_result() {
+    if (current_.step.result_holder != Step::kNoHolder) {
+        const Gp holder = fill_holder(current_.step.result_holder);
+        if (shape().writes_float()) {
+            movq(holder, xmm0);
+        } else {
+            mov(holder, rax);
+        }
+    }
+    if (current_.step.drops_result) return;
     note("the result goes to its slot, and stays in the register for the next instruction");
     mov(ecx, word(shape().result_position()));
     if (shape().writes_float()) {
@@ -104,6 +138,18 @@ void TemplateAssembler::dispatch_to(const Mem& target) {
     dispatch();
 }
 
+void TemplateAssembler::jump_to_target() {
+    if (current_.step.repeats_run) {
+        jmp(start_);
+    } else {
+        dispatch_to(data(0));
+    }
+}
+
+Label TemplateAssembler::target_label() {
+    return current_.step.repeats_run ? start_ : cold("taken", [this] { jump_to_target(); });
+}
+
 Label TemplateAssembler::cold(const char* name, std::function<void()> body) {
     const Label label = newLabel();
     cold_paths_.push_back({name, label, current_, std::move(body)});
@@ -124,19 +170,22 @@ void TemplateAssembler::jump_to_stub_if(CondCode condition, Word stub) {
 }
 
 void TemplateAssembler::null_check(const Gp& object) {
+    const uint8_t holder = current_.step.holders[0];
+    if (current_.step.is_receiver(0) || (holder != Step::kNoHolder && std::exchange(is_checked_[holder], true))) return;
     test(object, object);
     jump_to_stub_if(CondCode::kZ, stubs().throw_null_pointer);
 }
 
-void TemplateAssembler::save_state() {
+void TemplateAssembler::save_state_at(int32_t tag) {
     note("let the runtime see where this thread is");
-    if (current_.distance != 0) lea(rdi, word(0));
-    mov(frame_field(offsetof(Frame, pc)), current_.distance != 0 ? rdi : kPc);
+    const int32_t distance = current_.distance + tag;
+    if (distance != 0) lea(rdi, ptr(kPc, distance));
+    mov(frame_field(offsetof(Frame, pc)), distance != 0 ? rdi : kPc);
     mov(thread_field(offsetof(JavaThread, top_frame)), kFrame);
 }
 
 void TemplateAssembler::add_note(Note::Kind kind, const char* text) {
-    if (run_.length > 1) return;
+    if (steps_.size() > 1) return;
     notes_.push_back({text, static_cast<Word>(code_.baseAddress() + offset()), kind});
 }
 

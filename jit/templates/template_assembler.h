@@ -1,7 +1,7 @@
 // asmjit's assembler, plus the interpreter's conventions: its registers, operands, dispatch and calls into C++.
 //
 // Rules for a template:
-//  - It may use rax, rcx, rdx, rsi, rdi, r8 to r11 and the xmm registers. A cached operand is in rax or xmm0 on entry,
+//  - It may use rax, rcx, rdx, rsi, rdi, r8, r9 and the xmm registers. A cached operand is in rax or xmm0 on entry,
 //    so it must be read before that is written. A result goes to its slot and stays in rax or xmm0.
 //  - It writes its result slot last, once it can neither throw nor reach a safepoint.
 //  - It writes whole slots: reading 64 bits after a 32-bit store would stall until the store has left the store buffer.
@@ -10,12 +10,13 @@
 
 #include <asmjit/x86.h>
 
+#include <array>
 #include <cstddef>
 #include <functional>
 #include <type_traits>
 #include <vector>
 
-#include "jit/stream/stream.h"
+#include "jit/stream/run.h"
 #include "jit/templates/machine_code.h"
 #include "jit/templates/stubs.h"
 #include "runtime/threads/java_thread.h"
@@ -27,10 +28,11 @@ namespace jmmvm {
 namespace x86 = asmjit::x86;
 using asmjit::Label;
 
-inline constexpr x86::Gp kPc = x86::rbx;         // The current instruction.
-inline constexpr x86::Gp kFrame = x86::r14;      // The current Frame.
-inline constexpr x86::Gp kThread = x86::r15;     // The JavaThread, as in HotSpot.
-inline constexpr x86::Gp kPreserved = x86::r12;  // Scratch that outlives a call into C++.
+inline constexpr x86::Gp kPc = x86::rbx;      // The current instruction.
+inline constexpr x86::Gp kFrame = x86::r14;   // The current Frame.
+inline constexpr x86::Gp kThread = x86::r15;  // The JavaThread, as in HotSpot.
+// Where values wait inside a superinstruction. See jit/stream/run.h.
+inline constexpr std::array<x86::Gp, Step::kHolders> kHolders{x86::rbp, x86::r10, x86::r11, x86::r12, x86::r13};
 
 inline x86::Mem field_at(const x86::Gp& base, size_t offset, uint32_t size = sizeof(void*)) {
     return x86::ptr(base, static_cast<int32_t>(offset), size);
@@ -49,8 +51,8 @@ inline x86::Gp sized_for(BasicType type, const x86::Gp& reg) {
 
 class TemplateAssembler : public x86::Assembler, private asmjit::ErrorHandler {
 public:
-    explicit TemplateAssembler(const Run& run, const char* stub_name = nullptr);
-    explicit TemplateAssembler(const char* stub_name) : TemplateAssembler(Run{}, stub_name) {}
+    explicit TemplateAssembler(std::span<const Step> steps, const char* stub_name = nullptr);
+    explicit TemplateAssembler(const char* stub_name) : TemplateAssembler({}, stub_name) {}
     ~TemplateAssembler() override;
 
     // Emits the cold paths and copies everything into the code region.
@@ -58,8 +60,8 @@ public:
 
     // ---- The instruction ----
 
-    void start_instruction(const Shape& shape);
-    const Shape& shape() const { return current_.shape; }
+    void start_instruction(const Step& step);
+    const Shape& shape() const { return current_.step.shape; }
     x86::Mem word(uint32_t position, uint32_t size = sizeof(Word)) const;
     x86::Mem data(uint32_t index, uint32_t size = sizeof(Word)) const {
         return word(shape().data_position(index), size);
@@ -67,15 +69,15 @@ public:
 
     // The size of the register says how much of the operand is wanted.
     void load(const x86::Gp& to, uint32_t operand);
-    // Like load, but returns rax untouched if the operand is there already.
+    // Like load, but if the operand is in a register already it returns that one, which must not be written.
     x86::Gp in_register(uint32_t operand, const x86::Gp& scratch);
     // A register or memory, for the right side of an x86 instruction.
     asmjit::Operand source(uint32_t operand, const x86::Gp& scratch);
     // For a shape that reads_floats(). These destroy rcx.
     void load(const x86::Xmm& to, uint32_t operand);
     x86::Xmm in_register(uint32_t operand, const x86::Xmm& scratch);
-    // After a call into C++ or a shortcut that gave up, operands must come from their slots.
-    void forget_cached_operands() { current_.shape.cached = 0; }
+    // After a shortcut has given up, rax no longer has an operand.
+    void forget_cached_operands() { current_.step.shape.cached = 0; }
 
     // Stores rax, or xmm0 if the shape writes_float(). Destroys rcx.
     void store_result();
@@ -85,12 +87,16 @@ public:
     void dispatch();       // To the instruction at the pc register.
     void dispatch_next();  // To the one that follows.
     void dispatch_to(const x86::Mem& target);
+    // For a branch or goto: the way to its target, and a label that leads there.
+    void jump_to_target();
+    Label target_label();
 
     // Code that rarely runs goes behind the template, out of the way. It must end in a jump.
     Label cold(const char* name, std::function<void()> body);
     // Gives the pc register the address of this very instruction, and jumps to a stub.
     void jump_to_stub(Word stub);
     void jump_to_stub_if(x86::CondCode condition, Word stub);
+    // The register has the first operand.
     void null_check(const x86::Gp& object);
 
     // Where a shortcut goes when it cannot do the callee's work.
@@ -106,8 +112,9 @@ public:
         call(reinterpret_cast<uintptr_t>(function));
     }
 
-    // Lets C++ see where the thread is. Destroys rdi.
-    void save_state();
+    // These let C++ see where the thread is, and destroy rdi. The second also says that the operand stack is void.
+    void save_state() { save_state_at(0); }
+    void save_state_for_throwing() { save_state_at(kThrowingTag); }
 
     // Passes the thread; further arguments are in rsi, rdx and rcx already. Unwinds if the function throws.
     template <typename R, typename... Args>
@@ -115,7 +122,7 @@ public:
         save_state();
         mov(x86::rdi, kThread);
         call_cpp(function, name);
-        if constexpr (!std::is_void_v<R> && !std::is_same_v<R, Thrown>) {
+        if constexpr (!std::is_void_v<R>) {
             static_assert(std::is_same_v<R, Result<>> || sizeof(R) == 2 * sizeof(void*), "the flag is in al or dl");
             const x86::Gp succeeded = std::is_same_v<R, Result<>> ? x86::al : x86::dl;
             test(succeeded, succeeded);
@@ -134,7 +141,7 @@ public:
 private:
     // In a superinstruction the pc register stays at the first instruction, and the others lie `distance` beyond it.
     struct Current {
-        Shape shape;
+        Step step;
         int32_t distance = 0;
         int32_t length = 0;
     };
@@ -148,12 +155,17 @@ private:
 
     void handleError(asmjit::Error error, const char* message, asmjit::BaseEmitter* origin) override;
     void add_note(Note::Kind kind, const char* text);
+    void save_state_at(int32_t tag);
+    x86::Gp fill_holder(uint8_t holder);
+    asmjit::Operand source_in_memory(uint32_t operand, const x86::Gp& scratch);
     x86::Mem operand_word(uint32_t operand) const { return word(Shape::operand_position(operand)); }
 
     asmjit::CodeHolder code_;
-    Run run_;
+    std::span<const Step> steps_;
     const char* stub_name_;
+    Label start_;
     Current current_;
+    std::array<bool, Step::kHolders + 1> is_checked_{};  // By holder: its value has passed a null check.
     std::vector<ColdPath> cold_paths_;
     std::vector<Note> notes_;
     std::function<Label()> real_call_;

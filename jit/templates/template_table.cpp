@@ -1,7 +1,8 @@
 // Generates templates and remembers them.
 #include "jit/templates/template_table.h"
 
-#include <algorithm>
+#include <bit>
+#include <map>
 #include <vector>
 
 #include "jit/templates/generators.h"
@@ -47,67 +48,49 @@ void emit_instruction(TemplateAssembler& as) {
     }
 }
 
-const CodePiece& generate(const Run& run) {
-    TemplateAssembler as(run);
-    for (const Shape& shape : run.all()) {
-        as.start_instruction(shape);
+Word generate(std::span<const Step> steps) {
+    TemplateAssembler as(steps);
+    for (const Step& step : steps) {
+        as.start_instruction(step);
         emit_instruction(as);
     }
-    if (run.all().back().falls_through()) as.dispatch_next();
-    return as.finish();
+    if (steps.back().shape.falls_through()) as.dispatch_next();
+    return as.finish().start;
 }
 
-// Open addressing, since translation asks once for every instruction.
-class TemplateTable {
+// The templates of single instructions. Open addressing, since translation asks once for every instruction.
+class ShapeTable {
 public:
-    Word find_or_generate(std::span<const Shape> shapes) {
-        const uint64_t key = key_of(shapes);
-        Entry* entry = &first_candidate(key);
-        for (; entry->piece != nullptr; entry = &next_candidate(*entry)) {
-            if (entry->key == key && matches(*entry, shapes)) return entry->start;
-        }
-        Run run{{}, static_cast<uint32_t>(shapes.size())};
-        std::ranges::copy(shapes, run.shapes.begin());
-        const CodePiece& piece = generate(run);
-        *entry = {key, &piece, piece.start, run.length};
+    Word find_or_generate(Shape shape) {
+        Entry& entry = place_of(shape.bits());
+        if (entry.start != 0) return entry.start;
+        const Step step{shape};
+        const Word start = generate({&step, 1});
+        entry = {shape.bits(), start};
         if (++count_ * 2 > entries_.size()) grow();
-        return piece.start;
+        return start;
     }
 
 private:
     static constexpr uint64_t kGoldenRatio = 0x9e37'79b9'7f4a'7c15;
 
     struct Entry {
-        uint64_t key = 0;  // A single shape itself, or the hash of several.
-        const CodePiece* piece = nullptr;
+        uint64_t shape = 0;
         Word start = 0;
-        uint32_t length = 0;
     };
 
-    static uint64_t key_of(std::span<const Shape> shapes) {
-        uint64_t key = 0;
-        for (const Shape& shape : shapes) key = std::rotl(key * kGoldenRatio, 29) ^ shape.bits();
-        return key;
+    Entry& place_of(uint64_t shape) {
+        size_t index = (shape * kGoldenRatio) >> (64 - std::countr_zero(entries_.size()));
+        while (entries_[index].start != 0 && entries_[index].shape != shape)
+            index = (index + 1) & (entries_.size() - 1);
+        return entries_[index];
     }
-
-    static bool matches(const Entry& entry, std::span<const Shape> shapes) {
-        if (entry.length != shapes.size()) return false;
-        return entry.length == 1 || std::ranges::equal(entry.piece->run.all(), shapes, {}, &Shape::bits, &Shape::bits);
-    }
-
-    Entry& first_candidate(uint64_t key) {
-        return entries_[(key * kGoldenRatio) >> (64 - std::countr_zero(entries_.size()))];
-    }
-    Entry& next_candidate(Entry& entry) { return &entry == &entries_.back() ? entries_.front() : (&entry)[1]; }
 
     void grow() {
         std::vector<Entry> old(entries_.size() * 2);
         old.swap(entries_);
         for (const Entry& entry : old) {
-            if (entry.piece == nullptr) continue;
-            Entry* free = &first_candidate(entry.key);
-            while (free->piece != nullptr) free = &next_candidate(*free);
-            *free = entry;
+            if (entry.start != 0) place_of(entry.shape) = entry;
         }
     }
 
@@ -115,21 +98,22 @@ private:
     size_t count_ = 0;
 };
 
-TemplateTable& table() {
-    static auto* const table = new TemplateTable;
-    return *table;
-}
-
 }  // namespace
 
 Word template_for(Shape shape) {
     // A type check lets null pass without resolving its class (JVMS 6.5), so it has a template even while unlinked.
     const bool checks_type = shape.operation == Operation::kCheckCast || shape.operation == Operation::kInstanceOf;
     if (shape.is(Variant::kUnlinked) && !checks_type) return stubs().link;
-    return table().find_or_generate({&shape, 1});
+    static auto* const table = new ShapeTable;
+    return table->find_or_generate(shape);
 }
 
-Word template_for(const Run& run) { return table().find_or_generate(run.all()); }
+Word template_for(const Run& run) {
+    static auto* const table = new std::map<Run, Word>;
+    const auto [entry, is_new] = table->try_emplace(run);
+    if (is_new) entry->second = generate(run);
+    return entry->second;
+}
 
 bool has_room_for_superinstructions() { return next_code_address() - kCodeRegion.start < kCodeRegion.size / 2; }
 

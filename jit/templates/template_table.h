@@ -2,7 +2,7 @@
 // hundred, so each template is generated when it is first asked for. All of this requires stream_mutex().
 #pragma once
 
-#include "jit/templates/machine_code.h"
+#include "jit/stream/run.h"
 
 namespace jmmvm {
 
