@@ -56,8 +56,4 @@ Result<Array*> allocate_dimensions(JavaThread& thread, Class& array_class, const
     return allocate_multi_array(thread, array_class, {values.data(), count});
 }
 
-Thrown throw_bad_index(JavaThread& thread, int32_t index, const Array* array) {
-    return throw_index_out_of_bounds(thread, index, array->length());
-}
-
 }  // namespace jmmvm

@@ -28,6 +28,5 @@ Result<> check_new_frame(JavaThread& thread, uintptr_t frame_end);
 const Word* first_instruction(Method& method);
 Result<Method*> find_linker_target(JavaThread& thread);
 Result<Array*> allocate_dimensions(JavaThread& thread, Class& array_class, const Slot* lengths, uint32_t count);
-Thrown throw_bad_index(JavaThread& thread, int32_t index, const Array* array);
 
 }  // namespace jmmvm

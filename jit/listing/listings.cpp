@@ -84,7 +84,7 @@ std::string describe_operands(Stream& stream, const Site& site) {
     const Word* words = stream.instruction(site);
     std::string text;
     for (uint32_t index = 0; index < shape.operand_count; ++index) {
-        text += index == 0 ? " of " : ", ";
+        text += index == 0 ? " from " : ", ";
         text += describe_operand(*stream.method, words[Shape::operand_position(index)], shape.is_immediate(index));
     }
     // A void call has a result slot too, but nobody reads it.

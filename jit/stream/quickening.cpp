@@ -22,8 +22,8 @@ namespace {
 struct Linkage {
     Shape shape;
     std::array<Word, kInvokeDataWords> data{};
-    // False while a class is being initialised: other threads must still come here and wait for that (JVMS 5.5).
-    bool is_final = true;
+    // A class that this thread is still initialising. Other threads must come here and wait for that (JVMS 5.5).
+    const Class* unfinished_class = nullptr;
 };
 
 class Linker {
@@ -59,7 +59,8 @@ private:
 
     // A class's own static methods run only in the thread that initialises it, or once that has finished.
     void require_initialized(const Class& klass) {
-        linkage_.is_final = klass.is_initialized() || (caller_.holder == &klass && caller_.flags.is_static());
+        const bool is_own = caller_.holder == &klass && caller_.flags.is_static();
+        if (!is_own && !klass.is_initialized()) linkage_.unfinished_class = &klass;
     }
 
     Result<> link_constant() {
@@ -201,10 +202,12 @@ Word install(Stream& stream, Site& site, const Linkage& linkage) {
         stream.instruction(site)[shape.data_position(index)] = linkage.data[index];
     }
     const Word address = template_for(shape);
-    if (linkage.is_final) {
+    if (linkage.unfinished_class == nullptr) {
         site.shape = shape;
         stream.set_template(site, address);
         restart_countdowns(stream);
+    } else {
+        stream.set_template(site, template_while_initializing(*linkage.unfinished_class, address));
     }
     return address;
 }

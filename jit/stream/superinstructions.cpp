@@ -50,7 +50,7 @@ void join_runs(Stream& stream, std::span<Site> sites) {
         const std::span<const Site> run = run_at(sites.subspan(index));
         if (run.empty()) continue;
         starts_run[index + run.size()] = true;
-        if (run.size() > 1 && has_room_for_superinstructions()) {
+        if (run.size() > 1 && has_room_for_optional_code()) {
             stream.set_template(site, template_for(plan_run(stream, run)));
         }
     }

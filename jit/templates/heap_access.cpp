@@ -25,15 +25,17 @@ Mem field_address(TemplateAssembler& as) {
     return ptr(object, rdx);
 }
 
-// Leaves the array in rdx and the index in rsi, where the stub that throws expects them.
-Mem element_address(TemplateAssembler& as) {
-    as.load(rdx, 0);
+// The array is in its register, and the index goes to rsi.
+Mem element_address(TemplateAssembler& as, const Gp& array) {
     as.load(esi, 1);
-    as.null_check(rdx);
+    as.null_check(array);
     as.note("unsigned, so a negative index is out of bounds too");
-    as.cmp(esi, length_of(rdx));
-    as.jump_to_stub_if(CondCode::kAE, stubs().throw_index_out_of_bounds);
-    return ptr(rdx, rsi, std::countr_zero(size_in_heap(as.shape().type)), Array::kElementsOffset);
+    as.cmp(esi, length_of(array));
+    as.jae(as.cold("out_of_bounds", [=, &as] {
+        as.mov(edx, length_of(array));
+        as.jump_to_stub(stubs().throw_index_out_of_bounds);
+    }));
+    return ptr(array, rsi, std::countr_zero(size_in_heap(as.shape().type)), Array::kElementsOffset);
 }
 
 void emit_load_result(TemplateAssembler& as, Mem address) {
@@ -50,7 +52,7 @@ BasicType stored_type(const Shape& shape) {
 }
 
 // JVMS 6.5 aastore. The value is in rdi.
-void emit_store_check(TemplateAssembler& as) {
+void emit_store_check(TemplateAssembler& as, const Gp& array) {
     const Label allowed = as.newLabel();
     const Label refused = as.cold("wrong_class", [&as] {
         as.mov(rsi, r8);
@@ -60,17 +62,17 @@ void emit_store_check(TemplateAssembler& as) {
     as.jz(allowed);
     as.note("the value's class must fit the array's component type");
     as.mov(r8d, class_of(rdi));
-    as.mov(r9d, class_of(rdx));
+    as.mov(r9d, class_of(array));
     as.mov(r9, field_at(r9, offsetof(Class, component)));
     emit_subtype_check(as, r8, r9, refused);
     as.bind_as(allowed, "allowed");
 }
 
 // JVMS 6.5 bastore. The value is in edi.
-void emit_boolean_narrowing(TemplateAssembler& as) {
+void emit_boolean_narrowing(TemplateAssembler& as, const Gp& array) {
     const Label narrowed = as.newLabel();
     as.note("an array of booleans takes only the lowest bit");
-    as.mov(ecx, class_of(rdx));
+    as.mov(ecx, class_of(array));
     as.cmp(field_at(rcx, offsetof(Class, element_type), 1), static_cast<int>(BasicType::kBoolean));
     as.je(as.cold("boolean", [=, &as] {
         as.and_(edi, 1);
@@ -151,16 +153,17 @@ void emit_put_field(TemplateAssembler& as) {
 }
 
 void emit_array_load(TemplateAssembler& as) {
-    emit_load_result(as, element_address(as));
+    emit_load_result(as, element_address(as, as.in_register(0, rdx)));
     as.store_result();
 }
 
 void emit_array_store(TemplateAssembler& as) {
     const BasicType type = stored_type(as.shape());
-    const Mem address = element_address(as);
+    const Gp array = as.in_register(0, rdx);
+    const Mem address = element_address(as, array);
     as.load(sized_for(type, rdi), 2);
-    if (type == BasicType::kReference) emit_store_check(as);
-    if (type == BasicType::kByte) emit_boolean_narrowing(as);
+    if (type == BasicType::kReference) emit_store_check(as, array);
+    if (type == BasicType::kByte) emit_boolean_narrowing(as, array);
     emit_heap_store(as, type, address, rdi);
 }
 

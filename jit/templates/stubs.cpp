@@ -123,7 +123,7 @@ void generate_stubs() {
     all.find_interface_method = generate("find_interface_method", emit_find_interface_method);
     all.throw_null_pointer = generate_throw("throw_null_pointer", throw_null_pointer);
     all.throw_division_by_zero = generate_throw("throw_division_by_zero", throw_division_by_zero);
-    all.throw_index_out_of_bounds = generate_throw("throw_index_out_of_bounds", throw_bad_index);
+    all.throw_index_out_of_bounds = generate_throw("throw_index_out_of_bounds", throw_index_out_of_bounds);
     all.throw_array_store = generate_throw("throw_array_store", throw_array_store);
     all.throw_class_cast = generate_throw("throw_class_cast", throw_class_cast);
 }

@@ -31,7 +31,7 @@ struct Stubs {
     // These need the pc register at the instruction that throws.
     Word throw_null_pointer;
     Word throw_division_by_zero;
-    Word throw_index_out_of_bounds;  // The index is in esi, and the array in rdx.
+    Word throw_index_out_of_bounds;  // The index is in esi, and the array's length in edx.
     Word throw_array_store;          // The value's class is in rsi.
     Word throw_class_cast;           // The object's class is in rsi, and the wanted one in rdx.
 };

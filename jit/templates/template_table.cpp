@@ -115,6 +115,25 @@ Word template_for(const Run& run) {
     return entry->second;
 }
 
-bool has_room_for_superinstructions() { return next_code_address() - kCodeRegion.start < kCodeRegion.size / 2; }
+Word template_while_initializing(const Class& klass, Word linked) {
+    // Most initialisers run once through, and linking afresh is cheaper than generating code.
+    constexpr uint32_t kRequestsBeforeGenerating = 16;
+    struct Guard {
+        uint32_t requests = 0;
+        Word start = stubs().link;
+    };
+    static auto* const guards = new std::map<std::pair<const Class*, Word>, Guard>;
+    Guard& guard = (*guards)[{&klass, linked}];
+    if (++guard.requests == kRequestsBeforeGenerating && has_room_for_optional_code()) {
+        TemplateAssembler as("initialisation check");
+        as.cmp(x86::qword_ptr_abs(low_address(&klass.initializing_thread)), kThread);
+        as.je(linked);
+        as.jmp(stubs().link);
+        guard.start = as.finish().start;
+    }
+    return guard.start;
+}
+
+bool has_room_for_optional_code() { return next_code_address() - kCodeRegion.start < kCodeRegion.size / 2; }
 
 }  // namespace jmmvm

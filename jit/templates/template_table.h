@@ -6,10 +6,16 @@
 
 namespace jmmvm {
 
+struct Class;
+
 Word template_for(Shape shape);
 Word template_for(const Run& run);
 
+// For an instruction that needs a class whose initialiser is running: it takes the initialising thread to `linked`, and
+// any other, or any at all once that is over, to the link stub. Some programs do most of their work in that state.
+Word template_while_initializing(const Class& klass, Word linked);
+
 // Half of the code region is kept for the templates of single instructions.
-bool has_room_for_superinstructions();
+bool has_room_for_optional_code();
 
 }  // namespace jmmvm
