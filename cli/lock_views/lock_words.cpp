@@ -105,8 +105,7 @@ private:
         if (klass.kind == ClassKind::kMirror && event_.before.hash() != 0) return "linking hashes a Class object";
         if (event_.before.hash() != 0) return "the hash has taken its bits";
         if (is_class_biasable()) return "it has lost it, or was made before biasing began";
-        return klass.bias_history.revocations > 0 ? "its class was bulk revoked"
-                                                  : "-XX:BiasedLockingStartupDelay has not passed";
+        return klass.bias_history.revocations > 0 ? "its class was bulk revoked" : "biasing has not begun yet";
     }
 
     std::string rebiased() const {
