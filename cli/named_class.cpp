@@ -16,7 +16,7 @@ namespace {
 
 const KnownMethod kSystemClassLoader{"java/lang/ClassLoader", "getSystemClassLoader", "()Ljava/lang/ClassLoader;"};
 
-// What source code may mean by the name: "Outer.Inner" is Outer$Inner, and "String" is in java.lang.
+// What source code may mean by the name: "Outer.Inner" is Outer$Inner, and "String" is in a usual package.
 std::vector<std::string> internal_names_for(const std::string& name) {
     std::string internal = to_internal_name(encode_modified_utf8(decode_utf8(name)));
     std::vector<std::string> names{internal};
@@ -24,7 +24,10 @@ std::vector<std::string> internal_names_for(const std::string& name) {
         internal[slash] = '$';
         names.push_back(internal);
     }
-    names.push_back("java/lang/" + internal);
+    for (const char* package :
+         {"lang/", "util/", "util/concurrent/", "util/concurrent/atomic/", "util/concurrent/locks/"}) {
+        names.push_back(fmt::format("java/{}{}", package, internal));
+    }
     return names;
 }
 

@@ -2,6 +2,7 @@
 // get the very offsets that a program would see, but they are not initialised: none of their code runs.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 
@@ -13,6 +14,7 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/layout_report.h"
 #include "runtime/classes/loading.h"
+#include "runtime/events/class_filter.h"
 
 namespace jmmvm {
 namespace {
@@ -70,6 +72,14 @@ bool print_layout(JavaThread& thread, const TypeName& type) {
     return true;
 }
 
+// As inside the source file, its classes go by their simple names too.
+void qualify(TypeName& type, const std::vector<std::string>& classes) {
+    if (std::ranges::find(classes, type.element) != classes.end()) return;
+    const auto found =
+        std::ranges::find_if(classes, [&](const std::string& name) { return matches_class_name(type.element, name); });
+    if (found != classes.end()) type.element = *found;
+}
+
 // The first operand decides the class path. A source file stands for all its classes, unless others are named after it.
 std::vector<TypeName> types_to_show(Settings& settings) {
     if (settings.operands.empty() || settings.operands.front().empty()) {
@@ -83,6 +93,8 @@ std::vector<TypeName> types_to_show(Settings& settings) {
         types.front().element = target.class_name;
     } else if (types.erase(types.begin()); types.empty()) {
         for (const std::string& name : target.classes) types.push_back({name});
+    } else {
+        for (TypeName& type : types) qualify(type, target.classes);
     }
     return types;
 }

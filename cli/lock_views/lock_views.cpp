@@ -20,8 +20,9 @@ constexpr size_t kUnfilteredLibraryRows = 8;
 std::FILE* open_trace_file(const std::string& path) {
     if (path.empty()) return stderr;
     std::FILE* file = std::fopen(path.c_str(), "we");
-    if (file == nullptr)
+    if (file == nullptr) {
         throw CommandError(fmt::format("cannot write the trace to {}: {}", path, std::strerror(errno)));
+    }
     return file;
 }
 

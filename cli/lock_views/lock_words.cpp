@@ -151,9 +151,10 @@ private:
             text += is_own ? ", and only a monitor has a wait set" : ", which inflates it before the call fails";
         }
         if (event_.cause == LockCause::kEnter) text += ", and only a monitor has an entry queue";
-        if (event_.cause == LockCause::kHash)
+        if (event_.cause == LockCause::kHash) {
             text += is_own ? ", and a lock record cannot safely be written"
                            : ", and another thread's lock record cannot safely be read";
+        }
         if (event_.hash != 0) text += fmt::format("; hash moved to the monitor ({:#010x})", event_.hash);
         return text;
     }

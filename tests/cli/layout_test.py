@@ -30,7 +30,7 @@ class LayoutTest(CliTest):
                              "Padded$Child: 32 bytes, 1 unused")
         self.assertNotIn("initialised", everything)
 
-        self.assertEqual(rows(self.jmmvm("layout", "Padded.java", "Padded.Child").stdout), [
+        self.assertEqual(rows(self.jmmvm("layout", "Padded.java", "Child").stdout), [
             (0, 8, "0", "header: mark word"), (8, 4, "0", "header: class pointer"), (12, 1, "0", "byte Padded.flag"),
             (13, 1, "0", "(gap)"), (14, 2, "0", "short Padded$Child.extra"),
             (16, 8, "0", "volatile long Padded.head"), (24, 8, "0", "volatile long Padded.tail")])
@@ -41,8 +41,9 @@ class LayoutTest(CliTest):
         self.assertNotIn("ignored", honoured)
 
     def test_library_classes_and_arrays(self) -> None:
-        self.assert_in_order(self.jmmvm("layout", "String", "java.util.HashMap.Node", "long[10]").stdout,
-                             "java.lang.String: 24 bytes", "java.util.HashMap$Node: 32 bytes", "long[]: 96 bytes",
+        self.assert_in_order(self.jmmvm("layout", "String", "HashMap.Node", "AtomicLong", "long[10]").stdout,
+                             "java.lang.String: 24 bytes", "java.util.HashMap$Node: 32 bytes",
+                             "java.util.concurrent.atomic.AtomicLong: 24 bytes", "long[]: 96 bytes",
                              "0-1  elements: 10 of size 8")
 
     def test_bad_names(self) -> None:

@@ -43,10 +43,10 @@ public class Deadlock {
     public static void main(String[] args) throws Exception {
         Object left = new Left(), right = new Right();
         ReentrantLock lock = new ReentrantLock();
-        Phaser all = new Phaser(3);
-        Thread one = new Thread(() -> { synchronized (left) { all.arriveAndAwaitAdvance(); synchronized (right) {} } }, "one");
-        Thread two = new Thread(() -> { synchronized (right) { all.arriveAndAwaitAdvance(); lock.lock(); } }, "two");
-        Thread three = new Thread(() -> { lock.lock(); all.arriveAndAwaitAdvance(); synchronized (left) {} }, "three");
+        Runnable meet = new Phaser(3)::arriveAndAwaitAdvance;
+        Thread one = new Thread(() -> { synchronized (left) { meet.run(); synchronized (right) {} } }, "one");
+        Thread two = new Thread(() -> { synchronized (right) { meet.run(); lock.lock(); } }, "two");
+        Thread three = new Thread(() -> { lock.lock(); meet.run(); synchronized (left) {} }, "three");
         Thread idle = new Thread(() -> { try { stay(new Object()); } catch (Exception e) {} }, "idle");
         for (Thread thread : new Thread[] {one, two, three, idle}) thread.start();
         while (one.getState() != Thread.State.BLOCKED || three.getState() != Thread.State.BLOCKED
@@ -164,7 +164,8 @@ class LockViewsTest(CliTest):
                 "- locked <WORD> (a Deadlock$Left)",
                 '"two" #', "- parking to wait for", 'held by "three"',
                 '"three" #', "Locked ownable synchronizers:", "ReentrantLock$NonfairSync",
-                '"idle"', "- waiting on <WORD> (a java.lang.Object)", "- locked <WORD> (a java.lang.Class for Deadlock)")
+                '"idle"', "- waiting on <WORD> (a java.lang.Object)",
+                "- locked <WORD> (a java.lang.Class for Deadlock)")
             cycle = dump.partition("Found one Java-level deadlock")[2].partition("Java stack information")[0]
             self.assertEqual(re.findall(r'^"(\w+)":', cycle, re.MULTILINE), ["one", "two", "three"])
 

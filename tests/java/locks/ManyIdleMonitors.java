@@ -5,6 +5,8 @@ import java.lang.reflect.Field;
 import sun.misc.Unsafe;
 
 public class ManyIdleMonitors {
+    static final int FEW = 6_000;
+
     static Unsafe unsafe;
 
     static boolean isInflated(Object o) {
@@ -33,7 +35,12 @@ public class ManyIdleMonitors {
 
         Object[] locks = new Object[20_000];
         int[] hashes = new int[locks.length];
-        for (int i = 0; i < locks.length; i++) hashes[i] = inflate(locks[i] = new Object());
+        for (int i = 0; i < locks.length; i++) {
+            hashes[i] = inflate(locks[i] = new Object());
+            if (i != FEW) continue;
+            Thread.sleep(400);
+            System.out.println("still inflated while they are few: " + isInflated(locks[0]));
+        }
         for (int polls = 0; polls < 3_000 && isInflated(locks[0]); polls++) Thread.sleep(10);
         System.out.println("deflated: " + !isInflated(locks[0]));
         int kept = 0;
