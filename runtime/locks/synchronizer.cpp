@@ -76,7 +76,7 @@ bool try_enter_against_others(JavaThread& thread, Handle<> object, MarkWord mark
 [[gnu::noinline]] Object* announce_exits(JavaThread& thread, Object* raw_object, const Frame& frame) {
     const Rooted<> object(thread, raw_object);
     for (LockRecord* record = thread.locks.top - 1; record->frame == &frame; --record) {
-        if (record->object == nullptr || (!object.is_null() && record->object != object.get())) continue;
+        if (!object.is_null() && record->object != object.get()) continue;
         model_hooks->before_monitor_exit(Handle<>(&record->object), frame);
     }
     return object.get();
