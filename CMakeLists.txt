@@ -7,6 +7,12 @@ endif()
 
 option(JMMVM_WERROR "Treat compiler warnings as errors" OFF)
 option(JMMVM_TESTS "Build the tests" ON)
+option(JMMVM_FUZZ "Build nothing but the class file fuzzer, which needs Clang" OFF)
+
+if(JMMVM_FUZZ)
+    add_subdirectory(tests/fuzz)
+    return()
+endif()
 
 include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)

@@ -205,9 +205,8 @@ std::string list_barriers(const Method& method, const cookbook::Steps& steps, So
 std::string note_on_interpreters() {
     return fmt::format(
         "The column after each barrier is what it becomes on x86-64, where only StoreLoad needs an instruction.\n"
-        "A compiler may drop the redundant ones. The interpreter itself sees one bytecode at a time, so it fences "
-        "every\n"
-        "volatile store with {}; `jmmvm asm volatile` shows that code.\n",
+        "A compiler may drop the redundant barriers. The interpreter itself fences every volatile store, since it\n"
+        "sees one bytecode at a time: `jmmvm asm volatile` shows its {}.\n",
         store_load_instruction());
 }
 

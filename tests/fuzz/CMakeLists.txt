@@ -1,21 +1,17 @@
-# Fuzzes the class file parser, the verifier and the analyses of verified code under ASan and UBSan. It is a project of
-# its own because it needs Clang (Debian's clang-19 and libclang-rt-19-dev):
-#
-#   cmake -S tests/fuzz -B build/fuzz -DCMAKE_CXX_COMPILER=clang++-19 && cmake --build build/fuzz
-#   build/fuzz/class_file_fuzzer -max_total_time=1200 -max_len=4096 FOLDER
-#
-# Seed FOLDER with small class files, old ones with subroutines among them. The fuzzer adds its own finds to it.
-cmake_minimum_required(VERSION 3.25)
-project(jmmvm_fuzz LANGUAGES CXX)
+# The libFuzzer target: the class file parser, the verifier and the analyses of verified code, under ASan and UBSan.
 
-set(CMAKE_CXX_STANDARD 20)
-set(root ${PROJECT_SOURCE_DIR}/../..)
+if(NOT CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+    message(FATAL_ERROR "JMMVM_FUZZ needs Clang. Run ./dev fuzz, or pass -DCMAKE_CXX_COMPILER=clang++-19.")
+endif()
+
 find_package(fmt REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS ${root}/vm/classfile/*.cpp ${root}/vm/bytecode/*.cpp ${root}/vm/verifier/*.cpp)
+set(vm ${PROJECT_SOURCE_DIR}/vm)
+file(GLOB sources CONFIGURE_DEPENDS ${vm}/classfile/*.cpp ${vm}/bytecode/*.cpp ${vm}/verifier/*.cpp ${vm}/support/*.cpp)
 list(FILTER sources EXCLUDE REGEX "_writer\\.cpp$")
-add_executable(class_file_fuzzer class_file_fuzzer.cpp ${root}/vm/support/check.cpp ${root}/vm/support/unicode.cpp ${sources})
-target_include_directories(class_file_fuzzer PRIVATE ${root})
+add_executable(class_file_fuzzer class_file_fuzzer.cpp ${sources})
+set_target_properties(class_file_fuzzer PROPERTIES CXX_STANDARD 20 RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR})
+target_include_directories(class_file_fuzzer PRIVATE ${PROJECT_SOURCE_DIR})
 target_link_libraries(class_file_fuzzer PRIVATE fmt::fmt)
 
 set(sanitizers -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all)

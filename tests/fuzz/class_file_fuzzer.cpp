@@ -1,4 +1,4 @@
-// The libFuzzer entry point. CMakeLists.txt in this folder says how to run it.
+// The libFuzzer entry point. `./dev fuzz` builds and runs it.
 #include <cstddef>
 #include <cstdint>
 

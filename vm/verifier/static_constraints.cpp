@@ -154,13 +154,15 @@ private:
 
 void check_exception_table(MethodScope& scope, const std::vector<bool>& is_instruction) {
     const Code& code = scope.method.code;
+    // HotSpot's two verifiers call this fault by different names.
+    const auto refuse = scope.file.major_version > kJava6 ? reject_format : reject;
     for (size_t index = 0; index < code.handler_count(); ++index) {
         const ExceptionHandler entry = code.handler(index);
         scope.bci = entry.handler;
         if (!is_instruction[entry.start] || (entry.end < code.bytecode.size() && !is_instruction[entry.end])) {
-            reject_format("Illegal exception table range");
+            refuse("Illegal exception table range");
         }
-        if (!is_instruction[entry.handler]) reject_format("Illegal exception table handler");
+        if (!is_instruction[entry.handler]) refuse("Illegal exception table handler");
         require(entry.catch_type == 0 ||
                     scope.types.is_assignable(scope.types.of_class_constant(entry.catch_type), kThrowable),
                 "Catch type is not a subclass of Throwable");
