@@ -42,12 +42,8 @@ void point_to_installed_sample(const std::string& path) {
 Target resolve_source(const Settings& settings, const std::string& path) {
     if (!is_file(path)) point_to_installed_sample(path);
     leave_ascii_locale();
-    std::vector<std::string> class_path = user_class_path(settings);
-    if (class_path.empty()) class_path.emplace_back(".");
-    if (const auto jar = find_api_jar()) class_path.push_back(*jar);
-    const CompiledSource compiled = compile_source(path, settings, class_path);
-    class_path.insert(class_path.begin(), compiled.folder);
-    return {compiled.classes.front(), compiled.classes, class_path, path};
+    const CompiledSource compiled = compile_source(path, settings);
+    return {compiled.classes.front(), compiled.classes, compiled.class_path, path};
 }
 
 Target resolve_class_file(const Settings& settings, const std::string& path) {

@@ -9,43 +9,17 @@
 #include "cli/class_path.h"
 #include "cli/errors.h"
 #include "cli/files.h"
+#include "cli/jcstress/declarations.h"
 #include "cli/jcstress/discovery.h"
-#include "cli/jcstress/generated_classes.h"
 #include "cli/jcstress/harness.h"
 #include "cli/jcstress/result_classes.h"
-#include "cli/source/source_set.h"
 #include "cli/target.h"
 #include "cli/text.h"
+#include "vm/classfile/descriptor.h"
 #include "vm/support/unicode.h"
 
 namespace jmmvm {
 namespace {
-
-// jcstress ships Java 8's sun.misc.Contended, and its samples write that beside today's annotation. The package belongs
-// to a module now, so javac has to be given the class as a patch.
-void declare_old_contended(Settings& settings) {
-    constexpr std::string_view kName = "sun/misc/Contended";
-    constexpr uint16_t kFlags =
-        AccessFlags::kPublic | AccessFlags::kInterface | AccessFlags::kAbstract | AccessFlags::kAnnotation;
-    ClassWriter writer(kName, kObjectClass, kFlags, kGeneratedClassVersion);
-    writer.add_interface("java/lang/annotation/Annotation");
-    const GeneratedClass annotation = {std::string(kName), writer.finish()};
-    settings.javac_options.push_back("--patch-module=jdk.unsupported=" + folder_of_generated({&annotation, 1}));
-}
-
-// Gives javac what jmmvm.jar lacks. Returns whether the source has anything to do with jcstress.
-bool declare_types_for_source(Settings& settings, const std::string& path) {
-    if (!is_file(path)) return false;
-    std::string text;
-    for (const auto& [name, unit] : gather_sources(path, settings.source_encoding).units) text += unit.text;
-    if (text.find("org.openjdk.jcstress") == std::string::npos) return false;
-    if (text.find("sun.misc.Contended") != std::string::npos) declare_old_contended(settings);
-    if (const std::set<std::string> names = result_names_in(text); !names.empty()) {
-        const std::string class_path = join(user_class_path(settings), ":");
-        settings.class_path = fmt::format("{}:{}", class_path.empty() ? "." : class_path, result_classes_folder(names));
-    }
-    return true;
-}
 
 void append_declarations(std::vector<std::string>& class_path, const ClassFinder& finder) {
     const auto append = [&](const std::string& entry) {
@@ -72,7 +46,8 @@ std::optional<TestSuite> find_suite(Settings settings) {
     if (settings.operands.empty() || settings.operands.front().empty()) return std::nullopt;
     const std::string& operand = settings.operands.front();
     if (settings.program_kind == Program::Kind::kModule) return std::nullopt;
-    if ((operand.ends_with(".java") || settings.is_source) && !declare_types_for_source(settings, operand))
+    const bool is_source = operand.ends_with(".java") || settings.is_source;
+    if (is_source && !(is_file(operand) && uses_jcstress(gather_sources(operand, settings.source_encoding))))
         return std::nullopt;
 
     const bool is_jar = settings.program_kind == Program::Kind::kJar || (operand.ends_with(".jar") && is_file(operand));

@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <tuple>
 
+#include "cli/class_path.h"
 #include "cli/errors.h"
 #include "cli/files.h"
+#include "cli/jcstress/declarations.h"
 #include "cli/loose_classes.h"
 #include "cli/source/cache.h"
 #include "cli/source/javac.h"
@@ -161,10 +163,13 @@ private:
 
 }  // namespace
 
-CompiledSource compile_source(const std::string& path, const Settings& settings,
-                              const std::vector<std::string>& class_path) {
+CompiledSource compile_source(const std::string& path, Settings settings) {
     const SourceSet sources = gather_sources(path, settings.source_encoding);
     for (const std::string& notice : sources.notices) print_notice(notice);
+    std::vector<std::string> class_path = user_class_path(settings);
+    if (class_path.empty()) class_path.emplace_back(".");
+    declare_jcstress_types(sources, class_path, settings.javac_options);
+    if (const auto jar = find_api_jar()) class_path.push_back(*jar);
 
     const std::string folder = cached_folder(key_of(sources, settings, class_path), [&](const std::string& scratch) {
         const Compilation compilation(sources, scratch);
@@ -176,7 +181,8 @@ CompiledSource compile_source(const std::string& path, const Settings& settings,
 
     const std::string class_list = read_file(path_in(folder, kClassListFile));
     const std::vector<std::string_view> classes = split(class_list, '\n');
-    return {folder, {classes.begin(), classes.end()}};
+    class_path.insert(class_path.begin(), folder);
+    return {class_path, {classes.begin(), classes.end()}};
 }
 
 }  // namespace jmmvm

@@ -9,13 +9,13 @@
 namespace jmmvm {
 
 struct CompiledSource {
-    std::string folder;  // For the class path.
+    // To run it with: the compiled classes, the user's class path, and what jmmvm supplies.
+    std::vector<std::string> class_path;
     // The binary names of the classes that the file itself declares; never none. The one to run is first.
     std::vector<std::string> classes;
 };
 
 // Prints javac's errors, and then throws a CommandError.
-CompiledSource compile_source(const std::string& path, const Settings& settings,
-                              const std::vector<std::string>& class_path);
+CompiledSource compile_source(const std::string& path, Settings settings);
 
 }  // namespace jmmvm

@@ -129,6 +129,9 @@ class JcstressTest(StressCase):
             self.stress("--max-executions=2", *target.split())
             self.assertEqual(counts(self.results()["Adds"]), {outcome: 2})
 
+    def test_other_commands_compile_tests_too(self) -> None:
+        self.assertIn("StoreBuffering$Plain", self.jmmvm("layout", SAMPLES / "jcstress" / "StoreBuffering.java").stdout)
+
     def test_ctrl_c_prints_what_was_found(self) -> None:
         command = [str(JMMVM), "stress", "--time-limit=1h", "--timeout=60", "--json=out.json", "--test=Announces",
                    str(INPUTS / "Failures.java")]

@@ -10,7 +10,8 @@ final class BatchSampler extends Sampler {
     private static final int LARGEST_BATCH = 4096;
     private static final long SHORT_BATCH_NANOS = 30_000_000;
     private static final long LONG_BATCH_NANOS = 150_000_000;
-    private static final int STRIDES = 7;
+    private static final int SHORTEST_STRIDE = 4;
+    private static final int STRIDES = 6;
 
     private static final class Batch {
         final long number;
@@ -123,11 +124,11 @@ final class BatchSampler extends Sampler {
         }
 
         // The actors wait for each other at every stride. They overlap best right after that, and drift through other
-        // offsets until the next, so the stride changes from batch to batch: 1, 2, 4, ...
+        // offsets until the next, so the stride changes from batch to batch: 4, 8, 16, ...
         private void act(Batch batch) {
             Object[] states = batch.states;
             Object[] results = batch.results;
-            int strideMask = (1 << (int) (batch.number % STRIDES)) - 1;
+            int strideMask = (SHORTEST_STRIDE << (int) (batch.number % STRIDES)) - 1;
             long partners = alignment.beginFirst(actor, states.length);
             for (int i = 0; ; ) {
                 try {

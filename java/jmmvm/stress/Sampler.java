@@ -39,6 +39,8 @@ abstract class Sampler {
     final Thread startThread(String name, Runnable body) {
         Thread thread = new Thread(body, name);
         thread.setDaemon(true);
+        // The sampler itself can fail, when the test has used up the heap. That must not look like a pass.
+        thread.setUncaughtExceptionHandler((dying, thrown) -> newTally().addException(thrown));
         threads.add(thread);
         thread.start();
         return thread;
