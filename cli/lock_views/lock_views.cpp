@@ -1,15 +1,11 @@
 // The views are never destroyed: daemon threads go on locking until the process ends.
 #include "cli/lock_views/lock_views.h"
 
-#include <fmt/core.h>
-
-#include <cerrno>
 #include <cstdio>
-#include <cstring>
 
-#include "cli/errors.h"
 #include "cli/lock_views/lock_statistics_table.h"
 #include "cli/lock_views/lock_trace.h"
+#include "cli/trace_output.h"
 #include "runtime/launcher.h"
 
 namespace jmmvm {
@@ -17,20 +13,11 @@ namespace {
 
 constexpr size_t kUnfilteredLibraryRows = 8;
 
-std::FILE* open_trace_file(const std::string& path) {
-    if (path.empty()) return stderr;
-    std::FILE* file = std::fopen(path.c_str(), "we");
-    if (file == nullptr) {
-        throw CommandError(fmt::format("cannot write the trace to {}: {}", path, std::strerror(errno)));
-    }
-    return file;
-}
-
 }  // namespace
 
 void attach_lock_views(const VmOptions& options) {
     if (!options.locks.trace && !options.locks.statistics) return;
-    std::FILE* output = open_trace_file(options.trace_file);
+    std::FILE* output = trace_output(options);
     const ClassFilter filter(options.trace_filter);
     if (options.locks.trace) lock_events.subscribe(*new LockTrace(output, filter));
     if (options.locks.statistics) {
