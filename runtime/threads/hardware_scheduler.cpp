@@ -78,7 +78,8 @@ private:
     };
 
     static void* run(void* argument) {
-        CrashStack crash_stack;
+        // Not on the stack: glibc gives back all but the top 16 KB of a stack before it reuses it.
+        const auto crash_stack = std::make_unique<CrashStack>();
         const std::unique_ptr<Launch> launch(static_cast<Launch*>(argument));
         this_thread = launch->thread;
         launch->body(*launch->thread);
