@@ -30,6 +30,10 @@ endforeach()
 
 add_subdirectory(jni)
 
+# The fuzzer has a build of its own (JMMVM_FUZZ). This target only tells clang-tidy how to compile its source.
+add_library(fuzzer_for_lint OBJECT EXCLUDE_FROM_ALL fuzz/class_file_fuzzer.cpp)
+target_link_libraries(fuzzer_for_lint PRIVATE vm)
+
 find_program(JMMVM_PYTHON python3 HINTS /usr/bin REQUIRED)
 
 # A source with a main method is a test; the others in its folder are helpers.

@@ -106,7 +106,8 @@ TEST_CASE("format errors name the fault, the class and the method") {
     CHECK(fault_of([](ClassWriter& writer) { writer.pool().dynamic(ConstantTag::kDynamic, 0, "c", "I"); }) ==
           "Missing BootstrapMethods attribute in class file T");
     CHECK(fault_of([](ClassWriter& writer) {
-              for (int copy = 0; copy < 2; ++copy) writer.add_method(Flags::kNative, "m", "()V");
+              writer.add_method(Flags::kNative, "m", "()V");
+              writer.add_method(Flags::kNative, "m", "()V");
           }) == "Duplicate method name \"m\" with signature \"()V\" in class file T");
     CHECK(fault_of([](ClassWriter& writer) { writer.add_method(0, "m", "(J)V").emit(return_).set_limits(0, 2); }) ==
           "Arguments can't fit into locals in class file T (method m(J)V)");
@@ -126,7 +127,7 @@ TEST_CASE("no mutant of a class file breaks the parser, the verifier or the anal
     std::array<int, 3> counts{};
     for (int index = 0; index < kMutants; ++index) {
         std::vector<uint8_t> mutant = original;
-        for (uint32_t changes = 1 + random() % 3; changes > 0; --changes) {
+        for (size_t changes = 1 + random() % 3; changes > 0; --changes) {
             uint8_t& byte = mutant[random() % mutant.size()];
             byte = static_cast<uint8_t>(random() % 2 == 0 ? random() : byte + random() % 5 - 2);
         }
