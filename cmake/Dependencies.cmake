@@ -4,7 +4,7 @@ find_package(Threads REQUIRED)
 find_package(fmt REQUIRED)
 find_package(asmjit REQUIRED)
 set(Boost_USE_STATIC_LIBS ON)
-find_package(Boost CONFIG REQUIRED COMPONENTS program_options)
+find_package(Boost CONFIG REQUIRED COMPONENTS context program_options)
 
 # For the libraries that come without a CMake package.
 function(import_library name)

@@ -98,7 +98,7 @@ JMMVM_INLINE Result<Method*> select_target(Activation& a, Selector selector) {
 }
 
 // invokevirtual, invokespecial, invokestatic and invokeinterface
-template <Opcode kOpcode>
+template <typename Memory, Opcode kOpcode>
 JMMVM_INLINE Step invoke(Activation& a) {
     Result<Selector> selector = a.if_resolved<Selector>(a.u2());
     if (selector->bits() == 0 || !is_ready<kOpcode>(a, *selector)) [[unlikely]] {
@@ -106,6 +106,7 @@ JMMVM_INLINE Step invoke(Activation& a) {
         if (!selector) return Step::kThrow;
     }
     if (kOpcode != Opcode::invokeinterface && selector->method().is_signature_polymorphic) return invoke_site(a);
+    if (kOpcode == Opcode::invokestatic) Memory::use_class(*selector->method().holder);
     const Result<Method*> target = select_target<kOpcode>(a, *selector);
     return target ? call_method(a, **target, opcode_length(kOpcode)) : Step::kThrow;
 }

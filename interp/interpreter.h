@@ -191,7 +191,7 @@ JMMVM_INLINE Step execute(Activation& a) {
         case arraylength: return array_length(a);
 
         // Objects
-        case new_: return new_instance(a);
+        case new_: return new_instance<Memory>(a);
         case newarray: return new_primitive_array(a);
         case anewarray: return new_reference_array(a);
         case multianewarray: return new_multi_array(a);
@@ -202,10 +202,10 @@ JMMVM_INLINE Step execute(Activation& a) {
         case athrow: return throw_top(a);
 
         // Calls and returns
-        case invokevirtual: return invoke<invokevirtual>(a);
-        case invokespecial: return invoke<invokespecial>(a);
-        case invokestatic: return invoke<invokestatic>(a);
-        case invokeinterface: return invoke<invokeinterface>(a);
+        case invokevirtual: return invoke<Memory, invokevirtual>(a);
+        case invokespecial: return invoke<Memory, invokespecial>(a);
+        case invokestatic: return invoke<Memory, invokestatic>(a);
+        case invokeinterface: return invoke<Memory, invokeinterface>(a);
         case invokedynamic: return invoke_site(a);
         case ireturn: return return_value<int32_t>(a);
         case lreturn: return return_value<int64_t>(a);

@@ -21,13 +21,15 @@ JMMVM_INLINE bool is_ready(const Activation& a, const Field& field) {
 }
 
 // Null if linking throws.
-template <Opcode kOpcode>
+template <typename Memory, Opcode kOpcode>
 JMMVM_INLINE const Field* linked_field(Activation& a) {
     const auto* field = a.if_resolved<const Field*>(a.u2());
     if (field != nullptr && is_ready<kOpcode>(a, *field)) [[likely]] {
+        if (kOpcode == Opcode::getstatic || kOpcode == Opcode::putstatic) Memory::use_class(*field->holder);
         return field;
     }
     const Result<Field*> linked = link_field_access(a.thread, a.method(), kOpcode, a.u2());
+    if (linked && linked->flags.is_static()) Memory::use_class(*linked->holder);
     return linked ? *linked : nullptr;
 }
 
@@ -38,7 +40,7 @@ JMMVM_INLINE AccessMode access_mode(const Field& field) {
 // getfield and getstatic. Static fields live in their class's mirror.
 template <typename Memory, Opcode kOpcode>
 JMMVM_INLINE Step get_field(Activation& a) {
-    const Field* field = linked_field<kOpcode>(a);
+    const Field* field = linked_field<Memory, kOpcode>(a);
     if (field == nullptr) return Step::kThrow;
     Object* base = kOpcode == Opcode::getstatic ? field->holder->mirror : a.pop<Object*>();
     if (base == nullptr) return thrown(throw_null_pointer(a.thread));
@@ -51,7 +53,7 @@ JMMVM_INLINE Step get_field(Activation& a) {
 // putfield and putstatic
 template <typename Memory, Opcode kOpcode>
 JMMVM_INLINE Step put_field(Activation& a) {
-    const Field* field = linked_field<kOpcode>(a);
+    const Field* field = linked_field<Memory, kOpcode>(a);
     if (field == nullptr) return Step::kThrow;
     return with_java_type(field->type, [&]<typename T>() JMMVM_INLINE_LAMBDA {
         const T value = a.pop<T>();

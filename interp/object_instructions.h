@@ -22,12 +22,14 @@ JMMVM_INLINE Step push_allocated(Activation& a, Result<Object*> object, uint32_t
     return a.next(length);
 }
 
+template <typename Memory>
 JMMVM_INLINE Step new_instance(Activation& a) {
     Result<Class*> klass = a.if_resolved<Class*>(a.u2());
     const bool is_ready = *klass != nullptr && klass->is_initialized() && klass->kind == ClassKind::kInstance &&
                           !klass->flags.has_any(AccessFlags::kAbstract | AccessFlags::kInterface);
     if (!is_ready) klass = link_new(a.thread, a.current_class(), a.u2());
     if (!klass) return Step::kThrow;
+    Memory::use_class(**klass);
     return push_allocated(a, allocate_instance(a.thread, **klass), 3);
 }
 

@@ -16,11 +16,7 @@ bool Command::takes(const OptionGroup& group) const { return std::ranges::count(
 
 std::span<const Command* const> all_commands() {
     static constexpr std::array kCommands = {
-        &kRunCommand,
-        &kStressCommand,
-        &kLayoutCommand,
-        &kAsmCommand,
-        &kBarriersCommand,
+        &kRunCommand, &kExploreCommand, &kStressCommand, &kLayoutCommand, &kAsmCommand, &kBarriersCommand,
     };
     return kCommands;
 }

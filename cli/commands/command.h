@@ -31,6 +31,7 @@ struct Command {
 std::span<const Command* const> all_commands();
 
 extern const Command kRunCommand;
+extern const Command kExploreCommand;
 extern const Command kStressCommand;
 extern const Command kLayoutCommand;
 extern const Command kAsmCommand;

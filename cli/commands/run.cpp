@@ -6,12 +6,14 @@
 #include "cli/commands/command.h"
 #include "cli/errors.h"
 #include "cli/launch.h"
+#include "cli/model/modelled_run.h"
 #include "cli/target.h"
 
 namespace jmmvm {
 namespace {
 
 int run(Settings& settings) {
+    if (wants_model(settings)) run_under_model(settings);
     const Program program = prepare_program(settings);
     if (settings.assembly.compile_everything) {
         print_notice("-Xcomp: there is no compiler; methods are interpreted, and listings show their templates");
@@ -19,7 +21,7 @@ int run(Settings& settings) {
     launch_vm(settings, [&](JavaThread& thread) { return run_main(thread, program); });
 }
 
-constexpr std::array kGroups = {&kLookupOptions, &kProgramOptions, &kVmOptions,
+constexpr std::array kGroups = {&kLookupOptions, &kProgramOptions, &kVmOptions,     &kModelOptions,
                                 &kTraceOptions,  &kListingOptions, &kGeneralOptions};
 
 }  // namespace
@@ -34,6 +36,8 @@ An @FILE among the options stands for the arguments in that file.
 Examples:
   jmmvm Hello.java
   jmmvm -cp 'lib/*:out' -Xmx256m com.example.Main input.txt
+  jmmvm --memory=jmm samples/VisibilityTest.java
+  jmmvm --races Account.java
   jmmvm --trace=locks Account.java
   jmmvm -XX:+PrintAssembly -XX:CompileCommand=print,Counter::increment Counter.java
 )",

@@ -50,6 +50,8 @@ extern const OptionGroup kTraceOptions;
 extern const OptionGroup kListingOptions;   // How machine code is printed.
 extern const OptionGroup kSamplingOptions;  // Which tests to run, how often, and where their JSON goes.
 extern const OptionGroup kStressOptions;
+extern const OptionGroup kModelOptions;
+extern const OptionGroup kSearchOptions;
 
 // The index of `value` among the words of "one|two|three", or a UsageError that lists them.
 size_t parse_choice(std::string_view value, std::string_view choices);

@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "jmm/explore/plan.h"
+#include "jmm/options.h"
 #include "runtime/launcher.h"
 #include "runtime/vm_options.h"
 
@@ -31,6 +33,25 @@ struct SamplingOptions {
     std::optional<double> timeout;           // --timeout, in seconds
 };
 
+// For a run under a memory model, and for searches.
+struct ModelSettings {
+    bool is_hardware = false;                             // --memory=hardware, as opposed to no --memory at all.
+    std::vector<jmm::Model> models;                       // --memory; several for `all`.
+    std::optional<jmm::Reads> reads;                      // --reads
+    bool tear_longs = false;                              // --tear-longs
+    bool races = false;                                   // --races
+    std::optional<uint64_t> seed;                         // --seed
+    std::string replay;                                   // --replay
+    jmm::Strategy strategy = jmm::Strategy::kExhaustive;  // --strategy
+    uint32_t jobs = 1;                                    // --jobs
+    bool compare = false;                                 // --compare
+
+    bool trace_memory = false;      // --trace=memory
+    bool trace_actions = false;     // --trace=actions
+    bool trace_cache = false;       // --trace=cache
+    bool cache_statistics = false;  // --stats=cache
+};
+
 struct Settings {
     enum class Help : uint8_t { kNone, kBrief, kFull };
 
@@ -38,8 +59,10 @@ struct Settings {
     EngineKind engine = EngineKind::kTemplate;
     AssemblyOptions assembly;
     SamplingOptions sampling;
-    std::string json_file;  // --json
-    std::string method;     // --method
+    ModelSettings model;
+    std::string report_file;  // --report
+    std::string json_file;    // --json
+    std::string method;       // --method
 
     std::string java_home;                   // --java-home, as typed. vm.java_home is the JDK that was found.
     std::optional<std::string> class_path;   // -cp, as typed.

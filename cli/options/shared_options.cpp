@@ -221,11 +221,15 @@ constexpr auto kVm = std::to_array<Option>({
     {"--illegal-access --enable-native-access", kValue, "VALUE", "accepted; they change nothing", kInFullHelp, ignore},
 });
 
+constexpr std::string_view kTraceTopics = "locks|memory|actions|cache";
+constexpr std::string_view kStatisticsTopics = "locks|cache";
+
 constexpr auto kTrace = std::to_array<Option>({
-    {"--trace", kValue, "locks", "explain each change of a header's lock state, on stderr", kInBriefHelp,
-     [](Settings& s, Value topic) {
-         parse_choice(topic, "locks");
-         s.vm.locks.trace = true;
+    {"--trace", kValue, kTraceTopics, "explain each step, on stderr; commas join topics", kInBriefHelp,
+     [](Settings& s, Value topics) {
+         const std::array flags = {&s.vm.locks.trace, &s.model.trace_memory, &s.model.trace_actions,
+                                   &s.model.trace_cache};
+         for (const Value topic : split(topics, ',')) *flags[parse_choice(topic, kTraceTopics)] = true;
      }},
     {"--trace-filter", kValue, "CLASSES", "only these classes, as in Account,java.util.*; +CLASS adds, -CLASS omits",
      kInBriefHelp,
@@ -234,10 +238,10 @@ constexpr auto kTrace = std::to_array<Option>({
      }},
     {"--trace-file", kValue, "FILE", "write the trace there", kInBriefHelp,
      [](Settings& s, Value path) { s.vm.trace_file = path; }},
-    {"--stats", kValue, "locks", "end with a table of lock paths by class", kInBriefHelp,
-     [](Settings& s, Value topic) {
-         parse_choice(topic, "locks");
-         s.vm.locks.statistics = true;
+    {"--stats", kValue, kStatisticsTopics, "end with a table of lock paths, or of contended cache lines", kInBriefHelp,
+     [](Settings& s, Value topics) {
+         const std::array flags = {&s.vm.locks.statistics, &s.model.cache_statistics};
+         for (const Value topic : split(topics, ',')) *flags[parse_choice(topic, kStatisticsTopics)] = true;
      }},
 });
 
@@ -254,7 +258,7 @@ constinit const OptionGroup kGeneralOptions = {"General", kGeneral};
 constinit const OptionGroup kLookupOptions = {"Finding classes", kLookup};
 constinit const OptionGroup kProgramOptions = {"The program", kProgram};
 constinit const OptionGroup kVmOptions = {"The VM", kVm};
-constinit const OptionGroup kTraceOptions = {"Watching locks", kTrace};
+constinit const OptionGroup kTraceOptions = {"Watching", kTrace};
 constinit const OptionGroup kListingOptions = {"Listings", kListing};
 
 }  // namespace jmmvm

@@ -136,6 +136,27 @@ ChildRun run_child_vm(const Settings& settings, const Program& program, const st
     return watch(child, out, err, seconds_now() + timeout_seconds);
 }
 
+std::string read_redirected_input() {
+    constexpr int kPauseMillis = 200;
+    constexpr size_t kMostInput = 64 * kMegabyte;
+    std::string input;
+    pollfd request = {STDIN_FILENO, POLLIN, 0};
+    std::array<char, 65536> buffer;
+    while (isatty(STDIN_FILENO) == 0 && input.size() < kMostInput && poll(&request, 1, kPauseMillis) > 0) {
+        const ssize_t count = read(STDIN_FILENO, buffer.data(), buffer.size());
+        if (count <= 0) break;
+        input.append(buffer.data(), count);
+    }
+    return input;
+}
+
+void require_started(const std::string& errors) {
+    for (const std::string_view complaint : {"Error: Could not find or load main class ", "Error: Main method ",
+                                             "Error: Unable to initialize main class "}) {
+        if (errors.starts_with(complaint)) throw CommandError(errors.substr(0, errors.find_last_not_of('\n') + 1));
+    }
+}
+
 void catch_interruptions() {
     for (const int number : kInterruptions) std::signal(number, [](int) { interrupted = true; });
 }

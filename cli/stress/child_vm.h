@@ -38,6 +38,12 @@ struct ChildRun {
 ChildRun run_child_vm(const Settings& settings, const Program& program, const std::string& input_path,
                       double timeout_seconds);
 
+// Every execution gets the same input. A pipe may stay open and silent for ever, so a pause counts as its end.
+std::string read_redirected_input();
+
+// Given a child's standard error, throws the launcher's own complaint, which is no outcome of the program.
+void require_started(const std::string& errors);
+
 // From now on, Ctrl-C and SIGTERM do not end this process at once: they make was_interrupted() true.
 void catch_interruptions();
 bool was_interrupted();

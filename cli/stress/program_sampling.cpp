@@ -1,31 +1,10 @@
 // Samples an ordinary program: runs it again and again, and counts its outputs and statuses.
-#include <poll.h>
-#include <unistd.h>
-
-#include <array>
-
-#include "cli/errors.h"
 #include "cli/files.h"
 #include "cli/stress/child_vm.h"
 #include "cli/stress/sampling.h"
 
 namespace jmmvm {
 namespace {
-
-// Every execution gets the same input. A pipe may stay open and silent for ever, so a pause counts as its end.
-std::string read_redirected_input() {
-    constexpr int kPauseMillis = 200;
-    constexpr size_t kMostInput = 64 * kMegabyte;
-    std::string input;
-    pollfd request = {STDIN_FILENO, POLLIN, 0};
-    std::array<char, 65536> buffer;
-    while (isatty(STDIN_FILENO) == 0 && input.size() < kMostInput && poll(&request, 1, kPauseMillis) > 0) {
-        const ssize_t count = read(STDIN_FILENO, buffer.data(), buffer.size());
-        if (count <= 0) break;
-        input.append(buffer.data(), count);
-    }
-    return input;
-}
 
 // From the line that the default handler prints: Exception in thread "main" java.lang.Error: message
 std::string uncaught_exception_in(std::string_view err) {
@@ -36,14 +15,6 @@ std::string uncaught_exception_in(std::string_view err) {
     // Threads that die together mix their lines.
     if (rest.starts_with("Exception in thread \"")) return uncaught_exception_in(rest);
     return std::string(rest.substr(0, rest.find_first_of(": \n")));
-}
-
-// The launcher's own complaint is no outcome of the program.
-void require_started(const ChildRun& run) {
-    for (const std::string_view complaint : {"Error: Could not find or load main class ", "Error: Main method ",
-                                             "Error: Unable to initialize main class "}) {
-        if (run.err.starts_with(complaint)) throw CommandError(run.err.substr(0, run.err.find_last_not_of('\n') + 1));
-    }
 }
 
 ObservedOutcome outcome_of(const ChildRun& run) {
@@ -74,7 +45,7 @@ StressResult sample_program(const Settings& settings, const Program& program, co
         if (was_interrupted()) result.ending = Ending::kInterrupted;
         if (result.outcomes.size() == kMostOutcomes) result.ending = Ending::kTooManyOutcomes;
         if (result.ending != Ending::kComplete) break;
-        require_started(run);
+        require_started(run.err);
         result.add(outcome_of(run));
         if (run.timed_out) break;
     }

@@ -70,6 +70,9 @@ struct HardwareMemory {
     // store that publishes the object.
     static void freeze_final_fields(JavaThread& thread) { fence<Barrier::kStoreStore>(thread); }
 
+    // An instruction uses an initialised class (JLS 12.4.1). The load that found it initialised was the acquire.
+    static void use_class(Class& /*klass*/) {}
+
 private:
     template <typename T>
     using Word = std::conditional_t<std::is_pointer_v<T>, uint32_t, T>;

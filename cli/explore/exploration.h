@@ -1,0 +1,39 @@
+// One search of one subject under one model, with its outcomes as users see them.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cli/explore/subject.h"
+#include "cli/jcstress/grading.h"
+#include "jmm/explore/search.h"
+#include "jmm/replay_token.h"
+
+namespace jmmvm {
+
+struct ExploredOutcome {
+    jmm::Outcome found;  // Of a test, `output` is its result.
+    jmm::Replay replay;
+    std::optional<Grade> grade;  // Of a test's result.
+
+    bool fails() const { return grade ? grade->fails() : found.status != jmm::Status::kOk; }
+};
+
+struct Exploration {
+    jmm::Model model;
+    jmm::SearchOptions options;
+    jmm::SearchResult result;  // Its outcomes have moved to `outcomes`.
+    std::vector<ExploredOutcome> outcomes;
+
+    bool fails() const;
+};
+
+// From --strategy, --seed, --jobs, --time-limit and --max-executions.
+jmm::SearchOptions search_options_of(const Settings& settings, std::string input_path);
+
+// Shows its progress if standard error is a terminal. After catch_interruptions(), Ctrl-C ends it early.
+Exploration explore(const Settings& settings, const Subject& subject, jmm::Model model,
+                    const jmm::SearchOptions& options);
+
+}  // namespace jmmvm

@@ -1,0 +1,152 @@
+#include "cli/explore/explore_text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "cli/model/replaying.h"
+#include "cli/model/verdict_text.h"
+#include "cli/table.h"
+
+namespace jmmvm {
+namespace {
+
+using Stop = jmm::SearchResult::Stop;
+
+constexpr size_t kMostRows = 200;
+constexpr size_t kMostFailuresShown = 5;
+constexpr size_t kMostOutputLines = 12;
+
+bool is_same(const ExploredOutcome& one, const ExploredOutcome& other) {
+    return one.found.output == other.found.output && one.found.status == other.found.status &&
+           one.found.exit_status == other.found.exit_status;
+}
+
+// Each once, as the strongest model that has it found it.
+std::vector<const ExploredOutcome*> distinct_outcomes(std::span<const Exploration> explorations) {
+    std::vector<const ExploredOutcome*> distinct;
+    for (const Exploration& exploration : explorations) {
+        const size_t known = distinct.size();
+        for (const ExploredOutcome& outcome : exploration.outcomes) {
+            const auto equals = [&](const ExploredOutcome* other) { return is_same(outcome, *other); };
+            if (std::ranges::none_of(std::span(distinct).first(known), equals)) distinct.push_back(&outcome);
+        }
+    }
+    return distinct;
+}
+
+std::string output_text(std::string_view output) {
+    if (output.ends_with('\n')) output.remove_suffix(1);
+    size_t start = output.size();
+    for (size_t line = 0; line < kMostOutputLines && start != std::string_view::npos && start != 0; ++line)
+        start = output.rfind('\n', start - 1);
+    if (output.empty()) return "(no output)";
+    return start == std::string_view::npos || start == 0 ? printable(output) : "..." + printable(output.substr(start));
+}
+
+std::string status_text(const jmm::Outcome& outcome) {
+    if (outcome.status == jmm::Status::kOk && outcome.exit_status != 0)
+        return fmt::format("exit {}", outcome.exit_status);
+    return std::string(jmm::name_of(outcome.status));
+}
+
+std::string count_text(const Exploration& exploration, const ExploredOutcome& wanted) {
+    const auto found = std::ranges::find_if(exploration.outcomes,
+                                            [&](const ExploredOutcome& other) { return is_same(wanted, other); });
+    if (found != exploration.outcomes.end()) return with_separators(found->found.count);
+    return exploration.result.is_complete() ? "-" : "?";
+}
+
+std::string reason_text(const Exploration& exploration) {
+    const jmm::SearchResult& result = exploration.result;
+    switch (result.stop) {
+        case Stop::kTimeLimit: return "stopped by --time-limit";
+        case Stop::kExecutionLimit: return "stopped by --max-executions";
+        case Stop::kInterrupted: return "interrupted";
+        default: return result.cut;
+    }
+}
+
+std::string counted(uint64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", with_separators(count), noun, count == 1 ? "" : "s");
+}
+
+std::string failure_heading(const ExploredOutcome& outcome) {
+    const jmm::Outcome& found = outcome.found;
+    if (outcome.grade) return fmt::format("{} outcome {}", name_of(outcome.grade->expectation), found.output);
+    return found.exception.empty() ? std::string(jmm::name_of(found.status)) : "uncaught " + printable(found.exception);
+}
+
+}  // namespace
+
+std::string outcome_table(std::span<const Exploration> explorations) {
+    std::vector<const ExploredOutcome*> rows = distinct_outcomes(explorations);
+    if (rows.empty()) return "";
+    const size_t left_out = rows.size() - std::min(rows.size(), kMostRows);
+    if (left_out != 0) std::ranges::stable_partition(rows, &ExploredOutcome::fails);
+    rows.resize(rows.size() - left_out);
+
+    std::vector<Column> columns;
+    const auto add = [&](std::string_view heading, Column::Align align, const auto& cell) {
+        Column& column = columns.emplace_back(std::string(heading), align);
+        for (const ExploredOutcome* row : rows) column.cells.emplace_back(cell(*row));
+    };
+    using enum Column::Align;
+    add("outcome", kLeft, [](const ExploredOutcome& row) { return output_text(row.found.output); });
+    add("status", kLeft, [](const ExploredOutcome& row) { return status_text(row.found); });
+    for (const Exploration& exploration : explorations) {
+        add(explorations.size() == 1 ? "executions" : jmm::name_of(exploration.model), kRight,
+            [&](const ExploredOutcome& row) { return count_text(exploration, row); });
+    }
+    if (explorations.size() > 1) {
+        add("strongest model", kLeft,
+            [](const ExploredOutcome& row) { return jmm::name_of(row.replay.options.model); });
+    }
+    add("expectation", kLeft,
+        [](const ExploredOutcome& row) { return row.grade ? name_of(row.grade->expectation) : ""; });
+    add("replay", kLeft, [](const ExploredOutcome& row) { return jmm::to_token(row.replay); });
+    add("description", kLeft, [](const ExploredOutcome& row) { return row.grade ? row.grade->description : ""; });
+    return format_table(columns) +
+           (left_out != 0 ? fmt::format("  And {} more; --json lists them all.\n", left_out) : "");
+}
+
+std::string conclusion_text(const Exploration& exploration) {
+    const jmm::SearchResult& result = exploration.result;
+    const auto failures = static_cast<uint64_t>(std::ranges::count_if(exploration.outcomes, &ExploredOutcome::fails));
+    std::string text = fmt::format("{}: {} in {}, {:.2f} s. ", jmm::name_of(exploration.model),
+                                   counted(exploration.outcomes.size(), "outcome"),
+                                   counted(result.executions, "execution"), result.seconds);
+    if (result.is_complete()) {
+        text += fmt::format("The search is complete, and found {}.\n",
+                            failures == 0 ? "no failure" : counted(failures, "failure"));
+    } else {
+        text += fmt::format("The search is INCOMPLETE: {}.\n{}\n", reason_text(exploration),
+                            failures == 0 ? "What it did not try may still fail."
+                                          : fmt::format("It found {}.", counted(failures, "failure")));
+    }
+    if (result.has_rationed_timeouts)
+        text +=
+            "Each thread's timeouts expired early at most twice, and after that only when nothing else could run.\n";
+    return text;
+}
+
+std::string failures_text(const Settings& settings, const Subject& subject, std::span<const Exploration> explorations) {
+    std::vector<const ExploredOutcome*> failures = distinct_outcomes(explorations);
+    std::erase_if(failures, [](const ExploredOutcome* outcome) { return !outcome->fails(); });
+    std::string text;
+    for (const ExploredOutcome* failure : std::span(failures).first(std::min(failures.size(), kMostFailuresShown))) {
+        const jmm::Replay& replay = failure->replay;
+        const auto attach = [&]() -> Describer {
+            return [&](const jmm::Ending& ending) { return standstill_text(ending, replay.options.model); };
+        };
+        text += fmt::format(
+            "\nFailure: {}. Repeat it with --replay={}\n{}{}", failure_heading(*failure), jmm::to_token(replay),
+            describe_replay(settings, subject.program, replay, explorations.front().options.input_path, attach),
+            printable(failure->found.errors));
+    }
+    if (failures.size() > kMostFailuresShown)
+        text += fmt::format("\nThe table has {} more failures.\n", failures.size() - kMostFailuresShown);
+    return text;
+}
+
+}  // namespace jmmvm

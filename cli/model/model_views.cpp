@@ -1,0 +1,11 @@
+#include "cli/model/model_views.h"
+
+#include "cli/lock_views/lock_views.h"
+
+namespace jmmvm {
+
+void attach_model_views(const Settings& settings, const jmm::ModelOptions& /*options*/) {
+    attach_lock_views(settings.vm);
+}
+
+}  // namespace jmmvm

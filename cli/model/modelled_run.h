@@ -1,0 +1,14 @@
+// `jmmvm --memory=...`, `--races` and `--replay`: one execution under a memory model, and the verdict on it.
+#pragma once
+
+#include "cli/options/settings.h"
+
+namespace jmmvm {
+
+// Whether the settings ask for a model, by name or by an option that needs one. Throws a UsageError if they also rule
+// that out.
+bool wants_model(const Settings& settings);
+
+[[noreturn]] void run_under_model(Settings& settings);
+
+}  // namespace jmmvm

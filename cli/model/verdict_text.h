@@ -1,0 +1,22 @@
+// Says in words why a modelled execution could not go on, and what its races are. The VM must still be there.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "jmm/ending.h"
+#include "jmm/options.h"
+#include "jmm/races.h"
+
+namespace jmmvm {
+
+// "line 23 of Main.java"
+std::string line_text(CodeLocation where);
+
+// Empty unless it was a deadlock or a stuck loop.
+std::string standstill_text(const jmm::Ending& ending, jmm::Model model);
+
+std::string likely_fix(const jmm::Race& race);
+std::string races_text(std::span<const jmm::Race> races);
+
+}  // namespace jmmvm

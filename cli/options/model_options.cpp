@@ -1,0 +1,90 @@
+// The options of a run under a memory model, and of searches.
+#include <array>
+#include <charconv>
+
+#include "cli/errors.h"
+#include "cli/options/option.h"
+
+namespace jmmvm {
+namespace {
+
+using enum Option::Takes;
+using enum Option::Shown;
+using Value = std::string_view;
+
+constexpr Value kRunModels = "hardware|sc|tso|weak|jmm";
+constexpr Value kSearchModels = "sc|tso|weak|jmm|all";
+constexpr Value kReads = "stale|random";
+constexpr Value kStrategies = "exhaustive|unreduced|random|pct";
+
+void set_seed(Settings& settings, Value value) {
+    uint64_t seed = 0;
+    const auto [end, error] = std::from_chars(value.begin(), value.end(), seed);
+    if (error != std::errc() || end != value.end()) throw UsageError("expected a whole number from 0");
+    settings.model.seed = seed;
+}
+
+void set_run_model(Settings& settings, Value name) {
+    const size_t index = parse_choice(name, kRunModels);
+    settings.model.is_hardware = index == 0;
+    settings.model.models.clear();
+    if (index != 0) settings.model.models.push_back(jmm::kAllModels[index - 1]);
+}
+
+void set_search_models(Settings& settings, Value name) {
+    if (name == "hardware") throw UsageError("hardware cannot be searched; `jmmvm stress` samples it");
+    const size_t index = parse_choice(name, kSearchModels);
+    settings.model.models.assign(jmm::kAllModels.begin(), jmm::kAllModels.end());
+    if (index < jmm::kAllModels.size()) settings.model.models = {jmm::kAllModels[index]};
+}
+
+void set_jobs(Settings& settings, Value value) {
+    constexpr int64_t kMostJobs = 256;
+    const int64_t jobs = parse_scaled_number(value);
+    if (jobs < 1 || jobs > kMostJobs) throw UsageError("expected a number from 1 to 256");
+    settings.model.jobs = static_cast<uint32_t>(jobs);
+}
+
+constexpr Option kTearLongs = {"--tear-longs",
+                               kNothing,
+                               "",
+                               "split plain long and double accesses in two (JLS 17.7)",
+                               kInFullHelp,
+                               [](Settings& s, Value) { s.model.tear_longs = true; }};
+
+constexpr auto kModel = std::to_array<Option>({
+    {"--memory", kValue, kRunModels, "this CPU (the default), or a model of what is allowed", kInBriefHelp,
+     set_run_model},
+    {"--races", kNothing, "", "report data races, and exit with 66 if there are any", kInBriefHelp,
+     [](Settings& s, Value) { s.model.races = true; }},
+    {"--seed", kValue, "N", "pick another schedule", kInBriefHelp, set_seed},
+    {"--replay", kValue, "TOKEN", "repeat one execution", kInBriefHelp,
+     [](Settings& s, Value token) {
+         if (token.empty()) throw UsageError("expected a token");
+         s.model.replay = token;
+     }},
+    {"--reads", kValue, kReads, "under jmm: keep working copies (the default), or see any legal write", kInBriefHelp,
+     [](Settings& s, Value name) { s.model.reads = static_cast<jmm::Reads>(parse_choice(name, kReads)); }},
+    kTearLongs,
+    {"--test -t", kValue, "NAME", "with --replay: which jcstress test the token is for", kInFullHelp,
+     [](Settings& s, Value name) { s.sampling.test = name; }},
+    {"--json", kValue, "FILE", "write the verdict and the races there", kInFullHelp,
+     [](Settings& s, Value path) { s.json_file = path; }},
+});
+
+constexpr auto kSearch = std::to_array<Option>({
+    {"--memory", kValue, kSearchModels, "the model, jmm by default; all compares them", kInBriefHelp,
+     set_search_models},
+    {"--strategy", kValue, kStrategies, "try every schedule (the default), or sample them", kInBriefHelp,
+     [](Settings& s, Value name) { s.model.strategy = static_cast<jmm::Strategy>(parse_choice(name, kStrategies)); }},
+    {"--seed", kValue, "N", "of a sampling strategy", kInBriefHelp, set_seed},
+    {"--jobs -j", kValue, "N", "run this many executions at once", kInBriefHelp, set_jobs},
+    kTearLongs,
+});
+
+}  // namespace
+
+constinit const OptionGroup kModelOptions = {"Memory models", kModel};
+constinit const OptionGroup kSearchOptions = {"The search", kSearch};
+
+}  // namespace jmmvm

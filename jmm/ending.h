@@ -1,0 +1,62 @@
+// How a modelled execution ended, and if it could not go on, why not.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "runtime/backtrace.h"
+
+namespace jmmvm::jmm {
+
+enum class Status : uint8_t {
+    kOk,
+    kException,  // Uncaught, in any thread.
+    kDeadlock,
+    kStuck,      // In a loop that may never see a write.
+    kAbandoned,  // By a search, which has no more use for it.
+};
+
+constexpr std::string_view name_of(Status status) {
+    constexpr std::array<std::string_view, 5> kNames = {"ok", "exception", "deadlock", "stuck", "abandoned"};
+    return kNames[static_cast<size_t>(status)];
+}
+
+// A write that a loop is waiting for, and need never see.
+struct UnseenWrite {
+    std::string thread;
+    std::string value;
+    CodeLocation where;
+};
+
+struct LoopCondition {
+    std::string variable;
+    std::string value;
+    CodeLocation where;
+    bool is_array_element = false;
+    std::optional<UnseenWrite> unseen;
+};
+
+struct HaltedThread {
+    enum class Reason : uint8_t { kLoops, kEntersMonitor, kWaits, kJoins, kParks, kAwaitsInitialization };
+
+    std::string name;
+    Reason reason = Reason::kLoops;
+    CodeLocation where{};
+    std::string object;                     // The monitor, thread, blocker or class, if known.
+    std::string holder;                     // The thread that has it, or that is joined.
+    std::vector<LoopCondition> conditions;  // Of a loop.
+};
+
+struct Ending {
+    Status status = Status::kOk;
+    int exit_status = 0;                     // The program's own, if it got that far.
+    std::optional<std::string> exception{};  // The first: "java.lang.Error: why, in thread t1".
+    std::vector<HaltedThread> halted{};      // All that are left, if none can go on.
+    std::vector<size_t> cycle{};             // Indices into `halted`: each waits for the next.
+};
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,78 @@
+#include "jmm/execution.h"
+
+#include <algorithm>
+
+#include "jmm/events.h"
+#include "jmm/scheduling/schedule.h"
+#include "runtime/threads/thread_object.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+// A place in the clocks. A new thread may take over that of one whose end happens-before its start, and go on counting
+// from there: whoever learns of the new thread has then learnt of the old one too.
+struct ClockSlot {
+    struct Tenant {
+        uint64_t first_time;
+        const ModelThread* thread;
+    };
+    std::vector<Tenant> tenants;
+    std::optional<Epoch> vacated;  // The last tenant's final epoch.
+
+    bool has_ended_before(const ModelThread& thread) const { return vacated && thread.clock.covers(*vacated); }
+};
+
+std::vector<ClockSlot> slots;
+
+}  // namespace
+
+std::string ModelThread::name() const {
+    return java != nullptr && java->thread_object != nullptr && !has_ended ? thread_name(*java) : final_name_;
+}
+
+const ModelThread* thread_of(Epoch epoch) {
+    if (epoch.is_initial()) return nullptr;
+    const auto& tenants = slots[epoch.slot].tenants;
+    return std::prev(std::ranges::upper_bound(tenants, uint64_t{epoch.time}, {}, &ClockSlot::Tenant::first_time))
+        ->thread;
+}
+
+void enrol(ModelThread& thread, ModelThread* parent) {
+    auto slot = std::ranges::find_if(slots, [&](const ClockSlot& other) { return other.has_ended_before(*parent); });
+    if (slot == slots.end()) slot = slots.emplace(slots.end());
+    thread.epoch = slot->vacated.value_or(Epoch{.slot = static_cast<uint32_t>(slot - slots.begin())});
+    thread.tick();
+    slot->vacated.reset();
+    slot->tenants.push_back({thread.epoch.time, &thread});
+}
+
+void retire(ModelThread& thread) {
+    thread.has_ended = true;
+    // Its last release has ticked once more, and nothing was done in that epoch.
+    slots[thread.epoch.slot].vacated = Epoch{.slot = thread.epoch.slot, .time = uint64_t{thread.epoch.time} - 1};
+    thread.clock = {};
+    thread.for_acquire_fence = {};
+    thread.owned_synchronizers.clear();
+}
+
+void leave_solitude() {
+    if (!execution.is_alone) return;
+    execution.is_alone = false;
+    execution.is_tracking = true;
+    execution.schedule->second_thread_starts();
+}
+
+void try_entering_solitude() {
+    ModelThread& thread = *execution.running;
+    if (execution.is_alone || !thread.is_modelled()) return;
+    for (size_t slot = slots.size(); slot-- > 0;) {
+        if (slot != thread.epoch.slot && !slots[slot].has_ended_before(thread)) return;
+    }
+    drain_all(thread);
+    forget_invalidated_values();
+    execution.is_alone = true;
+    execution.is_tracking = memory_events.is_observed();
+    if (!execution.is_tracking) forget_all_shadows();
+}
+
+}  // namespace jmmvm::jmm

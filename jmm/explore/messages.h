@@ -1,0 +1,39 @@
+// What a search and its workers send each other through pipes: plans one way, and reports the other.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "jmm/ending.h"
+#include "jmm/explore/plan.h"
+
+namespace jmmvm::jmm {
+
+struct Order {
+    Plan plan;
+    bool may_reuse_vm = true;
+};
+
+struct Report {
+    Status status = Status::kOk;
+    int exit_status = 0;
+    std::string output;  // The program's standard output, or a test's result.
+    std::string errors;  // Its standard error.
+    std::string exception;
+    Findings findings;
+};
+
+// Each message starts with its length.
+std::string to_message(const Order& order);
+std::string to_message(const Report& report);
+
+void send_message(int pipe, std::string_view message);
+
+// Reads no further than the message, since another process may have to read the next. None once the pipe is closed.
+std::optional<Order> receive_order(int pipe);
+
+// Takes a report off the front of what has arrived, if it is all there.
+std::optional<Report> take_report(std::string_view& arrived);
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,216 @@
+// The moves that are open when every thread waits, and what making one involves.
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "jmm/explore/planned_schedule.h"
+#include "jmm/explore/readiness.h"
+#include "jmm/liveness/standstill.h"
+#include "jmm/run.h"
+#include "jmm/scheduling/fiber_scheduler.h"
+#include "jmm/synchronization.h"
+#include "runtime/stack_walk.h"
+#include "runtime/threads/thread_object.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+// A short timeout may expire at any moment, though only so often for each thread, or polling would never end. A long
+// one is a guard against hanging: it expires when another thread has slept past it, or when nothing else can happen.
+constexpr int64_t kShortTimeoutNanos = kNanosPerSecond * 9 / 10;
+constexpr uint32_t kMostEarlyTimeouts = 2;
+
+constexpr uint64_t kMostSteps = 200'000;
+constexpr uint64_t kMostSampledSteps = 2'000'000;
+
+bool is_timed_wait(const ModelThread& thread) { return thread.is_blocked() && !thread.deadline.is_never(); }
+
+}  // namespace
+
+ModelThread& PlannedSchedule::next_thread() {
+    save_time();
+    running_ = nullptr;
+    wake_signal_dispatcher();
+    while (eager_.empty()) {
+        std::vector<Move> moves = execution.is_alone ? std::vector<Move>() : possible_moves();
+        if (moves.empty() && deferred_.empty()) {
+            const std::optional<Move> timeout = last_resort();
+            if (!timeout) end_at_standstill();
+            if (execution.is_alone) {
+                time_ = std::max(time_, timeout->thread->deadline.nanos);
+                time_out(*timeout->thread);
+                if (const Pilot* pilot = pilot_of(*timeout->thread)) run_->graph.time_of(pilot->agent) = time_;
+                return resume(*timeout->thread);
+            }
+            run_->graph.follow_all(timeout->agent);
+            moves.push_back(*timeout);
+        }
+        if (!moves.empty()) {
+            Crossroads crossroads;
+            const Move* move = run_->chooser.choose_move(moves, crossroads);
+            if (move == nullptr) abandon();
+            perform(*move, moves, crossroads);
+        }
+        eager_.insert(eager_.end(), deferred_.begin(), deferred_.end());
+        deferred_.clear();
+    }
+    ModelThread& thread = *eager_.front();
+    eager_.pop_front();
+    return resume(thread);
+}
+
+std::vector<Move> PlannedSchedule::possible_moves() {
+    const bool samples = is_sampling(run_->plan.strategy);
+    if (!samples && run_->agent_count > kMostAgents) {
+        abandon(fmt::format("an execution has more than {} threads and store buffers", kMostAgents));
+    }
+    if (const uint64_t most = samples ? kMostSampledSteps : kMostSteps; run_->findings.steps >= most) {
+        abandon(fmt::format("an execution had not ended after {} steps", most));
+    }
+    std::vector<Move> moves;
+    moves.reserve(2 * execution.threads.size());
+    for (ModelThread* thread : execution.threads) {
+        Pilot* pilot = pilot_of(*thread);
+        if (pilot == nullptr) continue;
+        add_drains(*pilot, moves);
+        if (pilot->is_stopped) {
+            if (samples && !can_all_go_on({{&*pilot->loop}})) moves.push_back({Move::Kind::kRun, pilot->agent, thread});
+        } else if (thread->pending != nullptr && is_ready(*thread, *thread->pending)) {
+            moves.push_back(
+                {Move::Kind::kRun, pilot->agent, thread, 0, footprint_of(*thread, *thread->pending), pilot->gives_way});
+        } else if (is_timed_wait(*thread) && may_time_out_early(*pilot)) {
+            moves.push_back(
+                {Move::Kind::kTimeOut, pilot->agent, thread, 0, footprint_of_timeout(*thread, pilot->awaited)});
+        }
+    }
+    return moves;
+}
+
+void PlannedSchedule::add_drains(Pilot& pilot, std::vector<Move>& moves) {
+    const StoreBuffer& buffer = pilot.thread->buffer;
+    for (size_t index = 0; index < buffer.writes.size(); ++index) {
+        if (!buffer.may_drain(index)) continue;
+        const Place place = buffer.writes[index].place;
+        const Key key = execution.options.model == Model::kWeak ? place.key() : Key::kNone;
+        const AgentId agent = std::ranges::find(pilot.buffer_agents, key, &std::pair<Key, AgentId>::first)->second;
+        moves.push_back({Move::Kind::kDrain, agent, pilot.thread, index, footprint_of_drain(place)});
+    }
+}
+
+bool PlannedSchedule::may_time_out_early(const Pilot& pilot) {
+    const int64_t deadline = pilot.thread->deadline.nanos;
+    if (deadline - run_->graph.time_of(pilot.agent) >= kShortTimeoutNanos) return deadline <= run_->latest_time;
+    run_->findings.has_rationed_timeouts |= pilot.early_timeouts >= kMostEarlyTimeouts;
+    return pilot.early_timeouts < kMostEarlyTimeouts;
+}
+
+std::optional<Move> PlannedSchedule::last_resort() {
+    ModelThread* earliest = nullptr;
+    for (ModelThread* thread : execution.threads) {
+        if (!thread->is_modelled() || !is_timed_wait(*thread)) continue;
+        if (earliest == nullptr || thread->deadline.nanos < earliest->deadline.nanos) earliest = thread;
+    }
+    if (earliest == nullptr) return std::nullopt;
+    if (execution.is_alone) return Move{Move::Kind::kTimeOut, 0, earliest};
+    const Pilot& pilot = *pilot_of(*earliest);
+    return Move{Move::Kind::kTimeOut, pilot.agent, earliest, 0, footprint_of_timeout(*earliest, pilot.awaited)};
+}
+
+// The steps without which this one would not be possible. They conflict with it, but are no races.
+void PlannedSchedule::follow_causes(const Move& move, Pilot& pilot) {
+    StepGraph& graph = run_->graph;
+    const ModelThread& thread = *move.thread;
+    if (move.kind == Move::Kind::kDrain) {
+        const BufferedWrite& write = thread.buffer.writes[move.buffer_index];
+        graph.follow(move.agent, static_cast<StepNumber>(write.since));
+        for (const DrainedWrite& earlier : pilot.drained) {
+            if (earlier.barriers_before != write.barriers_before) graph.follow(move.agent, earlier.step);
+        }
+        return;
+    }
+    if (move.kind == Move::Kind::kTimeOut) {
+        const bool is_long = thread.deadline.nanos - graph.time_of(move.agent) >= kShortTimeoutNanos;
+        if (is_long) graph.follow(move.agent, run_->latest_step);
+        return;
+    }
+    if (thread.pending == nullptr) return;
+    const Operation& operation = *thread.pending;
+    if (operation.drains) {
+        for (const DrainedWrite& write : std::exchange(pilot.drained, {})) graph.follow(move.agent, write.step);
+    }
+    if (operation.kind == OperationKind::kExit && thread.is_shutting_down) {
+        for (const StepNumber end : run_->ends_of_non_daemons) graph.follow(move.agent, end);
+    }
+    const bool may_be_interrupted = operation.kind == OperationKind::kJoin || operation.kind == OperationKind::kPark;
+    if (!may_be_interrupted || is_interrupted(*thread.java)) return;
+    graph.follow(move.agent,
+                 operation.kind == OperationKind::kJoin ? graph.last_write(operation.place.key()) : pilot.permit_step);
+}
+
+void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, const Crossroads& crossroads) {
+    StepGraph& graph = run_->graph;
+    ModelThread& thread = *move.thread;
+    Pilot& pilot = *pilot_of(thread);
+    const OperationKind kind =
+        move.kind == Move::Kind::kRun && thread.pending != nullptr ? thread.pending->kind : OperationKind::kLocal;
+    const bool finds_races = run_->plan.strategy == Strategy::kExhaustive && run_->chooser.is_past_plan();
+    follow_causes(move, pilot);
+    if (move.kind == Move::Kind::kTimeOut)
+        graph.time_of(move.agent) = std::max(graph.time_of(move.agent), thread.deadline.nanos);
+    graph.add_step(move.agent, move.footprint, crossroads, finds_races);
+    ++run_->findings.steps;
+
+    // A move that this one rules out is never made, so its race with this one would go unnoticed.
+    for (const Move& other : finds_races ? moves : std::span<const Move>()) {
+        const bool is_ruled_out = kind == OperationKind::kExit || (other.kind == Move::Kind::kTimeOut &&
+                                                                   other.footprint.conflicts_with(move.footprint));
+        if (is_ruled_out) graph.try_instead_of_last_step(other.agent);
+    }
+
+    if (move.kind == Move::Kind::kDrain) {
+        pilot.drained.push_back({thread.buffer.writes[move.buffer_index].barriers_before, graph.last_step()});
+        drain_one(thread, move.buffer_index);
+        return;
+    }
+    if (move.kind == Move::Kind::kTimeOut) {
+        ++pilot.early_timeouts;
+        time_out(thread);
+    } else if (kind == OperationKind::kEnd && !thread.java->is_daemon) {
+        run_->ends_of_non_daemons.push_back(graph.last_step());
+    } else if (kind == OperationKind::kUnpark) {
+        const ModelThread* target = model_thread_of(thread.pending->place.shadow->object);
+        Pilot* woken = target != nullptr ? pilot_of(*target) : nullptr;
+        if (woken != nullptr && !has_permit(*target)) woken->permit_step = graph.last_step();
+    }
+    eager_.push_back(&thread);
+}
+
+void PlannedSchedule::end_at_standstill() {
+    show_thread_states();
+    std::vector<EndlessLoop*> loops;
+    for (const ModelThread* thread : execution.threads) {
+        Pilot* pilot = pilot_of(*thread);
+        if (pilot != nullptr && pilot->is_stopped) loops.push_back(&*pilot->loop);
+    }
+    const auto would_block = [](EndlessLoop* loop) {
+        return std::ranges::any_of(loop->proof().monitors, [&](const Object* monitor) {
+            const ModelThread* holder = holder_of(monitor);
+            return holder != nullptr && holder != &loop->thread();
+        });
+    };
+    if (can_all_go_on(loops) && std::ranges::none_of(loops, would_block)) end_execution(explain_standstill(loops));
+
+    // Some loop would have ended, as it does in another execution. That one has fewer rounds of it.
+    const auto counting = std::ranges::find_if(loops, [](EndlessLoop* loop) { return loop->proof().counts; });
+    if (counting == loops.end() || is_sampling(run_->plan.strategy)) abandon();
+    const CodeLocation where = (*counting)->proof().where;
+    abandon(fmt::format("the loop at {} may make any number of rounds, and the program can tell how many",
+                        describe_location(*where.method, where.bci)));
+}
+
+void PlannedSchedule::abandon(std::string cut) {
+    run_->findings.cut = std::move(cut);
+    end_execution({.status = Status::kAbandoned});
+}
+
+}  // namespace jmmvm::jmm

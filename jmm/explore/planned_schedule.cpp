@@ -1,0 +1,224 @@
+// What the running thread tells the schedule. planned_moves.cpp decides who runs next.
+#include "jmm/explore/planned_schedule.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "jmm/code_kinds.h"
+#include "jmm/explore/readiness.h"
+#include "jmm/liveness/standstill.h"
+#include "jmm/names.h"
+#include "jmm/run.h"
+#include "jmm/scheduling/fiber_scheduler.h"
+#include "runtime/threads/thread_object.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+constexpr int64_t kNanosPerClockRead = 1'000;
+constexpr int64_t kLongestSleepMillis = 3'600'000;  // A longer one means "until interrupted".
+constexpr uint32_t kPollsPerTurn = 50'000;
+constexpr uint64_t kPollsBeforeProvingAlone = 16'384;
+
+// FNV-1a, folded.
+LocationHash hash_of(const Class& klass, const Field* field) {
+    static std::unordered_map<const void*, LocationHash> known;
+    const auto [entry, is_new] = known.try_emplace(field != nullptr ? static_cast<const void*>(field) : &klass);
+    if (is_new) {
+        uint32_t hash = 2'166'136'261;
+        for (const char letter : location_name(klass, field)) hash = (hash ^ static_cast<uint8_t>(letter)) * 16'777'619;
+        entry->second = static_cast<LocationHash>(hash ^ hash >> 16);
+    }
+    return entry->second;
+}
+
+}  // namespace
+
+void PlannedSchedule::begin() {
+    if (!run_) run_.emplace(fetch_plan_());
+}
+
+Findings PlannedSchedule::finish() {
+    begin();
+    Findings& findings = run_->findings;
+    if (run_->plan.strategy == Strategy::kExhaustive && run_->agent_count <= kMostAgents) {
+        for (const ModelThread* thread : execution.threads) {
+            const Operation* blocked = thread->pending;
+            const Pilot* pilot = pilot_of(*thread);
+            if (blocked == nullptr || pilot->is_stopped) continue;
+            const OperationKind kind = blocked->kind;
+            if (kind == OperationKind::kEnter || kind == OperationKind::kReenter ||
+                kind == OperationKind::kInitialize) {
+                run_->graph.reverse_blocked_step(pilot->agent, footprint_of(*thread, *blocked));
+            }
+        }
+    }
+    for (const Alternative& alternative : run_->graph.take_alternatives()) findings.alternatives.push_back(alternative);
+    findings.has_diverged |= !run_->chooser.is_past_plan();
+    Findings finished = std::move(findings);
+    run_.reset();
+    running_ = nullptr;
+    return finished;
+}
+
+AgentId PlannedSchedule::new_agent() { return run_->agent_count++; }
+
+PlannedSchedule::Pilot* PlannedSchedule::pilot_of(const ModelThread& thread) {
+    if (!run_) return nullptr;
+    const auto found = run_->pilots.find(&thread);
+    return found == run_->pilots.end() ? nullptr : &found->second;
+}
+
+void PlannedSchedule::second_thread_starts() {
+    begin();
+    ModelThread& thread = *execution.running;
+    running_ = pilot_of(thread);
+    if (running_ == nullptr) running_ = &run_->pilots.emplace(&thread, Pilot{&thread, new_agent()}).first->second;
+    running_->spins.forget();
+    run_->graph.follow_all(running_->agent);
+}
+
+void PlannedSchedule::became_runnable(ModelThread& thread) {
+    eager_.push_back(&thread);
+    Pilot* pilot = pilot_of(thread);
+    if (pilot == nullptr && (execution.is_alone || !thread.is_modelled())) return;
+    if (pilot == nullptr) pilot = &run_->pilots.emplace(&thread, Pilot{&thread, new_agent()}).first->second;
+    save_time();
+    run_->graph.follow(pilot->agent, run_->graph.last_step());
+    pilot->spins.had_effect();  // It has used up a wake-up.
+}
+
+void PlannedSchedule::save_time() {
+    if (running_ == nullptr) return;
+    run_->graph.time_of(running_->agent) = time_;
+    run_->graph.extend_last_step_to(time_);
+    if (time_ > run_->latest_time) {
+        run_->latest_time = time_;
+        run_->latest_step = run_->graph.last_step();
+    }
+}
+
+ModelThread& PlannedSchedule::resume(ModelThread& thread) {
+    running_ = pilot_of(thread);
+    if (running_ != nullptr) time_ = run_->graph.time_of(running_->agent);
+    return thread;
+}
+
+void PlannedSchedule::reach(const Operation& operation) {
+    ModelThread& thread = *execution.running;
+    Pilot& pilot = *running_;
+    if (pilot.loop && operation.kind == OperationKind::kWait && !can_all_go_on({{&*pilot.loop}})) pilot.loop.reset();
+    if (pilot.loop && operation.kind == OperationKind::kReenter) stop_in_loop(pilot);
+
+    thread.pending = &operation;
+    switch_threads();
+    thread.pending = nullptr;
+
+    if (operation.kind == OperationKind::kObserveThread) show_thread_states();
+    if (thread.java->thread_object != nullptr && operation.kind != OperationKind::kReenter) {
+        set_thread_status(*thread.java, ThreadStatus::kRunnable);
+    }
+    pilot.awaited = operation.place.cell != nullptr ? operation.place.key() : Key::kNone;
+    pilot.polls = 0;
+    pilot.gives_way = false;
+    pilot.spins.performed(thread, operation);
+    if (operation.kind == OperationKind::kTimedPark && has_permit(thread)) pilot.spins.had_effect();
+}
+
+void PlannedSchedule::stop_in_loop(Pilot& pilot) {
+    pilot.is_stopped = true;
+    switch_threads();
+    // Only a sampling strategy lets it go on.
+    pilot.is_stopped = false;
+    pilot.loop.reset();
+    pilot.spins.forget();
+}
+
+void PlannedSchedule::poll() {
+    ModelThread& thread = *execution.running;
+    if (thread.is_atomic() || thread.java->top_frame == nullptr) return;
+    if (execution.is_alone) return poll_alone();
+    Pilot& pilot = *running_;
+    if (std::optional<SpinDetector::Spin> spin = pilot.spins.poll(thread, time_)) {
+        pilot.loop.emplace(thread, std::move(spin->proof));
+        if (!spin->waits) stop_in_loop(pilot);
+    }
+    if (++pilot.polls == kPollsPerTurn) {
+        pilot.gives_way = true;
+        reach({.kind = OperationKind::kYield});
+    }
+}
+
+void PlannedSchedule::poll_alone() {
+    if (++polls_alone_ < kPollsBeforeProvingAlone || !std::has_single_bit(polls_alone_)) return;
+    std::optional<EndlessLoop> loop = find_endless_loop(*execution.running);
+    if (loop) end_execution(explain_standstill({{&*loop}}));
+}
+
+void PlannedSchedule::yield() {
+    ModelThread& thread = *execution.running;
+    if (running_ != nullptr) running_->gives_way = true;
+    if (!thread.is_atomic() && !execution.is_alone) return;
+    // Alone, it may be waiting for the JDK's threads.
+    deferred_.push_back(&thread);
+    switch_threads_while_safe();
+}
+
+void PlannedSchedule::clock_read() {
+    time_ += kNanosPerClockRead;
+    if (running_ != nullptr) running_->spins.clock_read();
+}
+
+// Sleeping orders nothing, so it only moves the thread's clock.
+int64_t PlannedSchedule::begin_sleep(int64_t millis) {
+    if (millis > kLongestSleepMillis) return millis;
+    time_ += millis * kNanosPerMilli;
+    if (running_ != nullptr) running_->gives_way = true;
+    return 0;
+}
+
+void PlannedSchedule::write_buffered(ModelThread& thread) {
+    BufferedWrite& buffered = thread.buffer.writes.back();
+    buffered.since = run_->graph.last_step();
+    const Key key = execution.options.model == Model::kWeak ? buffered.place.key() : Key::kNone;
+    auto& agents = running_->buffer_agents;
+    if (std::ranges::count(agents, key, &std::pair<Key, AgentId>::first) == 0) agents.emplace_back(key, new_agent());
+}
+
+void PlannedSchedule::lock_released(Place lock) {
+    if (execution.is_alone) return;
+    run_->graph.note_release(lock.key());
+    run_->findings.has_changed_statics |= lock.cell->offset == static_cast<uint32_t>(Pseudo::kInitialization);
+}
+
+void PlannedSchedule::touched(const Touch& touch) {
+    if (execution.is_alone) return;
+    running_->spins.touched(touch);
+    const bool is_static =
+        touch.is_write && touch.is_modelled && touch.variable.base->klass().kind == ClassKind::kMirror;
+    if (is_static && kind_of(class_of_mirror(touch.variable.base)) == CodeKind::kProgram) {
+        run_->findings.has_changed_statics = true;
+    }
+}
+
+void PlannedSchedule::had_outside_effect() {
+    if (running_ != nullptr) running_->spins.had_effect();
+}
+
+void PlannedSchedule::collected() {
+    if (!run_) return;
+    for (auto& [thread, pilot] : run_->pilots) pilot.spins.forget();
+}
+
+bool PlannedSchedule::exposes(const Class& klass, const Field* field) const {
+    return run_->plan.strategy == Strategy::kUnreduced ||
+           std::ranges::count(run_->plan.racy, hash_of(klass, field)) != 0;
+}
+
+void PlannedSchedule::found_race(const Class& klass, const Field* field) {
+    std::vector<LocationHash>& found = run_->findings.newly_racy;
+    if (std::ranges::count(found, hash_of(klass, field)) == 0) found.push_back(hash_of(klass, field));
+}
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,116 @@
+// The schedule of one execution of a search, or of its replay.
+//
+// Each thread runs until its next operation and waits there. When all wait, one move is chosen: an operation, the drain
+// of a buffered write, or a timeout. That, with whatever runs until all wait again, is one step.
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "jmm/explore/chooser.h"
+#include "jmm/explore/spin_detector.h"
+#include "jmm/liveness/endless_loop.h"
+#include "jmm/scheduling/schedule.h"
+
+namespace jmmvm::jmm {
+
+class PlannedSchedule final : public Schedule {
+public:
+    // `fetch_plan` is called as late as possible: when the program starts a thread, or else when it ends. So all
+    // executions can be forked from there.
+    explicit PlannedSchedule(std::function<Plan()> fetch_plan) : fetch_plan_(std::move(fetch_plan)) {}
+
+    // Ends the execution's record. If the program is alone, it may go on to another execution, with another plan.
+    Findings finish();
+
+    ModelThread& next_thread() override;
+    void reach(const Operation& operation) override;
+    void poll() override;
+    void yield() override;
+    uint32_t choose(uint32_t count) override { return run_->chooser.choose_value(count); }
+
+    int64_t now() const override { return time_; }
+    void clock_read() override;
+    int64_t begin_sleep(int64_t millis) override;
+    int32_t processors_shown() const override { return 2; }
+
+    void became_runnable(ModelThread& thread) override;
+    void write_buffered(ModelThread& thread) override;
+    void second_thread_starts() override;
+    void lock_released(Place lock) override;
+    void touched(const Touch& touch) override;
+    void had_outside_effect() override;
+    void collected() override;
+
+    bool is_search() const override { return true; }
+    bool exposes(const Class& klass, const Field* field) const override;
+    void found_race(const Class& klass, const Field* field) override;
+
+private:
+    struct DrainedWrite {
+        uint32_t barriers_before;
+        StepNumber step;
+    };
+
+    // What the schedule keeps about one of the program's threads.
+    struct Pilot {
+        ModelThread* thread;
+        AgentId agent;
+        std::vector<std::pair<Key, AgentId>> buffer_agents{};  // One under tso; under weak, one for each variable.
+        std::vector<DrainedWrite> drained{};                   // Since it last waited for its buffer.
+        Key awaited = Key::kNone;                              // What its last operation was about.
+        StepNumber permit_step = 0;                            // The unpark that gave it the permit that it has.
+        uint32_t early_timeouts = 0;
+        uint32_t polls = 0;  // Since its last operation.
+        bool gives_way = false;
+        SpinDetector spins{};
+        std::optional<EndlessLoop> loop{};  // The one that it goes round in vain.
+        bool is_stopped = false;            // In that loop. If not, it will be when it next ends a wait.
+    };
+
+    // The state of one execution.
+    struct Run {
+        explicit Run(Plan fetched) : plan(std::move(fetched)), chooser(plan, findings) {}
+
+        Plan plan;
+        Findings findings;
+        Chooser chooser;
+        StepGraph graph;
+        std::unordered_map<const ModelThread*, Pilot> pilots;
+        AgentId agent_count = 0;
+        std::vector<StepNumber> ends_of_non_daemons;
+        int64_t latest_time = 0;     // Of any thread,
+        StepNumber latest_step = 0;  // and the step in which it got there.
+    };
+
+    void begin();
+    AgentId new_agent();
+    Pilot* pilot_of(const ModelThread& thread);
+    ModelThread& resume(ModelThread& thread);
+    void save_time();
+    void stop_in_loop(Pilot& pilot);
+    void poll_alone();
+
+    // planned_moves.cpp
+    std::vector<Move> possible_moves();
+    void add_drains(Pilot& pilot, std::vector<Move>& moves);
+    bool may_time_out_early(const Pilot& pilot);
+    std::optional<Move> last_resort();
+    void follow_causes(const Move& move, Pilot& pilot);
+    void perform(const Move& move, std::span<const Move> moves, const Crossroads& crossroads);
+    [[noreturn]] void end_at_standstill();
+    [[noreturn]] void abandon(std::string cut = {});
+
+    std::function<Plan()> fetch_plan_;
+    std::optional<Run> run_;
+    std::deque<ModelThread*> eager_;      // They run without a decision, up to their next operation.
+    std::vector<ModelThread*> deferred_;  // They have yielded inside a VM action, and go on after the next step.
+    Pilot* running_ = nullptr;            // Null for the JDK's threads, and before the program starts one.
+    int64_t time_ = kNanosPerSecond;      // The running thread's.
+    uint64_t polls_alone_ = 0;
+};
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,36 @@
+// The executions that an exhaustive search has yet to run. Each is known by its last branch and the execution that
+// suggested it, so the tree holds only the decisions at which executions part.
+#pragma once
+
+#include <deque>
+#include <map>
+#include <memory>
+
+#include "jmm/explore/plan.h"
+
+namespace jmmvm::jmm {
+
+class SearchTree {
+public:
+    struct Node {
+        std::shared_ptr<Node> parent;  // Null for the first execution, which has no branch.
+        Branch branch;
+        // For the decisions after its branch: the agents that some execution starts with there.
+        std::map<uint32_t, AgentSet> tried;
+    };
+
+    explicit SearchTree(Strategy strategy) : strategy_(strategy), waiting_{std::make_shared<Node>()} {}
+
+    bool is_empty() const { return waiting_.empty(); }
+    // They may be run in any order, and several at once.
+    std::shared_ptr<Node> take();
+    static std::vector<Branch> branches_of(const Node& node);
+
+    void add(const std::shared_ptr<Node>& finished, const std::vector<Alternative>& alternatives);
+
+private:
+    Strategy strategy_;
+    std::deque<std::shared_ptr<Node>> waiting_;
+};
+
+}  // namespace jmmvm::jmm

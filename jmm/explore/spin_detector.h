@@ -1,0 +1,62 @@
+// Notices that a thread goes round a loop in vain, which would otherwise make a search endless.
+//
+// If a round leaves the thread's locals and the heap as it found them, then an execution with that round has the same
+// outcome as one without it. So the search stops the thread there for good. Reversing the races of that round's reads
+// gives the executions in which they come late enough to end the loop. A loop that counts its rounds is never the same
+// twice, and is left to the loop prover.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "jmm/liveness/loop_prover.h"
+#include "jmm/scheduling/schedule.h"
+
+namespace jmmvm::jmm {
+
+class SpinDetector {
+public:
+    struct Spin {
+        LoopProof proof;
+        bool waits;  // It gives up a monitor in a timed wait, which is where it must be stopped.
+    };
+
+    // At each of the thread's polls. `time` is its own clock, which is hurried on for a loop that only watches it.
+    std::optional<Spin> poll(const ModelThread& thread, int64_t& time);
+
+    void touched(const Touch& touch);
+    void performed(const ModelThread& thread, const Operation& operation);
+    void clock_read() { ++counts_.clock_reads; }
+    void had_effect() { ++counts_.effects; }
+    void forget();
+
+private:
+    struct Counts {
+        uint64_t operations = 0;
+        uint64_t effects = 0;  // Those that the log does not show.
+        uint64_t clock_reads = 0;
+        uint64_t waits = 0;
+    };
+    // The state when the thread last jumped back to the head of a loop.
+    struct Round {
+        const Frame* frame;
+        uint32_t head;
+        uint64_t number = 0;
+        std::vector<Bits> locals{};
+        Counts counts{};
+        size_t log_size = 0;
+        const std::byte* allocated_up_to = nullptr;
+    };
+
+    Round& round_of(const Frame& frame, uint32_t head);
+    std::optional<Spin> judge(const ModelThread& thread, const Round& round, int64_t& time) const;
+    std::optional<LoopProof> prove_idle(const ModelThread& thread, const Round& round) const;
+    std::optional<Bits> last_read(const Round& round, Variable variable) const;
+
+    std::vector<Round> rounds_;  // Innermost last.
+    std::vector<Touch> log_;     // A monitor's entry has a variable of type kVoid.
+    Counts counts_;
+};
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,18 @@
+// Releases and acquires, which make the edges of happens-before, and the events that tell of them.
+#pragma once
+
+#include "jmm/events.h"
+#include "jmm/memory/shadow.h"
+
+namespace jmmvm::jmm {
+
+// Records that the thread does something here and now, and fills in and publishes the event if anybody listens.
+Deed publish_deed(ModelThread& thread, MemoryEvent event);
+void publish_edge(const ModelThread& thread, EdgeRule rule, const Deed& source, Place through);
+void publish_drain(const ModelThread& thread, Place place, const Write& write);
+
+// All that the thread has done so far happens-before whatever follows a later acquire of the place.
+void release(ModelThread& thread, Place place, const Deed& deed);
+void acquire(ModelThread& thread, Place place, EdgeRule rule);
+
+}  // namespace jmmvm::jmm

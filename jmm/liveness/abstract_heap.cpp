@@ -1,0 +1,219 @@
+#include "jmm/liveness/abstract_heap.h"
+
+#include <algorithm>
+#include <array>
+
+#include "jmm/memory/shadow.h"
+#include "runtime/classes/class_loader.h"
+#include "runtime/classes/core_classes.h"
+#include "runtime/threads/thread_object.h"
+#include "vm/classfile/parameter_types.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+using namespace std::string_view_literals;
+
+enum class Summary : uint8_t {
+    kNone,
+    kHarmless,  // It returns something unknown, and touches nothing that matters.
+    kSleep,
+    kCurrentThread,
+    kBox,     // It returns an instance of its own class.
+    kText,    // It returns a String, after asking its arguments for theirs.
+    kAppend,  // To a StringBuilder.
+    kPrint,
+    kUnsafe,
+};
+
+constexpr std::array kBoxes = {"java/lang/Integer"sv, "java/lang/Long"sv, "java/lang/Double"sv,   "java/lang/Float"sv,
+                               "java/lang/Short"sv,   "java/lang/Byte"sv, "java/lang/Character"sv};
+
+bool is_box(const Class& klass) { return std::ranges::find(kBoxes, klass.name) != kBoxes.end(); }
+
+Summary summary_of(const Method& method) {
+    using enum Summary;
+    const std::string_view holder = method.holder->name;
+    const std::string_view name = method.name();
+    if (method.holder->is_hidden && holder.find("$$StringConcat") != std::string_view::npos) return kText;
+    if (!method.holder->loader->is_boot()) return kNone;
+    if (holder == "java/lang/Thread") {
+        if (name == "sleep" && method.descriptor() == "(J)V") return kSleep;
+        return name == "yield" || name == "onSpinWait" ? kHarmless : name == "currentThread" ? kCurrentThread : kNone;
+    }
+    if (holder == "java/lang/System") return name == "nanoTime" || name == "currentTimeMillis" ? kHarmless : kNone;
+    if (holder == "java/io/PrintStream")
+        return name == "print" || name == "println" || name == "flush" ? kPrint : kNone;
+    if (holder == "java/lang/StringBuilder") {
+        const bool is_simple = method.argument_slots <= 2 || method.descriptor().starts_with("(J)");
+        if (name == "toString") return kText;
+        return (name == "append" && is_simple) || (method.is_constructor && method.argument_slots == 1) ? kAppend
+                                                                                                        : kNone;
+    }
+    if (holder == "jdk/internal/misc/Unsafe") {
+        if (name.ends_with("Fence")) return kHarmless;
+        return method.descriptor().starts_with("(Ljava/lang/Object;J") && method.kind == MethodKind::kNative ? kUnsafe
+                                                                                                             : kNone;
+    }
+    const bool takes_primitive = method.descriptor()[1] != 'L';
+    return is_box(*method.holder) && name == "valueOf" && takes_primitive ? kBox : kNone;
+}
+
+std::vector<std::string_view> parameter_descriptors(std::string_view method_descriptor) {
+    std::vector<std::string_view> descriptors;
+    for_each_parameter(method_descriptor, [&](std::string_view descriptor) { descriptors.push_back(descriptor); });
+    return descriptors;
+}
+
+// Whether turning each parameter into text runs none of the program's code and throws nothing.
+bool has_plain_parameters(const Method& method, std::span<const AbstractValue> arguments) {
+    size_t slot = method.flags.is_static() ? 0 : 1;
+    for (const std::string_view type : parameter_descriptors(method.descriptor())) {
+        const Class* klass = arguments[slot].klass;
+        const bool is_plain = basic_type_of(type) != BasicType::kReference || type == "Ljava/lang/String;" ||
+                              (klass != nullptr && (klass == core_classes().string || is_box(*klass)));
+        if (!is_plain) return false;
+        slot += slot_count(basic_type_of(type));
+    }
+    return true;
+}
+
+// As the operand stack holds it.
+AbstractValue loaded(BasicType type, Bits bits) {
+    if (type == BasicType::kReference) return AbstractValue::of_object(from_bits<Object*>(bits));
+    if (type == BasicType::kByte) return AbstractValue::of_int(from_bits<int8_t>(bits));
+    if (type == BasicType::kShort) return AbstractValue::of_int(from_bits<int16_t>(bits));
+    return AbstractValue::of(bits);
+}
+
+}  // namespace
+
+const void* location_of(Variable variable) {
+    const Field* field = field_at(variable.base, variable.offset);
+    return field != nullptr ? static_cast<const void*>(field) : &variable.base->klass();
+}
+
+AbstractValue AbstractHeap::read(Variable variable, BasicType type, AccessMode mode, AbstractPlace place) {
+    std::vector<LoopRead>& reads = proof_.reads;
+    auto known = std::ranges::find_if(reads, [&](const LoopRead& other) {
+        return other.variable.address() == variable.address() && other.mode == mode &&
+               other.is_modelled == place.is_modelled;
+    });
+    if (known == reads.end()) {
+        LoopRead read{
+            .variable = variable, .mode = mode, .is_modelled = place.is_modelled, .value = {}, .where = place.shown};
+        read.value = steady_value_(read);
+        known = reads.insert(reads.end(), read);
+    }
+    if (!known->value) return {};
+    AbstractValue value = loaded(type, *known->value);
+    value.read = static_cast<int32_t>(known - reads.begin());
+    if (const auto stored = stored_.find(location_of(variable)); stored != stored_.end()) {
+        if (value.merge(stored->second)) known->is_overwritten = true;
+    }
+    return value;
+}
+
+void AbstractHeap::write(const void* location, const AbstractValue& value) {
+    const auto [stored, is_new] = stored_.emplace(location, value);
+    if (is_new) proof_.written.push_back(location);
+    has_widened_ |= is_new || stored->second.merge(value);
+}
+
+std::optional<AbstractValue> AbstractHeap::get_field(const Field& field, const AbstractValue& base,
+                                                     AbstractPlace place) {
+    const bool is_static = field.flags.is_static();
+    if (is_static ? !field.holder->is_initialized() : base.klass == nullptr) return std::nullopt;
+    const Variable variable{is_static ? field.holder->mirror : base.object(), field.offset, storage_type(field.type)};
+    // Nothing is known of an object that the loop has made, or of one of several.
+    if (variable.base == nullptr) return field.flags.is_volatile() ? std::nullopt : std::optional(AbstractValue{});
+    if (is_static && field.flags.is_final()) return loaded(field.type, variable.in_heap());
+    return read(variable, field.type, field.flags.is_volatile() ? AccessMode::kVolatile : AccessMode::kPlain, place);
+}
+
+bool AbstractHeap::put_field(const Field& field, const AbstractValue& base, const AbstractValue& value) {
+    if (field.flags.is_static() ? !field.holder->is_initialized() : base.klass == nullptr) return false;
+    write(&field, value);
+    return true;
+}
+
+std::optional<AbstractValue> AbstractHeap::access_element(std::span<const AbstractValue> operands,
+                                                          AbstractPlace place) {
+    auto* array = static_cast<Array*>(operands[0].object());
+    if (array == nullptr || !operands[1].constant || !array->has_index(operands[1].as<int32_t>())) return std::nullopt;
+    const Class& klass = array->klass();
+    if (operands.size() == 2) {
+        const uint64_t offset = Array::kElementsOffset + operands[1].as<uint32_t>() * uint64_t{klass.element_size};
+        return read({array, offset, storage_type(klass.element_type)}, klass.element_type, AccessMode::kPlain, place);
+    }
+    const AbstractValue& value = operands[2];
+    const bool fits = klass.kind == ClassKind::kPrimitiveArray || value.is_null() ||
+                      (value.klass != nullptr && value.klass->is_subtype_of(*klass.component));
+    if (!fits) return std::nullopt;
+    write(&klass, value);
+    return AbstractValue{};
+}
+
+bool AbstractHeap::use_monitor(const AbstractValue& object) {
+    if (object.object() == nullptr) return false;
+    if (std::ranges::count(proof_.monitors, object.object()) == 0) proof_.monitors.push_back(object.object());
+    return true;
+}
+
+void AbstractHeap::note_decision(const AbstractValue& condition) {
+    if (condition.read != AbstractValue::kNoRead) proof_.reads[condition.read].decides = true;
+}
+
+bool AbstractHeap::is_summarised(const Method& method) { return summary_of(method) != Summary::kNone; }
+
+std::optional<AbstractValue> AbstractHeap::call(const Method& method, std::span<const AbstractValue> arguments,
+                                                AbstractPlace place) {
+    const Summary summary = summary_of(method);
+    const bool makes_text = summary == Summary::kText || summary == Summary::kAppend || summary == Summary::kPrint;
+    if (makes_text && !has_plain_parameters(method, arguments)) return std::nullopt;
+    switch (summary) {
+        case Summary::kNone: return std::nullopt;
+        case Summary::kHarmless: return AbstractValue{};
+        case Summary::kSleep:
+            proof_.sleeps = true;
+            if (is_interrupted(thread_) || !arguments[0].constant || arguments[0].as<int64_t>() < 0)
+                return std::nullopt;
+            return AbstractValue{};
+        case Summary::kCurrentThread: return AbstractValue::of_object(thread_.thread_object);
+        case Summary::kBox: return AbstractValue::instance_of(*method.holder);
+        case Summary::kText: return AbstractValue::instance_of(*core_classes().string);
+        // One that was there before the loop would grow until memory runs out.
+        case Summary::kAppend: return arguments[0].constant ? std::nullopt : std::optional(arguments[0]);
+        case Summary::kPrint:
+            proof_.prints = true;
+            if (arguments[0].klass != method.holder || !use_monitor(arguments[0])) return std::nullopt;
+            return AbstractValue{};
+        case Summary::kUnsafe: return call_unsafe(method, arguments, place);
+    }
+    return std::nullopt;
+}
+
+// The arguments are the Unsafe, the base, the offset in two slots, and for a CAS the expected value.
+std::optional<AbstractValue> AbstractHeap::call_unsafe(const Method& method, std::span<const AbstractValue> arguments,
+                                                       AbstractPlace place) {
+    const std::string_view name = method.name();
+    if (arguments[1].object() == nullptr || !arguments[2].constant) return std::nullopt;
+    const bool is_get = name.starts_with("get") && !name.starts_with("getAnd");
+    const bool is_cas = name.starts_with("compareAndSet") || name.starts_with("weakCompareAndSet");
+    if (!is_get && !is_cas && !name.starts_with("getAnd") && !name.starts_with("put")) return std::nullopt;
+
+    const BasicType type = is_get ? method.return_type : basic_type_of(parameter_descriptors(method.descriptor())[2]);
+    const Variable variable{arguments[1].object(), *arguments[2].constant, storage_type(type)};
+    const bool is_plain =
+        is_get && !name.ends_with("Volatile") && !name.ends_with("Acquire") && !name.ends_with("Opaque");
+    const AbstractValue found = read(variable, type, is_plain ? AccessMode::kPlain : AccessMode::kVolatile, place);
+    if (is_get) return found;
+    const Bits mask = variable.type == BasicType::kInt ? UINT32_MAX : UINT64_MAX;
+    if (is_cas && found.constant && arguments[4].constant && ((*found.constant ^ *arguments[4].constant) & mask) != 0) {
+        return AbstractValue::of_int(0, found.read);
+    }
+    write(location_of(variable), {});
+    return AbstractValue{};
+}
+
+}  // namespace jmmvm::jmm

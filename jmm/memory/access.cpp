@@ -1,0 +1,45 @@
+#include "jmm/memory/access.h"
+
+#include "jmm/scheduling/schedule.h"
+#include "jmm/synchronization.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+
+Access::Access(Variable variable, AccessMode asked_mode) : mode(asked_mode) {
+    if (thread.is_atomic()) return;
+    frame = thread.java->top_frame;
+    const bool is_in_native = frame->method->kind == MethodKind::kNative;  // Unsafe, arraycopy or clone.
+    if (is_in_native) frame = frame->caller;
+    kind = kind_of(*frame);
+    // A plain getfield or putfield in an accessor is about the accessor itself.
+    if (kind == CodeKind::kAccessor && (is_in_native || !is_plain())) {
+        frame = &acting_frame(*frame);
+        kind = kind_of(*frame);
+    }
+    if (!is_fully_modelled(kind)) {
+        if (is_plain() || (kind == CodeKind::kBookkeeping && !is_interrupted_field(variable))) return;
+        mode = AccessMode::kVolatile;  // The library is right under any model, so it gets the one that costs least.
+    }
+    is_torn = execution.options.tear_longs && is_plain() && variable.type == BasicType::kLong &&
+              kind == CodeKind::kProgram && variable.base != nullptr;
+    if (is_torn) return;
+    place = place_of(variable);
+    if (is_modelled() && is_plain() && place.cell->exposure == Exposure::kIgnored) place = {};
+}
+
+void Access::report(Variable variable, bool is_write, Bits found, Bits left, SiteId site) const {
+    if (kind == CodeKind::kBookkeeping && !is_modelled()) return;
+    execution.schedule->touched({variable, mode, is_write, is_modelled(), found, left, site});
+}
+
+Deed Access::deed() const {
+    const bool needs_site = is_fully_modelled(kind) || memory_events.is_observed();
+    return {thread.epoch, needs_site ? current_site(thread, mode) : SiteId::kNone};
+}
+
+MemoryEvent Access::event(MemoryAction action, const Deed& deed) const {
+    return {.action = action, .deed = deed, .object = place.shadow->object, .variable = place.variable(), .mode = mode};
+}
+
+}  // namespace jmmvm::jmm

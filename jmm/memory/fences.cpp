@@ -1,0 +1,54 @@
+// VarHandle's fences, and the barrier that ends a constructor.
+//
+// To happens-before, StoreStore is a release fence: every later write carries the thread's clock. LoadLoad is an
+// acquire fence: the thread learns what the writes that it has read were carrying.
+#include "jmm/code_kinds.h"
+#include "jmm/happens_before.h"
+#include "jmm/memory/accesses.h"
+#include "jmm/scheduling/schedule.h"
+#include "runtime/classes/core_classes.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+// The library's fences order its own plain accesses, which are not modelled.
+bool is_in_modelled_code(const ModelThread& thread) {
+    return !thread.is_atomic() && is_fully_modelled(kind_of(acting_frame(*thread.java->top_frame)));
+}
+
+}  // namespace
+
+void pass_fence(Barriers barriers) {
+    ModelThread& thread = *execution.running;
+    if (!is_in_modelled_code(thread)) return;
+    const bool is_full = barriers.has(Barrier::kStoreLoad);
+    const Place order = is_full ? place_of(core_classes().object->mirror, Pseudo::kFullFences) : Place{};
+    if (is_full) {
+        reach({.kind = OperationKind::kAccess, .place = order, .is_write = true, .drains = true, .refreshes = true});
+    } else if (barriers.has(Barrier::kLoadLoad) && execution.options.model == Model::kWeak) {
+        reach({.kind = OperationKind::kLocal, .refreshes = true});
+    }
+
+    const Deed deed = publish_deed(thread, {.action = MemoryAction::kBarrier, .barriers = barriers});
+    if (barriers.has(Barrier::kLoadLoad) && thread.learn(thread.for_acquire_fence)) {
+        publish_edge(thread, EdgeRule::kFence, thread.last_read_for_acquire_fence, {});
+    }
+    if (is_full) acquire(thread, order, EdgeRule::kFence);
+    if (!barriers.has(Barrier::kStoreStore)) return;
+    ++thread.buffer.barriers_passed;
+    thread.before_release_fence = thread.snapshot();
+    if (is_full) {
+        release(thread, order, deed);
+    } else {
+        thread.tick();
+    }
+}
+
+void freeze_final_fields() {
+    ModelThread& thread = *execution.running;
+    ++thread.buffer.barriers_passed;
+    if (is_in_modelled_code(thread)) record_freeze(thread);
+}
+
+}  // namespace jmmvm::jmm

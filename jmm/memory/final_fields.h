@@ -1,0 +1,46 @@
+// The guarantee of final fields (JLS 17.5.1). A thread that gets an object's reference only after its constructor has
+// ended sees its final fields, and whatever it reaches through them, at least as they were then. The guarantee is not
+// part of happens-before: it covers those reads and no others, and it is not passed on.
+#pragma once
+
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "jmm/memory/cell.h"
+
+namespace jmmvm {
+struct Class;
+}
+
+namespace jmmvm::jmm {
+
+struct ModelThread;
+struct Place;
+
+struct FinalFields {
+    struct Freeze {
+        const Class* declarer;
+        Snapshot clock;
+        Deed deed;
+    };
+
+    std::vector<Freeze> freezes;
+    bool has_escaped = false;  // A constructor stored `this`.
+    // If so, for each other thread, the write through which it first got the reference.
+    std::vector<std::pair<const ModelThread*, Epoch>> arrivals;
+    // For each thread that reached this object through a final field, what it is sure to see of it.
+    std::vector<std::pair<const ModelThread*, VectorClock>> guarantees;
+};
+
+// The top frame is a constructor that is about to return, of a class that declares final fields.
+void record_freeze(ModelThread& thread);
+
+// Called for each reference that is written or read.
+void note_written_reference(const ModelThread& thread, Object* value);
+void note_read_reference(const ModelThread& thread, const Object* value, Epoch written, const VectorClock& guarantee);
+
+// What a read of this place is sure to see beyond the thread's own clock. Usually empty.
+VectorClock final_field_guarantee(const ModelThread& thread, Place place);
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,136 @@
+#include "jmm/memory/history.h"
+
+#include <algorithm>
+
+#include "jmm/execution.h"
+#include "jmm/scheduling/schedule.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+// A long run keeps this many writes to a variable at most, and half as many after trimming. A search keeps them all.
+constexpr size_t kLongestHistory = 32;
+
+void hide(Write& write, Epoch by) {
+    const auto same_thread = [&](Epoch other) { return other.slot == by.slot; };
+    if (std::ranges::none_of(write.hidden_by, same_thread)) write.hidden_by.push_back(by);
+}
+
+bool is_hidden_from_all(const Write& write) {
+    const VectorClock nothing;
+    return std::ranges::all_of(execution.threads, [&](const ModelThread* thread) {
+        return !thread->is_modelled() || Knowledge{thread->clock, nothing}.hides(write);
+    });
+}
+
+// A new thread knows all that its parent does, so what no live thread can see is gone for good. If that is not enough,
+// writes in the middle go too: a read that could have seen one sees a newer one, which is always legal.
+void trim(std::vector<Write>& writes) {
+    Write newest = std::move(writes.back());
+    writes.pop_back();
+    std::erase_if(writes, is_hidden_from_all);
+    constexpr ptrdiff_t kKeptAtEachEnd = kLongestHistory / 4;
+    if (std::ssize(writes) > 2 * kKeptAtEachEnd)
+        writes.erase(writes.begin() + kKeptAtEachEnd, writes.end() - kKeptAtEachEnd);
+    writes.push_back(std::move(newest));
+}
+
+}  // namespace
+
+bool Knowledge::hides(const Write& write) const {
+    return std::ranges::any_of(write.hidden_by, [this](Epoch later) { return covers(later); });
+}
+
+std::vector<Write>& writes_of(Cell& cell) {
+    std::vector<Write>& writes = cell.detailed().writes;
+    if (!writes.empty()) return writes;
+    if (std::exchange(cell.has_first_value, false)) {
+        writes.push_back({.value = cell.first_value, .deed = {}, .released = {}, .hidden_by = {cell.last_write.epoch}});
+    }
+    writes.push_back({.value = cell.value, .deed = cell.last_write, .released = {}, .hidden_by = {}});
+    return writes;
+}
+
+void simplify_history(Cell& cell) {
+    if (cell.details == nullptr) return;
+    CellDetails& details = *cell.details;
+    if (details.buffered != 0 || details.writes.size() > 1) return;
+    if (!details.writes.empty() && details.writes.front().deed.epoch != cell.last_write.epoch) return;
+    details.writes.clear();
+    if (details.release.clock.is_empty() && details.reads.empty()) cell.details = nullptr;
+}
+
+void notice_unmodelled_write(Place place) {
+    Cell& cell = *place.cell;
+    const Bits in_heap = place.variable().in_heap();
+    if (in_heap == cell.value) [[likely]] {
+        return;
+    }
+    if (cell.details != nullptr && std::exchange(cell.details->buffered, 0) != 0) cancel_buffered_writes(cell);
+    replace_history(cell);
+    cell.value = in_heap;
+    cell.last_write = {};
+}
+
+void set_heap_value(Place place, Bits value) {
+    place.cell->value = value;
+    place.variable().set_in_heap(value);
+}
+
+Bits value_in_memory(const Cell& cell) { return cell.has_writes() ? cell.details->writes.back().value : cell.value; }
+
+void replace_history(Cell& cell) {
+    cell.has_first_value = false;
+    if (cell.details != nullptr) cell.details->writes.clear();
+}
+
+void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_coherent) {
+    // A working copy is refreshed to the last write of some epoch, so it never shows the earlier ones of that epoch.
+    const bool replaces_last = execution.options.reads == Reads::kStale && cell.last_write.epoch == write.deed.epoch;
+    if (!cell.has_writes() && !write.released) {
+        if (replaces_last) return;
+        if (cell.last_write.epoch.is_initial()) {
+            cell.first_value = cell.value;
+            cell.has_first_value = true;
+            return;
+        }
+    }
+    std::vector<Write>& writes = writes_of(cell);
+    if (replaces_last && writes.back().deed.epoch == write.deed.epoch) writes.pop_back();
+    for (Write& older : writes) {
+        if (is_coherent || writer.covers(older.deed.epoch)) hide(older, write.deed.epoch);
+    }
+    writes.push_back(std::move(write));
+    if (writes.size() > kLongestHistory && !execution.schedule->is_search()) trim(writes);
+}
+
+void hide_older_writes(Cell& cell, size_t count, Epoch by) {
+    for (size_t index = 0; index < count; ++index) hide(cell.details->writes[index], by);
+}
+
+size_t working_copy(const std::vector<Write>& writes, const Knowledge& reader) {
+    size_t oldest_legal = writes.size() - 1;
+    for (size_t index = writes.size(); index-- > 0;) {
+        if (reader.hides(writes[index])) continue;
+        if (reader.covers(writes[index].deed.epoch)) return index;
+        oldest_legal = index;
+    }
+    return oldest_legal;
+}
+
+std::vector<size_t> legal_writes(const std::vector<Write>& writes, const Knowledge& reader,
+                                 uint64_t invalidations_applied) {
+    const bool is_jmm = execution.options.model == Model::kJmm;
+    std::vector<size_t> legal = {writes.size() - 1};
+    for (size_t index = writes.size() - 1; index-- > 0;) {
+        const Write& write = writes[index];
+        if (write.replaced_at <= invalidations_applied || reader.hides(write)) continue;
+        const auto looks_the_same = [&](size_t other) {
+            return writes[other].value == write.value && !writes[other].released && !write.released;
+        };
+        if (!is_jmm || std::ranges::none_of(legal, looks_the_same)) legal.push_back(index);
+    }
+    return legal;
+}
+
+}  // namespace jmmvm::jmm

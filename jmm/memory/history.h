@@ -1,0 +1,52 @@
+// A variable's writes, and which of them a read may see (JLS 17.4.5).
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include "jmm/memory/shadow.h"
+
+namespace jmmvm::jmm {
+
+// What is ordered before one read: the thread's clock, and what a final field adds to it.
+struct Knowledge {
+    const VectorClock& clock;
+    const VectorClock& guarantee;
+
+    bool covers(Epoch epoch) const { return clock.covers(epoch) || guarantee.covers(epoch); }
+    bool hides(const Write& write) const;
+};
+
+// Those that have reached memory, oldest first. There is at least one.
+std::vector<Write>& writes_of(Cell& cell);
+
+// Frees what a history of one write does not need.
+void simplify_history(Cell& cell);
+
+// Call before each use of a cell. A write by unmodelled code counts as ordered before everything that follows.
+void notice_unmodelled_write(Place place);
+
+void set_heap_value(Place place, Bits value);
+
+// What a thread with an empty buffer and cache would read.
+Bits value_in_memory(const Cell& cell);
+
+// Makes the write the only one that can be seen.
+void replace_history(Cell& cell);
+
+// Model::kJmm. Call before the cell's value and last_write change. An opaque or stronger write is coherent: it hides
+// every earlier one. A plain write hides only those that happen-before it.
+void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_coherent);
+
+// Whoever happens-after `by` can no longer see the first `count` writes.
+void hide_older_writes(Cell& cell, size_t count, Epoch by);
+
+// The index of the write that a thread keeps seeing if it refreshes its working copy only when it must.
+size_t working_copy(const std::vector<Write>& writes, const Knowledge& reader);
+
+// The indices of the writes that the reader may see, newest first, less those that it could not tell apart. Under
+// Model::kWeak an old one must also be in its invalidate queue.
+std::vector<size_t> legal_writes(const std::vector<Write>& writes, const Knowledge& reader,
+                                 uint64_t invalidations_applied);
+
+}  // namespace jmmvm::jmm

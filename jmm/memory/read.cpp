@@ -1,0 +1,133 @@
+// Reads: which write each one sees, and what it learns from that.
+#include "jmm/happens_before.h"
+#include "jmm/memory/access.h"
+#include "jmm/memory/accesses.h"
+#include "jmm/memory/history.h"
+#include "jmm/races.h"
+#include "jmm/scheduling/schedule.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+struct Seen {
+    Bits value;
+    Deed write;
+    Freshness freshness = Freshness::kNewest;
+    const Snapshot* released = nullptr;  // Null if the cell's own release clock stands for it.
+};
+
+Seen seen_at(const Cell& cell, size_t index) {
+    const std::vector<Write>& writes = cell.details->writes;
+    const Write& write = writes[index];
+    const bool is_last = index + 1 == writes.size();
+    return {write.value, write.deed, write.value == cell.value ? Freshness::kNewest : Freshness::kStale,
+            write.released || !is_last ? &write.released : nullptr};
+}
+
+// Under weak and jmm.
+size_t choose_write(const Access& access, const Knowledge& reader) {
+    Cell& cell = *access.place.cell;
+    const std::vector<Write>& writes = writes_of(cell);
+    const size_t newest = writes.size() - 1;
+    const bool is_weak = execution.options.model == Model::kWeak;
+    if (newest == 0 || (access.kind == CodeKind::kCollection && !is_called_by_program(*access.frame))) return newest;
+    if (!is_weak && execution.options.reads == Reads::kStale) {
+        // A working copy would keep an opaque read from ever seeing a write, which VarHandle rules out.
+        return access.is_plain() ? working_copy(writes, reader) : newest;
+    }
+
+    const std::vector<size_t> legal = legal_writes(writes, reader, access.thread.buffer.invalidations_applied);
+    const size_t chosen = legal[choose(legal.size())];
+    // Coherence: having seen this write, the thread cannot go back to an older one. Plain Java reads do not promise it.
+    if (is_weak || !access.is_plain()) hide_older_writes(cell, chosen, access.thread.epoch);
+    return chosen;
+}
+
+Seen see(const Access& access, const Knowledge& reader) {
+    Cell& cell = *access.place.cell;
+    if (!cell.has_writes() && (!cell.has_first_value || reader.covers(cell.last_write.epoch))) {
+        return {cell.value, cell.last_write};
+    }
+    if (const BufferedWrite* own = access.thread.buffer.newest_to(cell)) {
+        return {own->write.value, own->write.deed, Freshness::kForwarded, &own->write.released};
+    }
+    const bool may_be_old = execution.options.model >= Model::kWeak && access.mode != AccessMode::kVolatile;
+    return seen_at(cell, may_be_old && access.is_exposed() ? choose_write(access, reader) : writes_of(cell).size() - 1);
+}
+
+void learn_from(const Access& access, const Seen& seen) {
+    ModelThread& thread = access.thread;
+    const CellDetails* details = access.place.cell->details.get();
+    if (details == nullptr) return;
+    if (access.mode == AccessMode::kVolatile) {
+        // JLS 17.4.4: every earlier volatile write synchronizes with it, even one that has been overwritten.
+        acquire(thread, access.place, access.is_interrupt_flag() ? EdgeRule::kInterrupt : EdgeRule::kVolatile);
+        return;
+    }
+    VectorClock for_acquire;
+    VectorClock& learnt = access.mode == AccessMode::kOrdered ? for_acquire : thread.for_acquire_fence;
+    if (!(seen.released != nullptr ? seen.released->join_into(learnt) : learnt.join(details->release.clock))) return;
+    if (access.mode != AccessMode::kOrdered) {
+        thread.last_read_for_acquire_fence = seen.write;
+    } else if (thread.learn(learnt)) {
+        publish_edge(thread, EdgeRule::kReleaseAcquire, seen.write, access.place);
+    }
+}
+
+Bits read_halves(Variable whole) {
+    const Rooted<> base(*execution.running->java, whole.base);
+    const Bits low = read_variable(half_of(base.get(), whole, 0), AccessMode::kPlain);
+    return low | read_variable(half_of(base.get(), whole, 1), AccessMode::kPlain) << 32;
+}
+
+void await_turn(const Access& access) {
+    const Field* field = access.place.cell->field;
+    const bool is_final = field != nullptr && field->flags.is_final();
+    const bool refreshes = execution.options.model == Model::kWeak && (access.mode >= AccessMode::kOrdered || is_final);
+    if (!access.is_exposed() && !refreshes) return;
+    const Rooted<> base(*access.thread.java, access.place.shadow->object);
+    reach({.kind = OperationKind::kAccess, .place = access.place, .refreshes = refreshes});
+}
+
+SiteId announce(const Access& access, const Seen& seen, const Knowledge& reader) {
+    Cell& cell = *access.place.cell;
+    MemoryEvent event = access.event(MemoryAction::kRead, access.deed());
+    const bool is_checked = is_fully_modelled(access.kind);
+    if (is_checked) event.races_with = check_read(access.place, event.deed, reader);
+    event.value = seen.value;
+    event.other_value = cell.value;
+    event.freshness = seen.freshness;
+    event.source = seen.write;
+    const Deed deed = publish_deed(access.thread, event);
+    if (is_checked) cell.last_read = deed;
+    return deed.site;
+}
+
+}  // namespace
+
+Bits read_variable(Variable variable, AccessMode mode) {
+    const Access access(variable, mode);
+    if (access.is_torn) return read_halves(variable);
+    if (!access.is_modelled()) {
+        const Bits value = variable.in_heap();
+        access.report(variable, false, value, value);
+        return value;
+    }
+
+    await_turn(access);
+    ModelThread& thread = access.thread;
+    const Place place = access.place;
+    notice_unmodelled_write(place);
+    const VectorClock guarantee = final_field_guarantee(thread, place);
+    const Knowledge reader{thread.clock, guarantee};
+    const Seen seen = see(access, reader);
+    const SiteId site = are_races_wanted() ? announce(access, seen, reader) : SiteId::kNone;
+    learn_from(access, seen);
+    if (variable.is_reference())
+        note_read_reference(thread, from_bits<Object*>(seen.value), seen.write.epoch, guarantee);
+    access.report(place.variable(), false, seen.value, seen.value, site);
+    return seen.value;
+}
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,198 @@
+#include "jmm/memory/shadow.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <string_view>
+
+#include "jmm/code_kinds.h"
+#include "jmm/execution.h"
+#include "jmm/memory/history.h"
+#include "jmm/scheduling/schedule.h"
+#include "vm/heap/root_visitor.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+// Finds a shadow by its object's address, with open addressing. Every collection rebuilds it.
+class ShadowIndex {
+public:
+    Shadow* find(const Object* object) const { return entries_[position_of(object)].shadow; }
+
+    void add(Shadow& shadow) { entries_[position_of(shadow.object)] = {shadow.object, &shadow}; }
+
+    bool has_room_for(size_t count) const { return 2 * count <= entries_.size(); }
+
+    void rebuild(const std::vector<std::unique_ptr<Shadow>>& shadows) {
+        entries_.assign(std::bit_ceil(std::max(kFewestEntries, 3 * shadows.size())), {});
+        for (const std::unique_ptr<Shadow>& shadow : shadows) add(*shadow);
+    }
+
+private:
+    static constexpr size_t kFewestEntries = 64;
+
+    struct Entry {
+        const Object* object = nullptr;
+        Shadow* shadow = nullptr;
+    };
+
+    size_t position_of(const Object* object) const {
+        const size_t mask = entries_.size() - 1;
+        size_t position = (reinterpret_cast<uintptr_t>(object) * 0x9e37'79b9'7f4a'7c15 >> 32) & mask;
+        while (entries_[position].object != object && entries_[position].object != nullptr) {
+            position = (position + 1) & mask;
+        }
+        return position;
+    }
+
+    std::vector<Entry> entries_{kFewestEntries};
+};
+
+std::vector<std::unique_ptr<Shadow>> shadows;
+ShadowIndex shadow_index;
+uint32_t last_serial = 0;
+
+size_t size_of_field(const Field& field) {
+    return with_java_type(field.type, []<typename T>() { return sizeof(HeapType<T>); });
+}
+
+const Field* declared_field_at(const Class& klass, uint64_t offset, bool is_static) {
+    const auto found = std::ranges::find_if(klass.fields, [&](const Field& field) {
+        return field.flags.is_static() == is_static && offset - field.offset < size_of_field(field);
+    });
+    return found == klass.fields.end() ? nullptr : &*found;
+}
+
+bool is_ignored(const Field& field) {
+    using namespace std::string_view_literals;
+    // A map makes these views on first use, without a lock, even while it is only being read.
+    constexpr std::array kViews = {"keySet"sv, "values"sv, "entrySet"sv, "navigableKeySet"sv, "descendingMap"sv};
+    const bool is_programs = kind_of(*field.holder) <= CodeKind::kGenerated;
+    if (field.flags.is_static()) return field.flags.is_final() || !is_programs;
+    return !is_programs && std::ranges::find(kViews, field.name) != kViews.end();
+}
+
+void start_cell(Cell& cell, Variable variable) {
+    cell.offset = static_cast<uint32_t>(variable.offset);
+    cell.type = variable.type;
+    cell.value = variable.in_heap();
+    cell.field = field_at(variable.base, variable.offset);
+    if (cell.field != nullptr && is_ignored(*cell.field)) cell.exposure = Exposure::kIgnored;
+}
+
+Cell& field_cell(Shadow& shadow, uint32_t offset) {
+    for (Cell& cell : shadow.fields) {
+        if (cell.offset == offset) return cell;
+    }
+    Cell& cell = shadow.fields.emplace_front();
+    cell.offset = offset;
+    return cell;
+}
+
+// Null unless the access is to one whole element, or with --tear-longs to half of one.
+Cell* element_cell(Shadow& shadow, Variable variable) {
+    const Class& klass = variable.base->klass();
+    const bool is_torn = execution.options.tear_longs && klass.element_size == sizeof(int64_t);
+    if (variable.type != (is_torn ? BasicType::kInt : storage_type(klass.element_type))) {
+        // An atomic access is never torn.
+        return is_torn && variable.type == BasicType::kLong ? &field_cell(shadow, variable.offset) : nullptr;
+    }
+    const int shift = std::countr_zero(is_torn ? sizeof(int32_t) : klass.element_size);
+    const size_t index = (variable.offset - Array::kElementsOffset) >> shift;
+    const size_t chunk = index / Shadow::kCellsPerChunk;
+    if (chunk >= shadow.elements.size()) shadow.elements.resize(chunk + 1);
+    if (shadow.elements[chunk] == nullptr) shadow.elements[chunk] = std::make_unique<Cell[]>(Shadow::kCellsPerChunk);
+    return &shadow.elements[chunk][index % Shadow::kCellsPerChunk];
+}
+
+// False if the reference was to an object that has died.
+bool follow(RootVisitor& visitor, Bits& bits) {
+    auto* object = from_bits<Object*>(bits);
+    if (object == nullptr) return true;
+    visitor.visit(object);
+    bits = to_bits(object);
+    return object != nullptr;
+}
+
+void visit_cell(RootVisitor& visitor, Cell& cell) {
+    if (cell.type != BasicType::kReference) return;
+    if (!follow(visitor, cell.value)) replace_history(cell);  // Unmodelled code has overwritten it.
+    if (cell.has_first_value) cell.has_first_value = follow(visitor, cell.first_value);
+    if (!cell.has_writes()) return;
+    // No thread can tell that it was denied an object that it had no reference to.
+    for (Write& write : cell.details->writes) {
+        if (!follow(visitor, write.value)) write.replaced_at = 0;
+    }
+    std::erase_if(cell.details->writes, [](const Write& write) { return write.replaced_at == 0; });
+}
+
+}  // namespace
+
+Shadow* find_shadow(const Object* object) { return shadow_index.find(object); }
+
+Shadow& shadow_of(Object* object) {
+    if (Shadow* known = shadow_index.find(object)) return *known;
+    Shadow& shadow = *shadows.emplace_back(std::make_unique<Shadow>());
+    shadow.object = object;
+    shadow.serial = ++last_serial;
+    if (shadow_index.has_room_for(shadows.size())) {
+        shadow_index.add(shadow);
+    } else {
+        shadow_index.rebuild(shadows);
+    }
+    return shadow;
+}
+
+Place place_of(Variable variable) {
+    if (variable.base == nullptr || variable.offset < Object::kFieldsOffset || variable.offset > UINT32_MAX) return {};
+    Shadow& shadow = shadow_of(variable.base);
+    const bool is_element = variable.base->klass().is_array();
+    if (is_element && variable.offset < Array::kElementsOffset) return {};
+    Cell* cell = is_element ? element_cell(shadow, variable) : &field_cell(shadow, variable.offset);
+    if (cell == nullptr) return {};
+    if (cell->type == BasicType::kVoid) start_cell(*cell, variable);
+    if (cell->exposure == Exposure::kUndecided && !execution.is_alone) {
+        const bool is_exposed = execution.schedule->exposes(variable.base->klass(), cell->field);
+        cell->exposure = is_exposed ? Exposure::kExposed : Exposure::kHidden;
+    }
+    return cell->type == variable.type ? Place{&shadow, cell} : Place{};
+}
+
+Place place_of(Object* object, Pseudo pseudo) {
+    Shadow& shadow = shadow_of(object);
+    return {&shadow, &field_cell(shadow, static_cast<uint32_t>(pseudo))};
+}
+
+const Field* field_at(const Object* object, uint64_t offset) {
+    if (object->klass().kind == ClassKind::kMirror && offset >= object->klass().instance_size) {
+        return declared_field_at(class_of_mirror(object), offset, true);
+    }
+    for (const Class* klass = &object->klass(); klass != nullptr; klass = klass->super) {
+        if (const Field* field = declared_field_at(*klass, offset, false)) return field;
+    }
+    return nullptr;
+}
+
+void visit_shadows(RootVisitor& weak_visitor) {
+    for (std::unique_ptr<Shadow>& shadow : shadows) {
+        weak_visitor.visit(shadow->object);
+        if (shadow->object == nullptr) {
+            shadow = nullptr;
+            continue;
+        }
+        for (Cell& cell : shadow->fields) visit_cell(weak_visitor, cell);
+        for (const std::unique_ptr<Cell[]>& chunk : shadow->elements) {
+            for (size_t i = 0; chunk != nullptr && i < Shadow::kCellsPerChunk; ++i) visit_cell(weak_visitor, chunk[i]);
+        }
+    }
+    std::erase(shadows, nullptr);
+    shadow_index.rebuild(shadows);
+}
+
+void forget_all_shadows() {
+    shadows.clear();
+    shadow_index.rebuild(shadows);
+}
+
+}  // namespace jmmvm::jmm

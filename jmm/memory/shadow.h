@@ -1,0 +1,64 @@
+// The cells of each object that modelled code has touched. A shadow follows its object through collections, and keeps
+// neither it nor its old values alive.
+#pragma once
+
+#include <cstdint>
+#include <forward_list>
+#include <memory>
+#include <vector>
+
+#include "jmm/memory/cell.h"
+#include "jmm/memory/final_fields.h"
+
+namespace jmmvm {
+class RootVisitor;
+}
+
+namespace jmmvm::jmm {
+
+// Variables that Java does not show. Their offsets lie in the object's header.
+enum class Pseudo : uint32_t {
+    kMonitor,
+    kWaitSet,
+    kAlive,           // Of a Thread.
+    kPermit,          // Of a Thread, for park and unpark.
+    kInitialization,  // Of a class's mirror.
+    kFullFences,      // Of Object's mirror. All full fences are in one order.
+};
+
+struct Shadow {
+    static constexpr size_t kCellsPerChunk = 16;
+
+    Object* object = nullptr;
+    uint32_t serial = 0;  // From 1.
+    uint32_t number = 0;  // Among the objects of its class that have been named; 0 before.
+    std::forward_list<Cell> fields;
+    std::vector<std::unique_ptr<Cell[]>> elements;  // In chunks, made on demand.
+    std::unique_ptr<FinalFields> final_fields;
+};
+
+// Identifies a variable for as long as an execution lasts. Below 2^32 are those that belong to no object.
+enum class Key : uint64_t { kNone };
+
+struct Place {
+    Shadow* shadow = nullptr;
+    Cell* cell = nullptr;
+
+    Key key() const { return static_cast<Key>(uint64_t{shadow->serial} << 32 | cell->offset); }
+    Variable variable() const { return {shadow->object, cell->offset, cell->type}; }
+};
+
+Shadow* find_shadow(const Object* object);
+Shadow& shadow_of(Object* object);
+
+// No cell if the variable is outside the heap, or is not one whole element of its array, as Unsafe allows.
+Place place_of(Variable variable);
+Place place_of(Object* object, Pseudo pseudo);
+
+// The field that covers this offset; null in an array.
+const Field* field_at(const Object* object, uint64_t offset);
+
+void visit_shadows(RootVisitor& weak_visitor);
+void forget_all_shadows();
+
+}  // namespace jmmvm::jmm

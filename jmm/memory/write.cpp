@@ -1,0 +1,188 @@
+// Writes and atomic updates. Every write goes to the heap at once, for the sake of unmodelled code. What differs by
+// model is how long modelled reads may go on seeing the value that it replaced.
+#include "jmm/happens_before.h"
+#include "jmm/memory/access.h"
+#include "jmm/memory/accesses.h"
+#include "jmm/memory/history.h"
+#include "jmm/races.h"
+#include "jmm/scheduling/schedule.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+enum class Route : uint8_t {
+    kAtOnce,      // No read will see an older value.
+    kBuffer,      // tso and weak.
+    kPastBuffer,  // tso and weak: a volatile write or an update, which has drained the buffer.
+    kHistory,     // jmm.
+};
+
+Route route_of(const Access& access) {
+    const Cell& cell = *access.place.cell;
+    const bool is_shown = access.is_exposed() && is_fully_modelled(access.kind);
+    if (execution.options.has_store_buffers()) {
+        if (is_shown && access.mode != AccessMode::kVolatile) return Route::kBuffer;
+        return is_shown || (cell.details != nullptr && cell.details->buffered != 0) ? Route::kPastBuffer
+                                                                                    : Route::kAtOnce;
+    }
+    const bool has_use_for_history = access.is_plain() || execution.options.reads == Reads::kAny;
+    return execution.options.model == Model::kJmm && is_shown && has_use_for_history ? Route::kHistory : Route::kAtOnce;
+}
+
+Deed announce(const Access& access, MemoryAction action, Bits value, Route route) {
+    const Deed deed = access.deed();
+    if (!are_races_wanted()) return deed;
+    const Cell& cell = *access.place.cell;
+    MemoryEvent event = access.event(action, deed);
+    if (is_fully_modelled(access.kind)) {
+        const VectorClock guarantee = final_field_guarantee(access.thread, access.place);
+        event.races_with = check_write(access.place, deed, {access.thread.clock, guarantee});
+    }
+    event.value = value;
+    event.other_value = action == MemoryAction::kUpdate ? value_in_memory(cell) : cell.value;
+    event.source = cell.has_writes() ? cell.details->writes.back().deed : cell.last_write;
+    event.is_buffered = route == Route::kBuffer;
+    return publish_deed(access.thread, event);
+}
+
+// The thread's turn has come, and the cell is up to date.
+void perform_write(const Access& access, MemoryAction action, Bits value) {
+    ModelThread& thread = access.thread;
+    const Place place = access.place;
+    Cell& cell = *place.cell;
+    const Route route = route_of(access);
+    const bool releases = access.mode >= AccessMode::kOrdered;
+    const Deed deed = announce(access, action, value, route);
+    access.report(place.variable(), true, cell.value, value, deed.site);
+    if (cell.type == BasicType::kReference && is_fully_modelled(access.kind)) {
+        note_written_reference(thread, from_bits<Object*>(value));
+    }
+
+    Write write{.value = value, .deed = deed, .released = thread.before_release_fence, .hidden_by = {}};
+    if (releases && route != Route::kAtOnce) write.released = thread.snapshot();
+    if (route != Route::kBuffer && write.released && write.released.join_into(cell.detailed().release.clock)) {
+        cell.details->release.last = deed;
+    }
+    switch (route) {
+        case Route::kAtOnce: replace_history(cell); break;
+        case Route::kHistory: add_to_history(cell, std::move(write), thread.clock, !access.is_plain()); break;
+        case Route::kBuffer:
+            if (releases) ++thread.buffer.barriers_passed;  // The StoreStore before a release.
+            buffer_write(thread, place, std::move(write));
+            break;
+        case Route::kPastBuffer:
+            writes_of(cell);
+            cell.last_write = deed;
+            reach_memory(place, std::move(write));
+            break;
+    }
+    cell.last_write = deed;
+    set_heap_value(place, value);
+
+    if (!releases) return;
+    if (route == Route::kBuffer) {
+        thread.tick();  // Its clock reaches the cell when it drains.
+    } else {
+        release(thread, place, deed);
+    }
+}
+
+// The StoreLoad barrier after a volatile write is taken in the same step.
+Operation writing(const Access& access) {
+    const bool is_volatile = access.mode == AccessMode::kVolatile;
+    return {.kind = access.is_interrupt_flag() ? OperationKind::kInterrupt : OperationKind::kAccess,
+            .place = access.place,
+            .is_write = true,
+            .drains = is_volatile,
+            .refreshes = is_volatile};
+}
+
+// For race reports, which name the locks of java.util.concurrent beside monitors.
+void track_lock_owner(const Access& access, Variable variable, Bits owner) {
+    if (access.frame == nullptr || access.frame->is_entry()) return;
+    if (access.frame->method->name() != "setExclusiveOwnerThread") return;
+    std::vector<KeptObject>& owned = access.thread.owned_synchronizers;
+    std::erase_if(owned, [&](const KeptObject& synchronizer) { return synchronizer.get() == variable.base; });
+    if (owner != 0) owned.emplace_back(variable.base);
+}
+
+void write_halves(Variable whole, Bits value) {
+    const Rooted<> base(*execution.running->java, whole.base);
+    write_variable(half_of(base.get(), whole, 0), value & UINT32_MAX, AccessMode::kPlain);
+    write_variable(half_of(base.get(), whole, 1), value >> 32, AccessMode::kPlain);
+}
+
+// None if a CAS fails.
+std::optional<Bits> result_of(Variable variable, const Update& update, Bits found) {
+    if (update.kind == Update::Kind::kAdd) {
+        const Bits sum = found + update.operand;
+        return variable.type == BasicType::kLong ? sum : sum & UINT32_MAX;
+    }
+    if (update.kind == Update::Kind::kCompareAndExchange && found != update.expected) return std::nullopt;
+    return update.operand;
+}
+
+void fail_update(const Access& access, Bits found) {
+    MemoryEvent failure = access.event(MemoryAction::kRead, access.deed());
+    failure.value = failure.other_value = found;
+    failure.source = access.place.cell->last_write;
+    failure.is_failed_update = true;
+    const Deed deed = publish_deed(access.thread, failure);
+    acquire(access.thread, access.place, EdgeRule::kVolatile);
+    access.report(access.place.variable(), false, found, found, deed.site);
+}
+
+}  // namespace
+
+void write_variable(Variable variable, Bits value, AccessMode mode) {
+    const Access access(variable, mode);
+    if (access.is_torn) return write_halves(variable, value);
+    if (!access.is_modelled()) {
+        if (execution.options.report_races && variable.is_reference()) track_lock_owner(access, variable, value);
+        access.report(variable, true, variable.in_heap(), value);
+        return variable.set_in_heap(value);
+    }
+    // To a search, a write that only enters the thread's own buffer is nothing that others could notice.
+    if (access.is_exposed() && !(execution.schedule->is_search() && route_of(access) == Route::kBuffer)) {
+        const Rooted<> base(*access.thread.java, variable.base);
+        const RootedBits kept(variable, value);
+        reach(writing(access));
+        value = kept.get();
+    }
+    notice_unmodelled_write(access.place);
+    perform_write(access, MemoryAction::kWrite, value);
+}
+
+Bits update_variable(Variable variable, Update update) {
+    const Access access(variable, AccessMode::kVolatile);
+    if (!access.is_modelled()) {
+        const Bits found = variable.in_heap();
+        const Bits left = result_of(variable, update, found).value_or(found);
+        access.report(variable, true, found, left);
+        variable.set_in_heap(left);
+        return found;
+    }
+
+    const Rooted<> base(*access.thread.java, variable.base);
+    const RootedBits operand(variable, update.operand);
+    const RootedBits expected(variable, update.expected);
+    Operation operation = writing(access);
+    if (update.kind == Update::Kind::kCompareAndExchange) {
+        operation.expected = update.expected;
+        operation.expected_object = expected.handle();
+    }
+    reach(operation);
+
+    notice_unmodelled_write(access.place);
+    const Bits found = value_in_memory(*access.place.cell);
+    if (const std::optional<Bits> result = result_of(variable, {update.kind, operand.get(), expected.get()}, found)) {
+        acquire(access.thread, access.place, EdgeRule::kVolatile);
+        perform_write(access, MemoryAction::kUpdate, *result);
+    } else {
+        fail_update(access, found);
+    }
+    return found;
+}
+
+}  // namespace jmmvm::jmm

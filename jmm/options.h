@@ -1,0 +1,35 @@
+// What a modelled execution simulates. docs/memory-model.md defines each model.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace jmmvm::jmm {
+
+// From the strongest to the weakest: each allows all that the one before it does.
+enum class Model : uint8_t { kSc, kTso, kWeak, kJmm };
+
+inline constexpr std::array kAllModels = {Model::kSc, Model::kTso, Model::kWeak, Model::kJmm};
+
+constexpr std::string_view name_of(Model model) {
+    constexpr std::array<std::string_view, kAllModels.size()> kNames = {"sc", "tso", "weak", "jmm"};
+    return kNames[static_cast<size_t>(model)];
+}
+
+// Which write a read sees under Model::kJmm, where several are legal.
+enum class Reads : uint8_t {
+    kStale,  // The thread's working copy, until happens-before forces a newer one.
+    kAny,    // Whichever the schedule chooses.
+};
+
+struct ModelOptions {
+    Model model = Model::kSc;
+    Reads reads = Reads::kStale;
+    bool tear_longs = false;    // JLS 17.7
+    bool report_races = false;  // It changes what is recorded, never what happens.
+
+    bool has_store_buffers() const { return model == Model::kTso || model == Model::kWeak; }
+};
+
+}  // namespace jmmvm::jmm

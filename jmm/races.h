@@ -1,0 +1,38 @@
+// Finds data races (JLS 17.4.5): two accesses to one variable, at least one a write and at least one plain, that
+// happens-before does not order. It is the FastTrack algorithm of Flanagan and Freund: a cell keeps its last write and
+// the reads since, and usually one epoch stands for those.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "jmm/memory/history.h"
+
+namespace jmmvm::jmm {
+
+struct RacingAccess {
+    std::string thread;
+    bool is_write;
+    const Site* site;
+};
+
+struct Race {
+    std::string location;  // See location_name.
+    std::string variable;  // See variable_name.
+    const Field* field;    // Null in an array.
+    RacingAccess earlier;
+    RacingAccess later;
+};
+
+// Whether anybody has a use for races.
+bool are_races_wanted();
+
+// These check the running thread's access against earlier ones, and return one that it races with. Its epoch is
+// initial if there is none. The caller then sets the cell's last_write.
+Deed check_read(Place place, const Deed& read, const Knowledge& reader);
+Deed check_write(Place place, const Deed& write, const Knowledge& writer);
+
+// With ModelOptions::report_races, the first race on each location.
+const std::vector<Race>& found_races();
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,101 @@
+#include "jmm/replay_token.h"
+
+#include "jmm/explore/wire.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+constexpr std::string_view kVersion = "r1";
+// Crockford's base 32: a double click selects all of it, and no shell minds it.
+constexpr std::string_view kDigits = "0123456789abcdefghjkmnpqrstvwxyz";
+constexpr int kBitsPerDigit = 5;
+
+// The first number packs the options and the kind of schedule.
+constexpr uint32_t kModelMask = 3;
+constexpr uint32_t kReadsAny = 4;
+constexpr uint32_t kTearsLongs = 8;
+constexpr int kScheduleShift = 4;  // 0 for a seeded one; otherwise the Strategy plus 1.
+
+char check_byte(std::string_view bytes) {
+    uint8_t sum = 0;
+    for (const char byte : bytes) sum = static_cast<uint8_t>(sum * 31 + byte + 1);
+    return static_cast<char>(sum);
+}
+
+template <typename Wire, typename SomePlan>
+void transfer(Wire& wire, SomePlan& plan) {
+    wire.list(plan.racy, [&](auto& location) { wire.number(location); });
+    if (is_sampling(plan.strategy)) {
+        wire.number(plan.seed);
+        wire.number(plan.expected_steps);
+        return;
+    }
+    wire.list(plan.branches, [&](auto& branch) {
+        wire.number(branch.decision);
+        wire.number(branch.choice);
+    });
+}
+
+// Regroups a stream of bits. What is left over is padded if `pads`, and dropped if not.
+std::string regroup(std::string_view groups, int from_bits, int to_bits, bool pads) {
+    std::string regrouped;
+    uint32_t held = 0;
+    int count = 0;
+    const auto low_bits = [&](uint32_t bits) { return static_cast<char>(bits & ((1U << to_bits) - 1)); };
+    for (const char group : groups) {
+        held = held << from_bits | static_cast<uint8_t>(group);
+        for (count += from_bits; count >= to_bits; count -= to_bits) regrouped += low_bits(held >> (count - to_bits));
+    }
+    if (pads && count > 0) regrouped += low_bits(held << (to_bits - count));
+    return regrouped;
+}
+
+}  // namespace
+
+std::string to_token(const Replay& replay) {
+    const ModelOptions& options = replay.options;
+    const uint32_t schedule = replay.plan ? static_cast<uint32_t>(replay.plan->strategy) + 1 : 0;
+    WireWriter wire;
+    wire.number(static_cast<uint32_t>(options.model) | (options.reads == Reads::kAny ? kReadsAny : 0) |
+                (options.tear_longs ? kTearsLongs : 0) | schedule << kScheduleShift);
+    wire.number(replay.fingerprint);
+    if (replay.plan) {
+        transfer(wire, *replay.plan);
+    } else {
+        wire.number(replay.seed);
+    }
+    std::string token(kVersion);
+    for (const char digit : regroup(wire.bytes() + check_byte(wire.bytes()), 8, kBitsPerDigit, true))
+        token += kDigits[digit];
+    return token;
+}
+
+std::optional<Replay> from_token(std::string_view token) {
+    if (!token.starts_with(kVersion) || token.find_first_not_of(kDigits) != std::string_view::npos) return std::nullopt;
+    std::string digits;
+    for (const char digit : token.substr(kVersion.size())) digits += static_cast<char>(kDigits.find(digit));
+    std::string bytes = regroup(digits, kBitsPerDigit, 8, false);
+    if (bytes.empty() || bytes.back() != check_byte(std::string_view(bytes).substr(0, bytes.size() - 1)))
+        return std::nullopt;
+    bytes.pop_back();
+
+    WireReader wire(bytes);
+    uint32_t packed = 0;
+    wire.number(packed);
+    Replay replay;
+    replay.options = {.model = static_cast<Model>(packed & kModelMask),
+                      .reads = (packed & kReadsAny) != 0 ? Reads::kAny : Reads::kStale,
+                      .tear_longs = (packed & kTearsLongs) != 0};
+    wire.number(replay.fingerprint);
+    const uint32_t schedule = packed >> kScheduleShift;
+    if (schedule > static_cast<uint32_t>(Strategy::kPct) + 1) return std::nullopt;
+    if (schedule == 0) {
+        wire.number(replay.seed);
+    } else {
+        replay.plan.emplace().strategy = static_cast<Strategy>(schedule - 1);
+        transfer(wire, *replay.plan);
+    }
+    return wire.is_whole() ? std::optional(replay) : std::nullopt;
+}
+
+}  // namespace jmmvm::jmm

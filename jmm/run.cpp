@@ -1,0 +1,96 @@
+// Plugs the model into the runtime's seams: engine, scheduler and hooks.
+#include "jmm/run.h"
+
+#include <fmt/core.h>
+
+#include "jmm/events.h"
+#include "jmm/model_engine.h"
+#include "jmm/model_natives.h"
+#include "jmm/scheduling/fiber_scheduler.h"
+#include "jmm/scheduling/schedule.h"
+#include "jmm/synchronization.h"
+#include "runtime/exceptions.h"
+#include "runtime/launcher.h"
+#include "runtime/model_hooks.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+EndingHandler ending_handler;  // Empty once it has been called.
+
+int finish(Ending ending) {
+    ending.exception = execution.uncaught_exception;
+    // What hangs after an exception most likely hangs because of it.
+    if (ending.exception && ending.status != Status::kAbandoned) ending.status = Status::kException;
+    return std::exchange(ending_handler, nullptr)(ending);
+}
+
+class Hooks final : public ModelHooks {
+public:
+    void before_poll() override { execution.schedule->poll(); }
+
+    void before_monitor_enter(Handle<> object, const Frame& frame) override {
+        jmm::before_monitor_enter(object, frame);
+    }
+    void before_monitor_reenter(Handle<> object) override { jmm::before_monitor_reenter(object); }
+    void monitor_entered(Object* object) override { jmm::monitor_entered(object); }
+    void before_monitor_exit(Handle<> object, const Frame& frame) override { jmm::before_monitor_exit(object, frame); }
+    size_t choose_waiter(size_t count) override { return execution.running->is_atomic() ? 0 : choose(count); }
+
+    void before_thread_end() override { jmm::before_thread_end(); }
+    void uncaught_exception(Object* exception) override {
+        if (execution.uncaught_exception || exception->klass().name == "java/lang/ThreadDeath") return;
+        execution.uncaught_exception =
+            fmt::format("{}, in thread {}", describe_exception(exception), execution.running->name());
+    }
+    void last_thread_ended() override { jmm::last_thread_ended(); }
+    int before_halt(int status) override {
+        if (!ending_handler || !execution.has_booted) return status;
+        if (execution.running->is_modelled()) reach({.kind = OperationKind::kExit});
+        return finish({.exit_status = status});
+    }
+
+    void class_linked(Class& klass) override { bind_model_natives(klass); }
+    void before_class_use(Class& klass) override { jmm::before_class_use(klass); }
+    void begin_static_initializer(Class& klass) override { jmm::begin_static_initializer(klass); }
+    void before_static_initializer_ends(Class& klass) override { jmm::before_static_initializer_ends(klass); }
+
+    void begin_vm_action() override { ++execution.running->vm_action_depth; }
+    void end_vm_action() override { --execution.running->vm_action_depth; }
+    void calling_jni_function() override { execution.schedule->had_outside_effect(); }
+    void signal_arrived(std::atomic<uint32_t>& word) override { note_signal(word); }
+
+    void visit_strong_roots(RootVisitor& visitor) override { keep_buffered_objects_alive(visitor); }
+    void visit_weak_roots(RootVisitor& visitor) override {
+        forget_invalidated_values();
+        visit_shadows(visitor);
+        visit_buffered_values(visitor);
+        execution.schedule->collected();
+    }
+};
+
+}  // namespace
+
+void run_modelled(const ModelOptions& options, Schedule& schedule, const std::function<int(JavaThread&)>& body,
+                  EndingHandler on_ending) {
+    Hooks hooks;
+    model_hooks = &hooks;
+    execution.options = options;
+    execution.schedule = &schedule;
+    ending_handler = std::move(on_ending);
+    const std::unique_ptr<Engine> engine = make_model_engine();
+    run_vm(*engine, fiber_scheduler(), [&](JavaThread& thread) {
+        execution.has_booted = true;
+        execution.is_tracking = memory_events.is_observed();
+        thread.frame_limit = 0;  // See ModelHooks::before_poll.
+        return body(thread);
+    });
+}
+
+void end_execution(Ending ending) {
+    ending.exit_status = 1;
+    halt_vm(finish(std::move(ending)));
+}
+
+}  // namespace jmmvm::jmm
