@@ -20,8 +20,9 @@ void require_known_names(std::span<const std::string> names) {
     for (const std::string& name : names) {
         if (std::ranges::find(known, name) != known.end()) continue;
         const std::vector<std::string> nearest = nearest_names(name, known, kSuggestions);
-        throw UsageError(fmt::format("there is no bytecode or topic '{}'{}{}", name,
-                                     nearest.empty() ? "" : "; the nearest are ", join(nearest, ", ")));
+        throw UsageError(fmt::format("there is no bytecode or topic '{}'{}{}\nThe topics are {}.", name,
+                                     nearest.empty() ? "" : "; the nearest are ", join(nearest, ", "),
+                                     join(std::span(known).subspan(kOpcodeCount), ", ")));
     }
 }
 

@@ -9,6 +9,7 @@
 
 #include "jit/listing/catalogue.h"
 #include "jit/listing/template_names.h"
+#include "jit/stream/quickening.h"
 #include "jit/stream/stream.h"
 #include "jit/templates/stubs.h"
 #include "jit/templates/template_table.h"
@@ -96,11 +97,10 @@ std::string describe_operands(Stream& stream, const Site& site) {
 
 std::string list_site(Stream& stream, const Site& site, Syntax syntax) {
     constexpr std::string_view kIndent = "          ";
-    if (site.shape.is(Variant::kUnlinked)) {
-        return fmt::format("{}-> not linked: it has not run, or only while a class was being initialised\n", kIndent);
-    }
-    return fmt::format("{}-> {}{}\n{}", kIndent, name_of(site.shape), describe_operands(stream, site),
-                       format_code(piece_for(site.shape), syntax, kIndent));
+    const Shape shape = last_shape_of(site);
+    if (template_for(shape) == stubs().link) return fmt::format("{}-> not linked: it has never run\n", kIndent);
+    return fmt::format("{}-> {}{}\n{}", kIndent, name_of(shape), describe_operands(stream, site),
+                       format_code(piece_for(shape), syntax, kIndent));
 }
 
 // These come before the bytecode whose index they have.

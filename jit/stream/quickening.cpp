@@ -4,6 +4,7 @@
 
 #include <array>
 #include <cstddef>
+#include <map>
 
 #include "jit/stream/shortcuts.h"
 #include "jit/stream/superinstructions.h"
@@ -192,6 +193,12 @@ Shape current_shape(const Site& site) {
     return site.shape;
 }
 
+// The shapes of instructions that ran while a class was being initialised, and so stayed unlinked.
+std::map<const Site*, Shape>& provisional_shapes() {
+    static auto* const shapes = new std::map<const Site*, Shape>;
+    return *shapes;
+}
+
 Word install(Stream& stream, Site& site, const Linkage& linkage) {
     const MutexGuard guard(stream_mutex());
     if (!site.shape.is(Variant::kUnlinked)) return template_for(site.shape);  // Another thread came first.
@@ -207,6 +214,7 @@ Word install(Stream& stream, Site& site, const Linkage& linkage) {
         stream.set_template(site, address);
         restart_countdowns(stream);
     } else {
+        if (is_kept_whole(*stream.method)) provisional_shapes()[&site] = shape;
         stream.set_template(site, template_while_initializing(*linkage.unfinished_class, address));
     }
     return address;
@@ -226,6 +234,11 @@ Result<uintptr_t> quicken(JavaThread& thread, Slot* cached) {
         *cached = slot_at(frame, stream.instruction(site)[Shape::operand_position(std::countr_zero(shape.cached))]);
     }
     return install(stream, site, *linkage);
+}
+
+Shape last_shape_of(const Site& site) {
+    const auto found = provisional_shapes().find(&site);
+    return site.shape.is(Variant::kUnlinked) && found != provisional_shapes().end() ? found->second : site.shape;
 }
 
 }  // namespace jmmvm

@@ -13,4 +13,8 @@ struct JavaThread;
 // moved the value that the template expects in rax, so `cached` receives it afresh.
 Result<uintptr_t> quicken(JavaThread& thread, Slot* cached);
 
+// For listings of a method that is kept whole: the shape in which the instruction last ran, which is unlinked only if
+// it never did. The caller holds stream_mutex().
+Shape last_shape_of(const Site& site);
+
 }  // namespace jmmvm

@@ -71,7 +71,6 @@ void form_superinstructions(const Frame& frame) {
         site.shape.variant = Variant::kPlain;
         stream.set_template(site, template_for(site.shape));
     }
-    if (is_kept_whole(*frame.method)) return;
     join_runs(stream, sites);
     stream.has_superinstructions = true;
 }

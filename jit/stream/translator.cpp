@@ -27,6 +27,7 @@ class Translator {
 public:
     Stream& translate(Method& method) {
         method_ = &method;
+        poll_variant_ = is_kept_whole(method) ? Variant::kPlain : Variant::kCounting;
         keeps_receiver_ = !method.flags.is_static();
         if (method.kind == MethodKind::kBytecode) {
             translate_bytecode();
@@ -119,7 +120,7 @@ private:
         if (marks_[bci].starts_block) out_.bind(bci);
         stack_.start_block(depth);
         out_.set_origin(bci, 0);
-        if (marks_[bci].is_loop_head) out_.emit({.operation = kLoopHead, .variant = Variant::kCounting}, {}, {kWarmUp});
+        if (marks_[bci].is_loop_head) out_.emit({.operation = kLoopHead, .variant = poll_variant_}, {}, {kWarmUp});
     }
 
     // Goes on for as long as control falls through.
@@ -293,7 +294,7 @@ private:
     }
 
     void emit_prologue() {
-        out_.emit({.operation = kMethodEntry, .variant = Variant::kCounting}, {}, {kWarmUp, frame_size(*method_)});
+        out_.emit({.operation = kMethodEntry, .variant = poll_variant_}, {}, {kWarmUp, frame_size(*method_)});
         if (!method_->flags.is_synchronized()) return;
         if (method_->flags.is_static()) {
             out_.emit({.operation = kLockMethod, .variant = Variant::kStatic}, {},
@@ -445,6 +446,7 @@ private:
     // Blocks that wait for their turn, which comes in the order of the bytecode as far as possible.
     std::priority_queue<uint32_t, std::vector<uint32_t>, std::greater<>> reached_;
     uint32_t next_bci_ = 0;
+    Variant poll_variant_ = Variant::kCounting;  // Of the method entry and the loop heads.
     bool uses_monitors_ = false;
     bool keeps_receiver_ = false;
 };

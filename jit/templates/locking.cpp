@@ -112,6 +112,7 @@ void emit_enter(TemplateAssembler& as, Word on_throw) {
     as.mov(kRecord, lock_stack_top());
     as.cmp(kRecord, lock_stack_field(offsetof(LockStack, limit)));
     as.jae(slow);
+    as.note("the mark word");
     as.mov(kMark, mark_word_of(kObject));
     if (vm_options().locks.use_biased_locking) {
         test_bias_pattern(as);
@@ -181,6 +182,7 @@ void load_newest_record(TemplateAssembler& as) {
 void emit_exit(TemplateAssembler& as, const ExitLabels& labels) {
     as.barrier(Barrier::kLoadStore);
     as.barrier(Barrier::kStoreStore);
+    as.note("the mark word");
     as.mov(kMark, mark_word_of(kObject));
     if (vm_options().locks.use_biased_locking) {
         test_bias_pattern(as);
@@ -242,6 +244,7 @@ void emit_monitor_exit(TemplateAssembler& as) {
     if (!has_fast_paths()) return emit_slow_exit(as);
     const ExitLabels labels = exit_labels(as, emit_slow_exit);
     load_newest_record(as);
+    as.note("an exit out of order is for the runtime");
     as.cmp(field_at(kRecord, offsetof(LockRecord, object)), kObject);
     as.jne(labels.slow);
     as.cmp(field_at(kRecord, offsetof(LockRecord, frame)), kFrame);

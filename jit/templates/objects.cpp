@@ -43,6 +43,7 @@ void emit_secondary_search(TemplateAssembler& as, const Gp& subtype, const Gp& w
 
 // The object is in rax and not null. Leaves its class in rsi and the instruction's in rdx.
 void load_both_classes(TemplateAssembler& as) {
+    as.note("its class, and the wanted one");
     as.mov(esi, class_of(rax));
     as.mov(edx, as.data(0));
 }
@@ -74,6 +75,7 @@ void emit_type_check(TemplateAssembler& as, Check check_object) {
 }  // namespace
 
 void emit_new(TemplateAssembler& as) {
+    as.note("the class");
     as.mov(esi, as.data(0));
     if (as.shape().is(Variant::kFinalizable)) {
         as.call_runtime(allocate_instance, "allocate_instance");
@@ -96,6 +98,7 @@ void emit_new_array(TemplateAssembler& as) {
         as.jmp(allocated);
     });
     as.load(edx, 0);
+    as.note("the array class");
     as.mov(esi, as.data(0));
     as.test(edx, edx);
     as.js(slow);

@@ -10,6 +10,39 @@ namespace jmmvm {
 
 using namespace x86;
 
+namespace {
+
+// What a listing calls an operand. Null if the template explains it, or if it needs no explaining.
+const char* role_of(const Shape& shape, uint32_t operand) {
+    using enum Operation;
+    switch (shape.operation) {
+        case kArithmetic:
+        case kBranch:
+            if (shape.operand_count == 1) return "the operand";
+            return operand == 0 ? "the left operand" : "the right operand";
+        case kArrayLoad:
+        case kArrayStore:
+        case kArrayLength: return std::array{"the array", "the index", "the value"}[operand];
+        case kGetField:
+        case kPutField:
+        case kCheckCast:
+        case kInstanceOf:
+        case kMonitorEnter:
+        case kMonitorExit: return operand == 0 ? "the object" : "the value";
+        case kMove:
+        case kPutStatic:
+        case kReturn: return "the value";
+        case kTableSwitch:
+        case kLookupSwitch: return "the key";
+        case kNewArray: return "the length";
+        case kThrow: return "the exception";
+        case kInvoke: return operand == 0 && shape.opcode != Opcode::invokestatic ? "the receiver" : nullptr;
+        default: return nullptr;
+    }
+}
+
+}  // namespace
+
 // The code is assembled for its final address, so it needs no relocation and reaches stubs and C++ by direct jumps.
 TemplateAssembler::TemplateAssembler(std::span<const Step> steps, const char* stub_name)
     : steps_(steps), stub_name_(stub_name) {
@@ -66,6 +99,7 @@ asmjit::Operand TemplateAssembler::source(uint32_t operand, const Gp& scratch) {
 }
 
 asmjit::Operand TemplateAssembler::source_in_memory(uint32_t operand, const Gp& scratch) {
+    if (const char* role = role_of(shape(), operand)) note(role);
     if (current_.step.is_receiver(operand)) return field_at(kFrame, slot_offset(0), scratch.size());
     if (!shape().is_immediate(operand)) {
         mov(scratch.r32(), operand_word(operand));

@@ -176,6 +176,22 @@ class PrintAssemblyTest(CliTest):
         self.assertEqual(atomics(instructions(methods["incrementAndGet"])), ["lock xaddl"])
         self.assertEqual(atomics(instructions(methods["compareAndSet"])), ["lock cmpxchgl"])
 
+    def test_code_that_ran_only_in_a_class_initialiser_is_listed(self) -> None:
+        self.write("Single.java", """
+            public class Single {
+                static volatile int made;
+                static final Single INSTANCE = new Single();
+                Single() { made = 1; }
+                public static void main(String[] args) { if (made == 0) System.gc(); System.exit(3); }
+            }""")
+        listing = self.jmmvm("-XX:+PrintAssembly", "Single.java", status=3).stdout
+        code = {bytecode.split()[-1]: text for bytecode, text in sections(BYTECODE_LINE, listing)
+                if bytecode.startswith(("putstatic", "invokestatic"))}
+        self.assertIn(STORE_LOAD, code["Single.made"])
+        never_run = [name for name, text in code.items() if "never run" in text]
+        self.assertEqual(len(never_run), 1)
+        self.assertIn("System.gc", never_run[0])
+
     def test_print_interpreter_and_a_synchronized_method(self) -> None:
         listing = self.jmmvm("-XX:+PrintInterpreter", "-XX:+PrintAssembly",
                              SAMPLES / "SynchronizedAndVolatile.java").stdout
