@@ -18,6 +18,7 @@ namespace {
 
 constexpr int64_t kNanosPerClockRead = 1'000;
 constexpr int64_t kLongestSleepMillis = 3'600'000;  // A longer one means "until interrupted".
+constexpr size_t kReservedThreads = 12;
 constexpr uint32_t kPollsPerTurn = 50'000;
 constexpr uint64_t kPollsBeforeProvingAlone = 16'384;
 
@@ -36,6 +37,8 @@ LocationHash hash_of(const Class& klass, const Field* field) {
 }  // namespace
 
 void PlannedSchedule::begin() {
+    // Executions that map no memory can be undone in place. A replay does the same, as it shifts the threads' serials.
+    if (!std::exchange(has_reserved_threads_, true)) reserve_threads(kReservedThreads);
     if (!run_) run_.emplace(fetch_plan_());
 }
 

@@ -111,6 +111,7 @@ private:
     Pilot* running_ = nullptr;            // Null for the JDK's threads, and before the program starts one.
     int64_t time_ = kNanosPerSecond;      // The running thread's.
     uint64_t polls_alone_ = 0;
+    bool has_reserved_threads_ = false;
 };
 
 }  // namespace jmmvm::jmm

@@ -11,6 +11,7 @@
 #include <cstdio>
 #include <system_error>
 
+#include "jmm/explore/checkpoint.h"
 #include "jmm/explore/planned_schedule.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/strings.h"
@@ -55,7 +56,7 @@ public:
               {},
               ending.exception.value_or(""),
               std::move(findings)});
-        _exit(0);
+        start_afresh();
     }
 
     void end_test_execution(std::string result) {
@@ -68,7 +69,7 @@ public:
               {},
               execution.uncaught_exception.value_or(""),
               std::move(findings)});
-        if (!can_go_on) _exit(0);
+        if (!can_go_on) start_afresh();
     }
 
 private:
@@ -76,6 +77,11 @@ private:
         if (report.status != Status::kOk || report.exit_status != 0)
             report.errors = contents_of(STDERR_FILENO, kMostErrors);
         send_message(reports_, to_message(report));
+    }
+
+    [[noreturn]] static void start_afresh() {
+        restore_checkpoint();
+        _exit(0);
     }
 
     Plan next_plan() {
@@ -88,16 +94,18 @@ private:
         return std::move(order->plan);
     }
 
-    // Returns in each child.
+    // Returns in each child, and again after each restore.
     void fork_children() {
         for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) offsets_[file] = lseek(file, 0, SEEK_CUR);
+        is_child_ = true;
+        if (save_checkpoint()) return;
         for (pid_t child = fork(); child != 0; child = fork()) {
             int status = 0;
             while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
             if (child < 0 || status != 0) _exit(1);
         }
         prctl(PR_SET_PDEATHSIG, SIGKILL);
-        is_child_ = true;
+        prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);  // Or one write would give a restore two megabytes to look at.
     }
 
     int orders_;

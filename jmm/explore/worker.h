@@ -1,6 +1,6 @@
-// A process that runs executions for a search. It boots a VM and runs the program until that starts a thread. From
-// there it forks a child for each execution. A jcstress test makes a new state each time, so its child goes on to the
-// next execution for as long as it can.
+// A process that runs executions for a search. It boots a VM and runs the program until that starts a thread. Every
+// execution goes on from there, in a child that restores a checkpoint after each, or else in a new fork. A jcstress
+// test makes a new state each time, so it needs neither for as long as it leaves nothing behind.
 #pragma once
 
 #include <sys/types.h>

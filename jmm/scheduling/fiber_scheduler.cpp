@@ -12,6 +12,7 @@
 #include "jmm/scheduling/schedule.h"
 #include "jmm/synchronization.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/threads/thread_pool.h"
 #include "vm/support/check.h"
 
 namespace jmmvm::jmm {
@@ -33,7 +34,9 @@ constexpr int64_t kFirstWallClockNanos = 1'704'067'200 * kNanosPerSecond;
 class Stacks {
 public:
     static bool reserve(size_t size) {
-        if (std::ranges::find(spare(), size, &context::stack_context::size) != spare().end()) return true;
+        return std::ranges::find(spare(), size, &context::stack_context::size) != spare().end() || add(size);
+    }
+    static bool add(size_t size) {
         constexpr int kFlags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK;
         void* bottom = mmap(nullptr, size + kPageSize, PROT_READ | PROT_WRITE, kFlags, -1, 0);
         if (bottom == MAP_FAILED || mprotect(bottom, kPageSize, PROT_NONE) != 0) return false;
@@ -61,6 +64,7 @@ private:
 };
 
 std::deque<ModelThread> all_threads;
+size_t usual_stack_size = 0;  // The main thread's.
 std::unordered_map<const std::atomic<uint32_t>*, std::vector<ModelThread*>> sleepers;
 std::atomic<std::atomic<uint32_t>*> signalled_word = nullptr;
 
@@ -97,6 +101,7 @@ public:
     bool start(JavaThread& java, size_t native_stack_size, ThreadBody body) override {
         const size_t size = align_up(native_stack_size, kPageSize) + kPageSize;  // Boost keeps a record at the top.
         if (!Stacks::reserve(size)) return false;
+        if (all_threads.empty()) usual_stack_size = size;
         ModelThread& thread = all_threads.emplace_back();
         thread.java = &java;
         thread.number = static_cast<uint32_t>(all_threads.size() - 1);
@@ -149,6 +154,16 @@ public:
 Scheduler& fiber_scheduler() {
     static FiberScheduler instance;
     return instance;
+}
+
+void reserve_threads(size_t count) {
+    std::vector<JavaThread*> reserved;
+    while (reserved.size() < count && Stacks::add(usual_stack_size)) {
+        JavaThread* thread = acquire_java_thread(all_threads.front().java->stack_size);
+        if (thread == nullptr) break;
+        reserved.push_back(thread);
+    }
+    for (JavaThread* thread : reserved) release_java_thread(*thread);
 }
 
 void switch_threads_while_safe() {

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstddef>
 #include <cstdint>
 
 #include "runtime/threads/scheduler.h"
@@ -16,6 +17,9 @@ namespace jmmvm::jmm {
 struct ModelThread;
 
 Scheduler& fiber_scheduler();
+
+// Maps the stacks of some threads before they are needed.
+void reserve_threads(size_t count);
 
 // Lets the schedule pick a thread, which may be the running one again. A safepoint.
 void switch_threads();
