@@ -142,9 +142,7 @@ Result<Slot> as_slot(Result<Object*> object) {
 
 Result<Slot> compute_dynamic_constant(JavaThread& thread, Class& from, uint32_t index) {
     // A constant among its own arguments recurses without running Java code, and must overflow (JVMS 5.4.3.6).
-    if (reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) < thread.native_stack_limit) {
-        return throw_stack_overflow(thread);
-    }
+    if (!check_native_stack(thread)) return kThrown;
     const Result<Object*> value = run_bootstrap_method(thread, from, index, kLinkDynamicConstant);
     if (!value || basic_type_of(from.pool().dynamic(index).descriptor) == BasicType::kReference) return as_slot(value);
     const std::optional<TypedValue> primitive = unbox(*value);
