@@ -169,12 +169,13 @@ class PrintAssemblyTest(CliTest):
                                  "*": ["main", "<init>", "increment", "plain"]}.items():
             listing = self.jmmvm(f"-XX:CompileCommand=print,{pattern}", "Counter.java").stdout
             self.assertCountEqual(listed_methods(listing), [f"Counter::{name}" for name in methods], pattern)
-        self.assertIn("no method that ran", self.jmmvm("-XX:CompileCommand=print,Counter::unused", "Counter.java").stderr)
+        done = self.jmmvm("-XX:CompileCommand=print,Counter::unused", "Counter.java")
+        self.assertIn("no method that ran", done.stderr)
 
         listing = self.jmmvm("-XX:CompileCommand=print,*AtomicInteger::*", "Counter.java").stdout
-        methods = dict(sections(re.compile(r"^== .*::(\w+)\(.*$", re.M), listing))
-        self.assertEqual(atomics(instructions(methods["incrementAndGet"])), ["lock xaddl"])
-        self.assertEqual(atomics(instructions(methods["compareAndSet"])), ["lock cmpxchgl"])
+        code = dict(sections(re.compile(r"^== .*::(\w+)\(.*$", re.M), listing))
+        self.assertEqual(atomics(instructions(code["incrementAndGet"])), ["lock xaddl"])
+        self.assertEqual(atomics(instructions(code["compareAndSet"])), ["lock cmpxchgl"])
 
     def test_code_that_ran_only_in_a_class_initialiser_is_listed(self) -> None:
         self.write("Single.java", """
