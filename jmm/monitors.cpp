@@ -48,6 +48,10 @@ void before_monitor_enter(Handle<> object, const Frame& frame) {
         if (!thread.is_atomic()) before_bookkeeping(object);
         thread.bookkeeping_lock = thread.java->locks.top;
     } else if (is_modelled_now()) {
+        // Entering again is nothing that other threads could have come before.
+        if (execution.schedule->is_search() && holder_of(object.get()) == &thread) {
+            return reach({.kind = OperationKind::kLocal, .drains = true, .refreshes = true});
+        }
         reach({.kind = OperationKind::kEnter,
                .place = place_of(object.get(), Pseudo::kMonitor),
                .is_write = true,

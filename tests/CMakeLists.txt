@@ -49,6 +49,9 @@ foreach(source IN LISTS java_sources)
     if(group MATCHES "^(core|threads|jni)$")
         set(modes --gc-stress)
     endif()
+    if(group MATCHES "^(core|threads|gc)$")
+        list(APPEND modes --models)
+    endif()
     add_test(NAME ${name}
              COMMAND ${JMMVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_java_test.py
                      ${CMAKE_CURRENT_SOURCE_DIR}/java/${source} --jmmvm $<TARGET_FILE:jmmvm> --jdk ${JMMVM_JDK}

@@ -109,6 +109,12 @@ ModelThread& PlannedSchedule::resume(ModelThread& thread) {
 }
 
 void PlannedSchedule::reach(const Operation& operation) {
+    if (run_->plan.strategy == Strategy::kUnreduced) return await_turn(operation);
+    const std::optional<Operation> coarse = running_->synchronizer_calls.coarsen(*execution.running->java, operation);
+    if (coarse) await_turn(*coarse);
+}
+
+void PlannedSchedule::await_turn(const Operation& operation) {
     ModelThread& thread = *execution.running;
     Pilot& pilot = *running_;
     if (pilot.loop && operation.kind == OperationKind::kWait && !can_all_go_on({{&*pilot.loop}})) pilot.loop.reset();
@@ -143,6 +149,7 @@ void PlannedSchedule::poll() {
     if (thread.is_atomic() || thread.java->top_frame == nullptr) return;
     if (execution.is_alone) return poll_alone();
     Pilot& pilot = *running_;
+    pilot.synchronizer_calls.poll(thread.java->top_frame);
     if (std::optional<SpinDetector::Spin> spin = pilot.spins.poll(thread, time_)) {
         pilot.loop.emplace(thread, std::move(spin->proof));
         if (!spin->waits) stop_in_loop(pilot);

@@ -14,6 +14,7 @@
 #include "jmm/explore/spin_detector.h"
 #include "jmm/liveness/endless_loop.h"
 #include "jmm/scheduling/schedule.h"
+#include "jmm/explore/synchronizer_calls.h"
 
 namespace jmmvm::jmm {
 
@@ -66,6 +67,7 @@ private:
         uint32_t early_timeouts = 0;
         uint32_t polls = 0;  // Since its last operation.
         bool gives_way = false;
+        SynchronizerCalls synchronizer_calls{};
         SpinDetector spins{};
         std::optional<EndlessLoop> loop{};  // The one that it goes round in vain.
         bool is_stopped = false;            // In that loop. If not, it will be when it next ends a wait.
@@ -91,6 +93,7 @@ private:
     Pilot* pilot_of(const ModelThread& thread);
     ModelThread& resume(ModelThread& thread);
     void save_time();
+    void await_turn(const Operation& operation);
     void stop_in_loop(Pilot& pilot);
     void poll_alone();
 

@@ -22,6 +22,7 @@ enum class Pseudo : uint32_t {
     kWaitSet,
     kAlive,           // Of a Thread.
     kPermit,          // Of a Thread, for park and unpark.
+    kSynchronizer,    // All the state of an AbstractQueuedSynchronizer.
     kInitialization,  // Of a class's mirror.
     kFullFences,      // Of Object's mirror. All full fences are in one order.
 };

@@ -11,6 +11,9 @@ from java_programs import Jdk, Program, Run, compile_group
 
 ENGINES = ["switch", "template"]
 TIMEOUT_SECONDS = 120
+# A correctly synchronized program prints the same under every model and schedule (JLS 17.4.5).
+MODELS = [["--memory=sc", "--seed=1"], ["--memory=tso", "--seed=2"], ["--memory=weak", "--seed=3"],
+          ["--memory=jmm", "--seed=4"], ["--memory=jmm", "--reads=random", "--tear-longs", "--seed=5"]]
 
 
 def expected_run(program: Program, jdk: Jdk) -> Run:
@@ -56,6 +59,7 @@ def main() -> int:
     parser.add_argument("--jdk", type=Path, required=True)
     parser.add_argument("--classes", type=Path, required=True, help="where the group is compiled to")
     parser.add_argument("--gc-stress", action="store_true", help="also run under --gc-stress")
+    parser.add_argument("--models", action="store_true", help="also run under each memory model")
     options = parser.parse_args()
     jdk = Jdk(options.jdk)
 
@@ -70,6 +74,8 @@ def main() -> int:
     modes: list[list[str]] = [[], ["--gc-stress"]] if options.gc_stress else [[]]
     results = [passes(program, expected, [str(options.jmmvm), f"--engine={engine}", *mode])
                for engine in program.words("engines") or ENGINES for mode in modes]
+    if options.models:
+        results += [passes(program, expected, [str(options.jmmvm), *model]) for model in MODELS]
     return 0 if all(results) else 1
 
 
