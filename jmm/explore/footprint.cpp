@@ -49,7 +49,8 @@ Footprint footprint_of(const ModelThread& thread, const Operation& operation) {
     }
     if (kind == kStart || kind == kEnd || kind == kCountThreads) footprint.add(kThreadCount, kind == kCountThreads);
     if (kind == kNotify || kind == kInterrupt) footprint.add(kInterrupts, kind == kInterrupt);
-    if (kind == kWait || kind == kSleep || kind == kJoin || kind == kTimedJoin || kind == kPark || kind == kTimedPark) {
+    if (kind == kWait || kind == kSleep || kind == kJoin || kind == kTimedJoin || kind == kPark || kind == kTimedPark ||
+        kind == kSynchronize) {
         footprint.add(interrupt_flag_of(thread).key(), true);
     }
     if (operation.refreshes && execution.options.model == Model::kWeak) {

@@ -177,10 +177,6 @@ void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, con
         time_out(thread);
     } else if (kind == OperationKind::kEnd && !thread.java->is_daemon) {
         run_->ends_of_non_daemons.push_back(graph.last_step());
-    } else if (kind == OperationKind::kUnpark) {
-        const ModelThread* target = model_thread_of(thread.pending->place.shadow->object);
-        Pilot* woken = target != nullptr ? pilot_of(*target) : nullptr;
-        if (woken != nullptr && !has_permit(*target)) woken->permit_step = graph.last_step();
     }
     eager_.push_back(&thread);
 }

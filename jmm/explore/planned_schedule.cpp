@@ -109,9 +109,17 @@ ModelThread& PlannedSchedule::resume(ModelThread& thread) {
 }
 
 void PlannedSchedule::reach(const Operation& operation) {
-    if (run_->plan.strategy == Strategy::kUnreduced) return await_turn(operation);
-    const std::optional<Operation> coarse = running_->synchronizer_calls.coarsen(*execution.running->java, operation);
+    const std::optional<Operation> coarse =
+        run_->plan.strategy == Strategy::kUnreduced
+            ? operation
+            : running_->synchronizer_calls.coarsen(*execution.running->java, operation);
     if (coarse) await_turn(*coarse);
+    if (operation.kind == OperationKind::kTimedPark && has_permit(*execution.running)) running_->spins.had_effect();
+    if (operation.kind != OperationKind::kUnpark) return;
+    running_->spins.had_effect();
+    const ModelThread* target = model_thread_of(operation.place.shadow->object);
+    Pilot* unparked = target != nullptr ? pilot_of(*target) : nullptr;
+    if (unparked != nullptr && !has_permit(*target)) unparked->permit_step = run_->graph.last_step();
 }
 
 void PlannedSchedule::await_turn(const Operation& operation) {
@@ -132,7 +140,6 @@ void PlannedSchedule::await_turn(const Operation& operation) {
     pilot.polls = 0;
     pilot.gives_way = false;
     pilot.spins.performed(thread, operation);
-    if (operation.kind == OperationKind::kTimedPark && has_permit(thread)) pilot.spins.had_effect();
 }
 
 void PlannedSchedule::stop_in_loop(Pilot& pilot) {

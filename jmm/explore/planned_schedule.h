@@ -12,9 +12,9 @@
 
 #include "jmm/explore/chooser.h"
 #include "jmm/explore/spin_detector.h"
+#include "jmm/explore/synchronizer_calls.h"
 #include "jmm/liveness/endless_loop.h"
 #include "jmm/scheduling/schedule.h"
-#include "jmm/explore/synchronizer_calls.h"
 
 namespace jmmvm::jmm {
 

@@ -10,22 +10,23 @@
 namespace jmmvm::jmm {
 
 enum class OperationKind : uint8_t {
-    kLocal,       // Nothing that another thread sees, beyond `drains` and `refreshes`.
-    kAccess,      // Reads or writes the place.
-    kEnter,       // The place is a monitor.
-    kReenter,     // The same, at the end of Object.wait.
-    kWait,        // The place is a wait set.
-    kNotify,      // The same.
-    kStart,       // The place says whether a thread is alive.
-    kEnd,         // The same.
-    kJoin,        // The same.
-    kTimedJoin,   // The same.
-    kCheckAlive,  // The same.
-    kInterrupt,   // The place is a thread's `interrupted` field.
-    kPark,        // The place is a thread's permit.
-    kTimedPark,   // The same.
-    kUnpark,      // The same.
-    kInitialize,  // The place is a class's initialisation lock.
+    kLocal,        // Nothing that another thread sees, beyond `drains` and `refreshes`.
+    kAccess,       // Reads or writes the place.
+    kEnter,        // The place is a monitor.
+    kReenter,      // The same, at the end of Object.wait.
+    kWait,         // The place is a wait set.
+    kNotify,       // The same.
+    kStart,        // The place says whether a thread is alive.
+    kEnd,          // The same.
+    kJoin,         // The same.
+    kTimedJoin,    // The same.
+    kCheckAlive,   // The same.
+    kInterrupt,    // The place is a thread's `interrupted` field.
+    kPark,         // The place is a thread's permit.
+    kTimedPark,    // The same.
+    kUnpark,       // The same.
+    kSynchronize,  // A call of an AbstractQueuedSynchronizer, which is the place.
+    kInitialize,   // The place is a class's initialisation lock.
     kSleep,
     kYield,          // A thread that has computed for long gives the others a turn.
     kCountThreads,   // Thread.activeCount and the like. The place is in the ThreadGroup.
