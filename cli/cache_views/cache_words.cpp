@@ -109,7 +109,11 @@ std::string effect_of(const CacheEvent& event) {
         case CacheAction::kLoadEarly: return "STALE: as if this load had run early, before the core got the newer line";
         case CacheAction::kLoadWorkingCopy: return "STALE: a working copy, such as a register; no cache is asked";
         case CacheAction::kStoreBuffered: return buffering(cause);
-        case CacheAction::kStore: return "into the cache; " + ownership(event);
+        case CacheAction::kStore:
+            if (cause.mode == AccessMode::kVolatile && jmm::execution.options.has_store_buffers()) {
+                return "its StoreLoad barrier sends it through to the cache; " + ownership(event);
+            }
+            return "into the cache; " + ownership(event);
         case CacheAction::kLocked:
             return fmt::format("locked instruction{}; {}", event.variable.offset == 0 ? " on the mark word" : "",
                                ownership(event));
@@ -158,6 +162,22 @@ std::string describe_elements(Object* array, uint64_t begin, uint64_t end) {
     if (first >= past) return {};
     const std::string text = fmt::format("{}[{}]", jmm::object_name(array), first);
     return first + 1 == past ? text : fmt::format("{} to [{}]", text, past - 1);
+}
+
+// Of a Class object, only the static fields.
+std::string describe_fields(Object* object, uint64_t begin, uint64_t end) {
+    const bool is_mirror = object->klass().kind == ClassKind::kMirror;
+    std::string first;
+    std::vector<std::string> names;
+    for (uint64_t offset = begin; offset < end; ++offset) {
+        const Field* field = jmm::field_at(object, offset);
+        if (field == nullptr || field->offset != offset || field->is_injected) continue;
+        if (is_mirror && !field->flags.is_static()) continue;
+        if (names.empty()) first = jmm::variable_name({object, offset, jmm::storage_type(field->type)});
+        names.emplace_back(field->name);
+    }
+    if (names.size() <= 1) return first;
+    return fmt::format("{}.{{{}}}", first.substr(0, first.rfind('.')), join(names, ", "));
 }
 
 }  // namespace
@@ -225,14 +245,8 @@ std::string describe_contents(jmm::Variable variable, jmm::LineAddress line) {
         std::erase(names, "");
         return join(names, ", ");
     }
-    const bool is_mirror = object->klass().kind == ClassKind::kMirror;
-    for (uint64_t offset = begin; offset < end; ++offset) {
-        const Field* field = jmm::field_at(object, offset);
-        if (field == nullptr || field->offset != offset || field->is_injected) continue;
-        if (is_mirror && !field->flags.is_static() && offset != variable.offset) continue;
-        names.push_back(jmm::variable_name({object, offset, jmm::storage_type(field->type)}));
-    }
-    return join(names, ", ");
+    if (std::string fields = describe_fields(object, begin, end); !fields.empty()) names.push_back(std::move(fields));
+    return names.empty() ? jmm::cached_name(variable) : join(names, ", ");
 }
 
 std::string counted(uint64_t count, std::string_view noun) {

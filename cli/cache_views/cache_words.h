@@ -19,7 +19,7 @@ std::string describe_messages(std::span<const jmm::BusMessage> messages);
 // "main M -> S, t1 S* -> I -> S", of the changes to that line.
 std::string describe_changes(std::span<const jmm::LineChange> changes, jmm::LineAddress line);
 
-// What the variable's object has in that line: "Main.data, Main.flag", "long[]#1[0] to [5]".
+// What the variable's object has in that line: "Main.{data, flag}", "long[]#1[0] to [5]".
 std::string describe_contents(jmm::Variable variable, jmm::LineAddress line);
 
 // "1 store", "2,000 stores"

@@ -4,11 +4,11 @@
 
 #include <algorithm>
 #include <array>
+#include <iterator>
 
 #include "cli/cache_views/cache_words.h"
 #include "cli/table.h"
 #include "cli/text.h"
-#include "jmm/model_thread.h"
 
 namespace jmmvm {
 namespace {
@@ -21,7 +21,7 @@ constexpr size_t kMostRows = 10;
 constexpr size_t kMostVariables = 6;
 constexpr size_t kMostFindings = 5;  // Of each kind.
 // Handing data to a thread and taking its results back costs a few misses, which no layout is to blame for.
-constexpr uint64_t kFewestMisses = 8;
+constexpr uint64_t kFewestMisses = 5;
 
 // Padding is worth its bytes if it saves at least a quarter of the line's misses.
 bool is_falsely_shared(const SharingCounts& counts) {
@@ -34,12 +34,12 @@ bool is_truly_shared(const SharingCounts& counts) {
 
 std::string verdict_on(const SharingCounts& counts) {
     if (is_falsely_shared(counts)) return is_truly_shared(counts) ? "true and FALSE sharing" : "FALSE sharing";
-    return is_truly_shared(counts) ? "true sharing" : "quiet";
+    return is_truly_shared(counts) ? "true sharing" : "few misses";
 }
 
-std::string names_of(const std::vector<const jmm::ModelThread*>& threads) {
-    std::vector<std::string> names(threads.size());
-    std::ranges::transform(threads, names.begin(), &jmm::ModelThread::name);
+std::string names_of(const std::vector<SharedVariable::User>& users) {
+    std::vector<std::string> names(users.size());
+    std::ranges::transform(users, names.begin(), &SharedVariable::User::name);
     std::ranges::sort(names);
     if (names.size() == SharedVariable::kMostThreads) names.back() = "...";
     return join(names, ", ");
@@ -52,16 +52,37 @@ std::string describe_use(const SharedVariable& variable) {
     return fmt::format("{}: {}", variable.name, join(uses, "; "));
 }
 
+// In the order of their addresses, less those that were hardly used beside the others.
+std::vector<const SharedVariable*> busiest_variables(const SharedLine& line) {
+    std::vector<uint64_t> uses;
+    for (const auto& [offset, variable] : line.variables) uses.push_back(variable.uses);
+    std::ranges::sort(uses, std::greater());
+    const uint64_t fewest =
+        std::max(uses[std::min(uses.size(), kMostVariables) - 1], std::min(uses.front() / 100, kFewestMisses));
+    std::vector<const SharedVariable*> busiest;
+    for (const auto& [offset, variable] : line.variables) {
+        if (variable.uses >= fewest && busiest.size() < kMostVariables) busiest.push_back(&variable);
+    }
+    return busiest;
+}
+
 std::string describe_variables(const SharedLine& line) {
     std::vector<std::string> rows;
-    for (const auto& [offset, variable] : line.variables) {
-        if (rows.size() == kMostVariables && line.variables.size() > kMostVariables + 1) {
-            rows.push_back(fmt::format("and {} more", line.variables.size() - kMostVariables));
-            break;
-        }
-        rows.push_back(describe_use(variable));
-    }
+    std::ranges::transform(busiest_variables(line), std::back_inserter(rows),
+                           [](const SharedVariable* variable) { return describe_use(*variable); });
+    if (const size_t rest = line.variables.size() - rows.size(); rest != 0)
+        rows.push_back(fmt::format("and {} more", rest));
     return printable(join(rows, "\n"));
+}
+
+// Leaves out the long tail, of lines with less than a hundredth of the first one's invalidations.
+size_t rows_worth_showing(std::span<const SharedLine> lines) {
+    size_t rows = std::min(lines.size(), kMostRows);
+    while (rows > 1 && 100 * lines[rows - 1].counts.invalidations < lines.front().counts.invalidations &&
+           !is_falsely_shared(lines[rows - 1].counts)) {
+        --rows;
+    }
+    return rows;
 }
 
 std::string format_rows(std::span<const SharedLine> lines) {
@@ -114,36 +135,51 @@ std::string padding_fix(const SharedVariable& first, const SharedVariable& secon
         kContended);
 }
 
-std::string explain_false_sharing(const SharedLine& line) {
+struct Finding {
+    std::string what;
+    std::string fix;
+};
+
+Finding explain_false_sharing(const SharedLine& line) {
     const auto [wanted, written] =
         std::ranges::max_element(line.collisions, {}, [](const auto& entry) { return entry.second; })->first;
     const SharedVariable& first = line.variables.at(std::min(wanted, written));
     const SharedVariable& second = line.variables.at(std::max(wanted, written));
-    return fmt::format(
-        "False sharing: {} and {} are in line {:#x}, so a write to one takes the other from its thread.\n"
-        "  Fix: {}.\n",
-        first.name, second.name, line.address, padding_fix(first, second));
+    return {fmt::format("False sharing: {} and {} lie in line {:#x}", first.name, second.name, line.address),
+            padding_fix(first, second)};
 }
 
-std::string explain_true_sharing(const SharedLine& line) {
+bool is_passed_on(const SharedVariable& variable) {
+    if (variable.writers.size() != 1) return !variable.writers.empty();
+    return std::ranges::any_of(variable.readers, [&](const SharedVariable::User& reader) {
+        return reader.thread != variable.writers.front().thread;
+    });
+}
+
+Finding explain_true_sharing(const SharedLine& line) {
     std::vector<std::string> names;
     for (const auto& [offset, variable] : line.variables) {
-        const auto is_another = [&](const jmm::ModelThread* reader) { return reader != variable.writers.front(); };
-        const bool is_shared = variable.writers.size() > 1 ||
-                               (!variable.writers.empty() && std::ranges::any_of(variable.readers, is_another));
-        if (is_shared && names.size() < kMostVariables) names.push_back(variable.name);
+        if (is_passed_on(variable) && names.size() < kMostVariables) names.push_back(variable.name);
     }
-    return fmt::format("True sharing: threads pass {} to each other in line {:#x}.\n", join(names, ", "), line.address);
+    return {fmt::format("True sharing: threads pass {} to each other in line {:#x}", join(names, ", "), line.address),
+            "padding cannot help. Write less often, or give each thread its own variable, as LongAdder does"};
 }
 
+// Neighbours with the same fix share it.
 std::string findings(std::span<const SharedLine> lines, bool (*applies)(const SharingCounts&),
-                     std::string (*explain)(const SharedLine&)) {
-    std::string text;
+                     Finding (*explain)(const SharedLine&)) {
+    std::vector<Finding> found;
     size_t count = 0;
     for (const SharedLine& line : lines) {
-        if (applies(line.counts) && ++count <= kMostFindings) text += explain(line);
+        if (applies(line.counts) && ++count <= kMostFindings) found.push_back(explain(line));
     }
-    if (count > kMostFindings) text += fmt::format("And so for {}.\n", counted(count - kMostFindings, "more line"));
+    std::string text;
+    for (size_t i = 0; i < found.size(); ++i) {
+        text += found[i].what + ".\n";
+        if (i + 1 == found.size() || found[i + 1].fix != found[i].fix) text += "  Fix: " + found[i].fix + ".\n";
+    }
+    if (count > kMostFindings)
+        text += fmt::format("  The same befalls {}.\n", counted(count - kMostFindings, "more line"));
     return printable(text);
 }
 
@@ -154,7 +190,7 @@ std::string format_sharing(const jmm::Sharing& sharing) {
     if (lines.empty() && sharing.forgotten.invalidations == 0) {
         return "\nCache statistics: no core invalidated another's line.\n";
     }
-    const size_t rows = std::min(lines.size(), kMostRows);
+    const size_t rows = rows_worth_showing(lines);
     std::string text =
         "\nCache lines by invalidations. After one, the core that lost the line misses: truly if it then uses what\n"
         "another thread wrote, and falsely if it only wanted a neighbour.\n\n" +
@@ -169,14 +205,8 @@ std::string format_sharing(const jmm::Sharing& sharing) {
     }
 
     const std::string false_sharing = findings(lines, is_falsely_shared, explain_false_sharing);
-    text += '\n' + (false_sharing.empty() ? "No line is falsely shared.\n" : false_sharing);
-    if (const std::string true_sharing = findings(lines, is_truly_shared, explain_true_sharing);
-        !true_sharing.empty()) {
-        text +=
-            true_sharing +
-            "  Fix: padding cannot help. Write less often, or give each thread its own variable, as LongAdder does.\n";
-    }
-    return text;
+    return text + '\n' + (false_sharing.empty() ? "No line is falsely shared.\n" : false_sharing) +
+           findings(lines.first(rows), is_truly_shared, explain_true_sharing);
 }
 
 }  // namespace jmmvm

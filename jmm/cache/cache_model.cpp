@@ -134,7 +134,8 @@ private:
         if (event.action == MemoryAction::kLock) apply_queue(event);
         const Variable header{event.object, 0, BasicType::kLong};
         const LineAddress line = line_of(address_of(header));
-        if (event.object->mark().has_bias_pattern()) return finish(event, share(event, line), header);
+        const bool is_biased = event.object->mark().has_bias_pattern() && event.action != MemoryAction::kWait;
+        if (is_biased) return finish(event, share(event, line), header);
         caches_.own(event.thread, line);
         finish(event, CacheAction::kLocked, header);
     }

@@ -37,9 +37,14 @@ SharedVariable::Kind kind_of(Variable variable) {
     return field != nullptr && field->flags.is_static() ? kStaticField : kField;
 }
 
-void add_thread(std::vector<const ModelThread*>& threads, const ModelThread* thread) {
-    if (threads.size() < SharedVariable::kMostThreads && std::ranges::count(threads, thread) == 0) {
-        threads.push_back(thread);
+bool is_new_user(const std::vector<SharedVariable::User>& users, const ModelThread* thread) {
+    return users.size() < SharedVariable::kMostThreads &&
+           std::ranges::count(users, thread, &SharedVariable::User::thread) == 0;
+}
+
+void merge(std::vector<SharedVariable::User>& into, const std::vector<SharedVariable::User>& from) {
+    for (const SharedVariable::User& user : from) {
+        if (is_new_user(into, user.thread)) into.push_back(user);
     }
 }
 
@@ -49,8 +54,9 @@ void merge(SharedLine& into, const SharedLine& from) {
     auto target = into.variables.begin();
     for (const auto& [offset, variable] : from.variables) {
         moved[offset] = target->first;
-        for (const ModelThread* writer : variable.writers) add_thread(target->second.writers, writer);
-        for (const ModelThread* reader : variable.readers) add_thread(target->second.readers, reader);
+        merge(target->second.writers, variable.writers);
+        merge(target->second.readers, variable.readers);
+        target->second.uses += variable.uses;
         ++target;
     }
     for (const auto& [pair, count] : from.collisions) into.collisions[{moved[pair.first], moved[pair.second]}] += count;
@@ -138,7 +144,10 @@ void SharingStatistics::note_variable(SharedLine& line, const CacheEvent& event,
         variable.size = size_of(used);
         variable.is_shown = filter_.verdict_on(used.base) != ClassFilter::Verdict::kHide;
     }
-    add_thread(is_write ? variable.writers : variable.readers, event.cause->thread);
+    ++variable.uses;
+    const ModelThread* thread = event.cause->thread;
+    std::vector<SharedVariable::User>& users = is_write ? variable.writers : variable.readers;
+    if (is_new_user(users, thread)) users.push_back({thread, thread->name()});
 }
 
 // The core is done with the copy that it had fetched.

@@ -26,6 +26,10 @@ struct SharingCounts {
 
 struct SharedVariable {
     enum class Kind : uint8_t { kField, kStaticField, kElement, kMarkWord };
+    struct User {
+        const ModelThread* thread;
+        std::string name;  // At the time: the main thread gets another when it shuts the VM down.
+    };
     static constexpr size_t kMostThreads = 4;  // Of each list. A full one may have left some out.
 
     std::string name;
@@ -33,8 +37,9 @@ struct SharedVariable {
     uint32_t object;  // Its shadow's serial.
     uint32_t size;
     bool is_shown = false;  // By --trace-filter.
-    std::vector<const ModelThread*> writers;
-    std::vector<const ModelThread*> readers;
+    uint64_t uses = 0;
+    std::vector<User> writers;
+    std::vector<User> readers;
 };
 
 struct SharedLine {
