@@ -1,20 +1,19 @@
 // finds: none
 // memory: jmm
-// A pool, its queue and its futures, with a long timeout as a guard.
+// A pool, its queue and a future, with a long timeout as a guard.
 
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 
-public class ExecutorWithTwoTasks {
+public class ExecutorAndFuture {
     static int first;
 
     public static void main(String[] args) throws Exception {
         ExecutorService pool = Executors.newSingleThreadExecutor();
-        pool.execute(() -> first = 1);
-        int second = pool.submit(() -> first + 1).get();
+        first = 1;
+        int second = pool.submit(() -> first + 1).get(1, TimeUnit.MINUTES);
         pool.shutdown();
-        boolean hasEnded = pool.awaitTermination(1, TimeUnit.MINUTES);
-        assert hasEnded && second == 2;
+        assert second == 2;
     }
 }

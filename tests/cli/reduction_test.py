@@ -1,0 +1,95 @@
+"""The reduced search must find exactly what trying every interleaving finds, on seeded random programs."""
+
+import json
+import os
+import random
+
+from support import JMMVM, CliTest
+
+PROGRAMS = int(os.environ.get("JMMVM_RANDOM_PROGRAMS", "16"))
+FIRST_SEED = int(os.environ.get("JMMVM_FIRST_SEED", "0"))
+MOST_UNREDUCED = 40_000
+MODELS = ["sc", "tso", "weak", "jmm"]
+
+# Each {r} is the thread's result, which only it writes; {n} is a small number.
+SIMPLE = ["x = {n};", "y = {n};", "v = {n};", "{r} = x;", "{r} = y;", "{r} = v;"]
+RARE = ["{r} = a.compareAndSet(0, {n}) ? 1 : 0;", "{r} = a.getAndAdd({n});", "a.lazySet({n});", "{r} = a.getAcquire();",
+        "if (x == 1) y = {n};", "VarHandle.fullFence();", "VarHandle.storeStoreFence();", "VarHandle.loadLoadFence();",
+        "{r} = permits.tryAcquire() ? 1 : 0;", "synchronized (left) {{ left.notify(); }}",
+        "synchronized (left) {{ if (x == 0) left.wait(); }}", "synchronized (left) {{ if (x == 0) left.wait(1); }}",
+        "synchronized (left) {{ synchronized (left) {{ x = {n}; }} }}",
+        "synchronized (left) {{ synchronized (right) {{ }} }}", "synchronized (right) {{ synchronized (left) {{ }} }}",
+        "other.interrupt();", "{r} = other.isAlive() ? 1 : 0;", "LockSupport.unpark(other);", "LockSupport.park();",
+        "{r} = Lazy.value;", "System.exit({n});"]
+
+TEMPLATE = """
+import java.lang.invoke.VarHandle;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
+
+public class {name} {{
+    static int x, y, childResult;
+    static volatile int v;
+    static final AtomicInteger a = new AtomicInteger();
+    static final Semaphore permits = new Semaphore(1);
+    static final Object left = new Object(), right = new Object();
+    static final Thread child = new Thread({name}::child), parent = Thread.currentThread();
+
+    static class Lazy {{ static final int value = x; }}
+
+    static void mayBeInterrupted() throws InterruptedException {{ }}
+
+    static void child() {{
+        Thread other = parent;
+        int r0 = 0, r1 = 0, r2 = 0;
+        try {{ {child} mayBeInterrupted(); }} catch (InterruptedException e) {{ r0 = 9; }}
+        childResult = 100 * r0 + 10 * r1 + r2;
+    }}
+
+    public static void main(String[] args) {{
+        Thread other = child;
+        int r0 = 0, r1 = 0, r2 = 0;
+        child.start();
+        try {{ {parent} child.join(); }} catch (InterruptedException e) {{ return; }}
+        System.out.println(r0 + " " + r1 + " " + r2 + " " + childResult + " " + x + y + v);
+    }}
+}}
+"""
+
+
+def random_program(seed):
+    chance = random.Random(seed)
+
+    def statement(index):
+        text = chance.choice(SIMPLE if chance.random() < 0.6 else RARE).format(r=f"r{index}", n=chance.randint(1, 2))
+        return f"synchronized (left) {{ {text} }}" if chance.random() < 0.15 else text
+
+    def body():
+        return " ".join(statement(index) for index in range(chance.randint(2, 3)))
+
+    return TEMPLATE.format(name=f"Random{seed}", child=body(), parent=body())
+
+
+class ReductionTest(CliTest):
+    def search(self, name, *options):
+        self.execute("sh", "-c", '"$@"; [ $? -ne 2 ]', "-", JMMVM, "explore", *options, "--time-limit=500",
+                     "--json=found.json", name)
+        report = json.loads((self.folder / "found.json").read_text())
+        return report, {(each["stdout"], each["status"], each["exit_status"]) for each in report["outcomes"]}
+
+    def test_reduction_loses_and_adds_no_outcome(self):
+        seeds = range(FIRST_SEED, FIRST_SEED + PROGRAMS)
+        self.javac(*(self.write(f"Random{seed}.java", random_program(seed)) for seed in seeds))
+        reduced_total = unreduced_total = 0
+        for seed in seeds:
+            memory = f"--memory={MODELS[seed % len(MODELS)]}"
+            with self.subTest(seed=seed, program=random_program(seed), memory=memory):
+                reduced, outcomes = self.search(f"Random{seed}", memory)
+                unreduced, wanted = self.search(f"Random{seed}", memory, "--strategy=unreduced",
+                                                f"--max-executions={MOST_UNREDUCED}")
+                self.assertTrue(reduced["complete"] and unreduced["complete"], (reduced, unreduced["searches"]))
+                self.assertEqual(outcomes, wanted)
+                reduced_total += reduced["executions"]
+                unreduced_total += unreduced["executions"]
+        self.assertLess(3 * reduced_total, unreduced_total)

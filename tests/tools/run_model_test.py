@@ -1,0 +1,90 @@
+"""Checks the programs of one folder in tests/models against the verdicts in their first lines."""
+
+import argparse
+import fnmatch
+import json
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from java_programs import Jdk, Program, Run, compile_group
+
+TIMEOUT_SECONDS = 600
+SEARCH = ["explore", "--time-limit=500"]
+
+Report = dict[str, Any]
+
+
+def run_with_report(program: Program, command: list[str]) -> tuple[Run, Report]:
+    with tempfile.NamedTemporaryFile("r") as file:
+        result = program.run([*command, f"--json={file.name}"], TIMEOUT_SECONDS)
+        text = file.read()
+    if not text:
+        sys.exit(f"{program.name}: no report from {command}: {result.ending()}\n{result.stderr}")
+    return result, json.loads(text)
+
+
+def replay_faults(program: Program, jmmvm: str, outcome: Report) -> Iterator[str]:
+    result, report = run_with_report(program, [jmmvm, f"--replay={outcome['replay']}"])
+    if (report["status"], result.stdout) != (outcome["status"], outcome["stdout"]):
+        yield f"the replay of {outcome} gave {report['status']} and {result.stdout!r}"
+
+
+def litmus_faults(program: Program, jmmvm: str) -> Iterator[str]:
+    _, report = run_with_report(program, [jmmvm, *SEARCH, "--memory=all"])
+    if not report["complete"]:
+        yield f"incomplete: {report['searches']}"
+    found = {model: {outcome["stdout"].strip() for outcome in report["outcomes"] if outcome["memory"] == model}
+             for model in ("sc", "tso", "weak", "jmm")}
+    for model in ("sc", "tso", "jmm"):
+        if found[model] != set(program.lines(model)[0].split(" | ")):
+            yield f"{model} gave {sorted(found[model])}"
+    if not found["tso"] <= found["weak"] <= found["jmm"]:
+        yield f"weak is not between tso and jmm: {sorted(found['weak'])}"
+    yield from replay_faults(program, jmmvm, report["outcomes"][-1])
+
+
+def bug_faults(program: Program, jmmvm: str) -> Iterator[str]:
+    wanted = program.lines("finds")[0]
+    result, report = run_with_report(program, [jmmvm, *SEARCH, f"--memory={program.lines('memory')[0]}"])
+    failures = [outcome for outcome in report["outcomes"] if outcome["status"] != "ok"]
+    if {outcome["status"] for outcome in failures} != {wanted} - {"none"} or result.status != int(wanted != "none"):
+        yield f"wanted {wanted}, got {result.ending()}:\n{result.stdout}"
+    for outcome in failures[:1]:
+        yield from replay_faults(program, jmmvm, outcome)
+
+
+def race_faults(program: Program, jmmvm: str) -> Iterator[str]:
+    patterns = [name.replace("[", "[[]") for name in program.lines("races")[0].split(", ") if name != "none"]
+    for seed in range(3):
+        result, report = run_with_report(program, [jmmvm, "--races", f"--seed={seed}"])
+        found = [race["location"] for race in report["races"]]
+        matches = [fnmatch.filter(found, pattern) for pattern in patterns]
+        if not all(matches) or sum(map(len, matches)) != len(found) or result.status != (66 if patterns else 0):
+            yield f"seed {seed}: {result.ending()}, with races on {found}\n{result.stderr}"
+
+
+CHECKS: dict[str, Callable[[Program, str], Iterator[str]]] = {
+    "litmus": litmus_faults, "bugs": bug_faults, "races": race_faults}
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--jmmvm", type=Path, required=True)
+    parser.add_argument("--jdk", type=Path, required=True)
+    parser.add_argument("--classes", type=Path, required=True, help="where the folder is compiled to")
+    options = parser.parse_args()
+
+    status = 0
+    for program in compile_group(options.folder, options.classes, Jdk(options.jdk), options.jmmvm):
+        faults = list(CHECKS[options.folder.name](program, str(options.jmmvm)))
+        print(f"{'FAILED' if faults else 'ok'}: {program.name}", *faults, sep="\n  ")
+        status |= bool(faults)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
