@@ -10,7 +10,7 @@
 namespace jmmvm::jmm {
 namespace {
 
-constexpr Key kEverything{1};   // Every step reads it. An exit, or a look at another thread's state, writes it.
+constexpr Key kEverything{1};   // Every step reads it. One whose reach is not known writes it.
 constexpr Key kThreadCount{2};  // Starts and ends read it, and counting writes it.
 constexpr Key kInterrupts{3};   // A notify reads it, since an interrupt takes a thread out of the wait set.
 // Model::kWeak: a write that reaches memory reads them all, and a thread that applies its invalidations writes its own.
@@ -39,7 +39,7 @@ Footprint footprint_of(const ModelThread& thread, const Operation& operation) {
     using enum OperationKind;
     const OperationKind kind = operation.kind;
     Footprint footprint;
-    footprint.add(kEverything, kind == kExit || kind == kObserveThread);
+    footprint.add(kEverything, kind == kExit || kind == kObserveThread || kind == kManagePool);
     if (kind == kInitialize) {
         footprint.add(operation.place.key(), !class_of_mirror(operation.place.shadow->object).is_initialized());
     } else if (operation.place.cell != nullptr) {

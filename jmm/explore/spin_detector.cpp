@@ -64,7 +64,8 @@ void SpinDetector::performed(const ModelThread& thread, const Operation& operati
     const OperationKind kind = operation.kind;
     if (kind != kYield) ++counts_.operations;
     if (kind == kWait) ++counts_.waits;
-    if (kind == kStart || kind == kPark || kind == kInterrupt || kind == kInitialize) had_effect();
+    if (kind == kStart || kind == kPark || kind == kInterrupt || kind == kManagePool || kind == kInitialize)
+        had_effect();
     if (rounds_.empty()) return;
     if (kind == kEnter) {
         touched({{operation.place.shadow->object, 0, BasicType::kVoid}, AccessMode::kVolatile, false, true, 0, 0, {}});

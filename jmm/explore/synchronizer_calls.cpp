@@ -13,7 +13,7 @@ constexpr std::string_view kConditionName = "java/util/concurrent/locks/Abstract
 const KnownClass kSynchronizer{kSynchronizerName};
 const KnownField<Object*> kSynchronizerOfCondition{kConditionName, "this$0"};
 
-constexpr size_t kMostFrames = 10;
+constexpr size_t kMostFrames = 14;
 
 // The synchronizer that the frame's method belongs to, if it is one of the JDK's. A pool's worker is one too, but its
 // own methods run tasks.
@@ -25,9 +25,16 @@ Object* synchronizer_of(Frame& frame, const Class& base) {
     return holder.name == kConditionName ? kSynchronizerOfCondition.get(frame.slots()->reference()) : nullptr;
 }
 
+// These change the pool's state under its main lock, and interrupt its idle workers.
+bool manages_pool(const Method& method) {
+    return method.holder->name == "java/util/concurrent/ThreadPoolExecutor" &&
+           (method.name() == "shutdown" || method.name() == "processWorkerExit");
+}
+
 struct Call {
     Object* synchronizer = nullptr;
     const Frame* outermost = nullptr;
+    bool manages_pool = false;
 };
 
 Call call_in_progress(const JavaThread& thread) {
@@ -35,8 +42,9 @@ Call call_in_progress(const JavaThread& thread) {
     Call call;
     size_t depth = 0;
     for (Frame& frame : JavaFrames(thread)) {
-        if (base == nullptr || ++depth > kMostFrames || is_fully_modelled(kind_of(frame))) break;
+        if (base == nullptr || ++depth > kMostFrames || kind_of(frame) <= CodeKind::kGenerated) break;
         if (Object* synchronizer = synchronizer_of(frame, *base)) call = {synchronizer, &frame};
+        if (manages_pool(*frame.method)) return {call.synchronizer, &frame, true};
     }
     return call;
 }
@@ -46,12 +54,16 @@ Call call_in_progress(const JavaThread& thread) {
 std::optional<Operation> SynchronizerCalls::coarsen(const JavaThread& thread, const Operation& operation) {
     using enum OperationKind;
     const OperationKind kind = operation.kind;
-    const bool may_be_part = kind == kAccess || kind == kUnpark || kind == kPark || kind == kTimedPark;
+    const bool parks = kind == kPark || kind == kTimedPark;
+    const bool may_be_part = kind == kAccess || kind == kUnpark || kind == kInterrupt || parks;
     const Call call = may_be_part ? call_in_progress(thread) : Call();
-    // What follows a timed park is a step of its own. An untimed one waits for its permit before its step begins.
-    const bool is_under_way = std::exchange(call_, kind == kTimedPark ? nullptr : call.outermost) == call.outermost;
-    if (call.synchronizer == nullptr) return operation;
+    // What follows a park is a step of its own, except that an untimed one waits for its permit before its step begins.
+    const bool ends_step = kind == kTimedPark || (parks && call.manages_pool);
+    const bool is_under_way = std::exchange(call_, ends_step ? nullptr : call.outermost) == call.outermost;
+    if (call.outermost == nullptr || (kind == kInterrupt && !call.manages_pool && !is_under_way)) return operation;
     if (is_under_way && kind != kPark) return std::nullopt;
+    if (call.manages_pool && !parks) return Operation{.kind = kManagePool, .drains = true, .refreshes = true};
+    if (call.synchronizer == nullptr) return operation;
     return Operation{.kind = kind == kPark ? kPark : kSynchronize,
                      .place = place_of(call.synchronizer, Pseudo::kSynchronizer),
                      .is_write = true,

@@ -2,7 +2,7 @@
 //
 // They are all built on AbstractQueuedSynchronizer, whose calls take effect at one instant. Interleaving the volatile
 // accesses to its queue would multiply the executions and add no outcome. The accesses are still modelled, so they
-// still make the happens-before edges.
+// still make the happens-before edges. The same goes for the calls by which a thread pool winds down.
 #pragma once
 
 #include <optional>

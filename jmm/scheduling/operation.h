@@ -31,6 +31,7 @@ enum class OperationKind : uint8_t {
     kYield,          // A thread that has computed for long gives the others a turn.
     kCountThreads,   // Thread.activeCount and the like. The place is in the ThreadGroup.
     kObserveThread,  // Thread.getState. The place is in the Thread.
+    kManagePool,     // A thread pool shuts down, or lets a worker go.
     kExit,
 };
 
