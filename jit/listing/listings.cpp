@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 #include <utility>
 
 #include "jit/listing/catalogue.h"
@@ -174,7 +175,7 @@ std::string list_methods(const MethodListingOptions& options) {
     }
     if (streams.empty()) return {};
     std::string text = legend(options.syntax) + "; A bytecode with nothing under it is folded into a neighbour.\n";
-    for (auto stream = streams.rbegin(); stream != streams.rend(); ++stream) text += list_method(**stream, options);
+    for (Stream* stream : std::views::reverse(streams)) text += list_method(*stream, options);
     return text;
 }
 

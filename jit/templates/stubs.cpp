@@ -5,6 +5,7 @@
 #include "jit/templates/stubs.h"
 
 #include <array>
+#include <ranges>
 
 #include "jit/slow_paths.h"
 #include "jit/stream/quickening.h"
@@ -45,7 +46,7 @@ void emit_leave_java(TemplateAssembler& as, bool has_returned) {
     as.note("a Result<Slot>: the value in rax, and in dl whether there is one");
     as.mov(edx, has_returned ? 1 : 0);
     as.add(rsp, sizeof(Slot));
-    for (auto reg = kCalleeSaved.rbegin(); reg != kCalleeSaved.rend(); ++reg) as.pop(*reg);
+    for (const Gp& reg : std::views::reverse(kCalleeSaved)) as.pop(reg);
     as.ret();
 }
 
@@ -87,7 +88,7 @@ void emit_find_interface_method(TemplateAssembler& as) {
     as.mov(rsi, r8);
     as.call_cpp(dispatch_slowly, "dispatch_slowly");
     as.mov(rdi, rax);
-    for (auto reg = kKept.rbegin(); reg != kKept.rend(); ++reg) as.pop(*reg);
+    for (const Gp& reg : std::views::reverse(kKept)) as.pop(reg);
     as.test(dl, dl);
     as.ret();
 }
