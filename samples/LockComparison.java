@@ -82,12 +82,12 @@ public class LockComparison {
     static void compare(String name, Supplier<Counter> newCounter, int increments) throws Exception {
         System.out.printf("%-16s %10.0f %10.0f %10.0f%n", name,
                           nanosPerIncrement(newCounter.get(), 1, 0, increments),
-                          nanosPerIncrement(newCounter.get(), 2, 100, increments),
+                          nanosPerIncrement(newCounter.get(), 2, 100, increments / 4),
                           nanosPerIncrement(newCounter.get(), 8, 0, increments));
     }
 
     public static void main(String[] args) throws Exception {
-        int increments = args.length > 0 ? Integer.parseInt(args[0]) : 400_000;
+        int increments = args.length > 0 ? Integer.parseInt(args[0]) : 2_000_000;
         System.out.printf("%-16s %10s %10s %10s%n", "ns an increment", "one thread", "low", "high");
         compare("no counter", Counter::new, increments);
         compare("synchronized", SynchronizedCounter::new, increments);

@@ -22,19 +22,22 @@ constexpr size_t kMostVariables = 6;
 constexpr size_t kMostFindings = 5;  // Of each kind.
 // Handing data to a thread and taking its results back costs a few misses, which no layout is to blame for.
 constexpr uint64_t kFewestMisses = 5;
+constexpr uint64_t kFewestLibraryMisses = 100;
 
-// Padding is worth its bytes if it saves at least a quarter of the line's misses.
-bool is_falsely_shared(const SharingCounts& counts) {
-    return counts.false_misses >= kFewestMisses && 3 * counts.false_misses >= counts.true_misses;
+// Each kind counts if it makes up a quarter of the line's misses.
+bool is_notable(uint64_t misses, uint64_t others) { return misses >= kFewestMisses && 3 * misses >= others; }
+
+bool is_truly_shared(const SharedLine& line) { return is_notable(line.counts.true_misses, line.counts.false_misses); }
+
+// Nobody can pad the library's classes, so a stray few misses there are no news.
+bool is_falsely_shared(const SharedLine& line) {
+    return is_notable(line.counts.false_misses, line.counts.true_misses) &&
+           (line.is_programs || line.counts.false_misses >= kFewestLibraryMisses);
 }
 
-bool is_truly_shared(const SharingCounts& counts) {
-    return counts.true_misses >= kFewestMisses && 3 * counts.true_misses >= counts.false_misses;
-}
-
-std::string verdict_on(const SharingCounts& counts) {
-    if (is_falsely_shared(counts)) return is_truly_shared(counts) ? "true and FALSE sharing" : "FALSE sharing";
-    return is_truly_shared(counts) ? "true sharing" : "few misses";
+std::string verdict_on(const SharedLine& line) {
+    if (is_falsely_shared(line)) return is_truly_shared(line) ? "true and FALSE sharing" : "FALSE sharing";
+    return is_truly_shared(line) ? "true sharing" : "few misses";
 }
 
 std::string names_of(const std::vector<SharedVariable::User>& users) {
@@ -52,17 +55,15 @@ std::string describe_use(const SharedVariable& variable) {
     return fmt::format("{}: {}", variable.name, join(uses, "; "));
 }
 
-// In the order of their addresses, less those that were hardly used beside the others.
+// The most used first, less those that were hardly used beside it.
 std::vector<const SharedVariable*> busiest_variables(const SharedLine& line) {
-    std::vector<uint64_t> uses;
-    for (const auto& [offset, variable] : line.variables) uses.push_back(variable.uses);
-    std::ranges::sort(uses, std::greater());
-    const uint64_t fewest =
-        std::max(uses[std::min(uses.size(), kMostVariables) - 1], std::min(uses.front() / 100, kFewestMisses));
     std::vector<const SharedVariable*> busiest;
-    for (const auto& [offset, variable] : line.variables) {
-        if (variable.uses >= fewest && busiest.size() < kMostVariables) busiest.push_back(&variable);
-    }
+    busiest.reserve(line.variables.size());
+    for (const auto& [offset, variable] : line.variables) busiest.push_back(&variable);
+    std::ranges::stable_sort(busiest, std::greater(), &SharedVariable::uses);
+    const uint64_t fewest = busiest.front()->uses / 100;
+    std::erase_if(busiest, [&](const SharedVariable* variable) { return variable->uses < fewest; });
+    busiest.resize(std::min(busiest.size(), kMostVariables));
     return busiest;
 }
 
@@ -79,7 +80,7 @@ std::string describe_variables(const SharedLine& line) {
 size_t rows_worth_showing(std::span<const SharedLine> lines) {
     size_t rows = std::min(lines.size(), kMostRows);
     while (rows > 1 && 100 * lines[rows - 1].counts.invalidations < lines.front().counts.invalidations &&
-           !is_falsely_shared(lines[rows - 1].counts)) {
+           !is_falsely_shared(lines[rows - 1])) {
         --rows;
     }
     return rows;
@@ -99,7 +100,7 @@ std::string format_rows(std::span<const SharedLine> lines) {
                                   with_separators(line.counts.invalidations),
                                   with_separators(line.counts.true_misses),
                                   with_separators(line.counts.false_misses),
-                                  verdict_on(line.counts),
+                                  verdict_on(line),
                                   describe_variables(line)};
         for (size_t i = 0; i < cells.size(); ++i) columns[i].cells.push_back(cells[i]);
     }
@@ -166,12 +167,12 @@ Finding explain_true_sharing(const SharedLine& line) {
 }
 
 // Neighbours with the same fix share it.
-std::string findings(std::span<const SharedLine> lines, bool (*applies)(const SharingCounts&),
+std::string findings(std::span<const SharedLine> lines, bool (*applies)(const SharedLine&),
                      Finding (*explain)(const SharedLine&)) {
     std::vector<Finding> found;
     size_t count = 0;
     for (const SharedLine& line : lines) {
-        if (applies(line.counts) && ++count <= kMostFindings) found.push_back(explain(line));
+        if (applies(line) && ++count <= kMostFindings) found.push_back(explain(line));
     }
     std::string text;
     for (size_t i = 0; i < found.size(); ++i) {

@@ -61,6 +61,7 @@ void merge(SharedLine& into, const SharedLine& from) {
     }
     for (const auto& [pair, count] : from.collisions) into.collisions[{moved[pair.first], moved[pair.second]}] += count;
     into.counts += from.counts;
+    into.is_programs |= from.is_programs;
     into.address = from.address;
 }
 
@@ -142,8 +143,11 @@ void SharingStatistics::note_variable(SharedLine& line, const CacheEvent& event,
         variable.kind = kind_of(used);
         variable.object = shadow_of(used.base).serial;
         variable.size = size_of(used);
-        variable.is_shown = filter_.verdict_on(used.base) != ClassFilter::Verdict::kHide;
+        const ClassFilter::Verdict verdict = filter_.verdict_on(used.base);
+        variable.is_shown = verdict != ClassFilter::Verdict::kHide;
+        line.is_programs |= verdict == ClassFilter::Verdict::kShow;
     }
+    line.is_programs |= event.cause->is_programs_own;
     ++variable.uses;
     const ModelThread* thread = event.cause->thread;
     std::vector<SharedVariable::User>& users = is_write ? variable.writers : variable.readers;

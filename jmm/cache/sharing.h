@@ -48,6 +48,7 @@ struct SharedLine {
 
     LineAddress address = 0;  // Where the variables last were.
     SharingCounts counts;
+    bool is_programs = false;                     // Its own code used the line, or --trace-filter names a class in it.
     std::map<uint8_t, SharedVariable> variables;  // Those used since the first invalidation, by offset.
     std::map<Collision, uint64_t> collisions;     // The false misses.
 };

@@ -148,10 +148,11 @@ class StatisticsTest(CliTest):
         return self.jmmvm("--stats=cache", *options, "Main.java").stderr
 
     def test_the_sample_is_flagged_unpadded_and_clean_padded(self) -> None:
-        unpadded, padded = (self.jmmvm("--stats=cache", SAMPLES / "FalseSharing.java", which, "5").stderr
+        unpadded, padded = (self.jmmvm("--stats=cache", SAMPLES / "FalseSharing.java", which).stderr
                             for which in ["unpadded", "padded"])
         self.assertRegex(unpadded, r"False sharing: \S+Unpadded#\d.left and \S+Unpadded#\d.right .*\n  Fix: put 64")
         self.assertIn("No line is falsely shared", padded)
+        self.assertNotIn("sharing", padded)
 
     def test_one_counter_is_true_sharing_under_every_model(self) -> None:
         for model in ["sc", "tso", "weak", "jmm"]:
@@ -169,6 +170,14 @@ class StatisticsTest(CliTest):
         self.assertEqual(text.count("False sharing: Main.slots[0] and Main.slots[1]"), 1, text)
         self.assertIn("at least 16 indices apart", text)
 
+    def test_neighbouring_objects_are_flagged_until_they_are_contended(self) -> None:
+        # Of three small objects in a row, the middle one shares a line with at least one of the others.
+        members = """@jdk.internal.vm.annotation.Contended static class Slot { volatile int value; }
+                     static final Slot a = new Slot(), b = new Slot(), c = new Slot();"""
+        bodies = repeated("a.value = i; c.value = i;"), repeated("b.value = i;")
+        self.assert_in_order(self.statistics(members, *bodies), "False sharing:", "Main.b.value", "neighbours in the heap")
+        self.assertNotIn("sharing", self.statistics(members, *bodies, "-XX:-RestrictContended"))
+
     def test_the_hottest_line_comes_first_among_very_many(self) -> None:
         members = "static final long[] big = new long[8 * 20000]; static volatile int hot;"
         body = repeated("big[8 * i] = i; hot++;", 20000)
@@ -180,7 +189,7 @@ class StatisticsTest(CliTest):
 class SamplesTest(CliTest):
     def test_each_reports_what_it_measured(self) -> None:
         for sample, arguments, pattern in [
-            ("FalseSharing", ["both", "5"], r"^unpadded: +[\d.]+ ns.*\npadded: +[\d.]+ ns.*\n.* [\d.]+ times as long\n$"),
+            ("FalseSharing", [], r"^unpadded: +([\d.]+ ns a write|the two threads did not).*\npadded: "),
             ("WriteCombining", ["10000"], r"^one loop.* ns a store\ntwo loops.* ns a store\n.* times as long: "),
             ("LockComparison", ["2000"], r"\nsynchronized( +\d+){3}\nReentrantLock( +\d+){3}\nCAS( +\d+){3}\n$"),
         ]:
