@@ -1,6 +1,7 @@
 #include "jmm/explore/search.h"
 
 #include <poll.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
@@ -20,6 +21,7 @@ using Stop = SearchResult::Stop;
 // A worker has its next orders at hand when it ends an execution. They must fit its pipe, or both sides could block.
 constexpr size_t kMostQueuedOrders = 32;
 constexpr size_t kMostQueuedBytes = 32 * kKilobyte;
+constexpr useconds_t kNapMicros = 300;
 constexpr int kPollMillis = 50;
 constexpr double kSecondsBetweenLooks = 0.05;
 constexpr size_t kMostOutcomes = 10'000;
@@ -66,15 +68,15 @@ private:
 
     bool has_more() const { return is_sampling(options_.strategy) || !tree_.is_empty(); }
 
-    bool may_order_more() const {
-        // Each sampled execution shapes the next plans, so a seed gives the same result only if they go one by one.
-        const bool is_in_step = !is_sampling(options_.strategy) || outstanding_ < stations_.size();
-        return has_more() && is_in_step && result_.executions + outstanding_ < options_.max_executions;
-    }
+    bool may_order_more() const { return has_more() && result_.executions + outstanding_ < options_.max_executions; }
 
     // False if there is nothing to wait for.
     bool hand_out_orders() {
-        for (size_t share = 1; share <= kMostQueuedOrders && may_order_more(); ++share) {
+        // What sampled executions find shapes later plans. They go in rounds, so that a seed always gives the same.
+        const bool samples = is_sampling(options_.strategy);
+        if (samples && outstanding_ != 0) return true;
+        const size_t most = samples ? std::min(kMostQueuedOrders, 1 + result_.all_executions / 8) : kMostQueuedOrders;
+        for (size_t share = 1; share <= most && may_order_more(); ++share) {
             for (Station& station : stations_) {
                 const bool has_room = station.assignments.size() < share && station.queued_bytes < kMostQueuedBytes;
                 if (has_room && may_order_more()) order(station);
@@ -101,6 +103,8 @@ private:
     }
 
     void await_reports() {
+        // Waking this process for each report would cost a worker as much as a short execution does.
+        if (outstanding_ >= kMostQueuedOrders / 2) usleep(kNapMicros);
         std::vector<pollfd> requests;
         for (const Station& station : stations_) requests.push_back({station.worker.reports_pipe(), POLLIN, 0});
         if (poll(requests.data(), requests.size(), kPollMillis) <= 0) return;

@@ -85,12 +85,14 @@ private:
     }
 
     Plan next_plan() {
-        if (!is_child_) fork_children();
+        if (!is_child_) {
+            fork_children();
+            // The offsets are shared with the executions before this one.
+            for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) lseek(file, offsets_[file], SEEK_SET);
+        }
         std::optional<Order> order = receive_order(orders_);
         if (!order) _exit(1);
         may_reuse_vm_ = order->may_reuse_vm;
-        // The offsets are shared with the children before this one.
-        for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) lseek(file, offsets_[file], SEEK_SET);
         return std::move(order->plan);
     }
 
