@@ -20,6 +20,7 @@ namespace jmmvm::jmm {
 namespace {
 
 constexpr size_t kMostOutput = kMegabyte;
+constexpr uint32_t kMostExecutionsInVm = 10'000;  // The records of ended threads add up.
 constexpr size_t kMostErrors = 16 * kKilobyte;
 
 int checked(int result) {
@@ -69,7 +70,7 @@ public:
               {},
               execution.uncaught_exception.value_or(""),
               std::move(findings)});
-        if (!can_go_on) start_afresh();
+        if (!can_go_on || ++executions_in_vm_ == kMostExecutionsInVm) start_afresh();
     }
 
 private:
@@ -114,6 +115,7 @@ private:
     int reports_;
     PlannedSchedule schedule_;
     std::array<off_t, 3> offsets_{};
+    uint32_t executions_in_vm_ = 0;
     bool is_child_ = false;
     bool may_reuse_vm_ = true;
 };
