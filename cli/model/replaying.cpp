@@ -15,11 +15,23 @@
 #include "jmm/scheduling/seeded_schedule.h"
 
 namespace jmmvm {
+namespace {
+
+// An object's shadow is many times its size, and goes only when a collection finds the object dead.
+VmOptions with_small_young_generation(VmOptions options) {
+    constexpr size_t kYoungSize = 3 * kMegabyte;
+    MemoryOptions& memory = options.memory;
+    const bool is_heap_large = memory.max_heap_size == 0 || memory.max_heap_size > 4 * kYoungSize;
+    if (memory.young_size == 0 && is_heap_large) memory.young_size = kYoungSize;
+    return options;
+}
+
+}  // namespace
 
 void launch_under_model(const Settings& settings, const Program& program, const jmm::ModelOptions& options,
                         jmm::Schedule& schedule, jmm::EndingHandler on_ending) {
     std::fflush(stdout);  // Java code writes past C's buffer.
-    set_vm_options(settings.vm);
+    set_vm_options(with_small_young_generation(settings.vm));
     jmm::run_modelled(
         options, schedule, [&](JavaThread& thread) { return run_main(thread, program); }, std::move(on_ending));
 }

@@ -1,5 +1,6 @@
 #include "jmm/memory/access.h"
 
+#include "jmm/races.h"
 #include "jmm/scheduling/schedule.h"
 #include "jmm/synchronization.h"
 #include "vm/objects/class.h"
@@ -23,9 +24,17 @@ Access::Access(Variable variable, AccessMode asked_mode) : mode(asked_mode) {
     }
     is_torn = execution.options.tear_longs && is_plain() && variable.type == BasicType::kLong &&
               kind == CodeKind::kProgram && variable.base != nullptr;
-    if (is_torn) return;
+    // Under sc a plain access sees the heap and teaches nothing, so it needs a cell only for finding races.
+    if (is_torn || (is_plain() && execution.options.model == Model::kSc && !are_races_wanted())) return;
     place = place_of(variable);
     if (is_modelled() && is_plain() && place.cell->exposure == Exposure::kIgnored) place = {};
+}
+
+Variable Access::take_turn_without_cell(Variable variable) const {
+    if (!is_fully_modelled(kind) || execution.schedule->is_search()) return variable;
+    const Rooted<> base(*thread.java, variable.base);
+    reach({.kind = OperationKind::kLocal});
+    return {base.get(), variable.offset, variable.type};
 }
 
 void Access::report(Variable variable, bool is_write, Bits found, Bits left, SiteId site) const {

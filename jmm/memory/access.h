@@ -37,6 +37,9 @@ struct Access {
     // Nothing else that Thread's code touches is modelled.
     bool is_interrupt_flag() const { return kind == CodeKind::kBookkeeping; }
 
+    // A seed must give the same schedule whether or not cells are kept. Returns the variable, which may have moved.
+    Variable take_turn_without_cell(Variable variable) const;
+
     // Tells the schedule, which watches for loops that change nothing.
     void report(Variable variable, bool is_write, Bits found, Bits left, SiteId site = SiteId::kNone) const;
 

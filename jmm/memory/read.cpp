@@ -110,6 +110,7 @@ Bits read_variable(Variable variable, AccessMode mode) {
     const Access access(variable, mode);
     if (access.is_torn) return read_halves(variable);
     if (!access.is_modelled()) {
+        variable = access.take_turn_without_cell(variable);
         const Bits value = variable.in_heap();
         access.report(variable, false, value, value);
         return value;

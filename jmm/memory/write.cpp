@@ -139,6 +139,9 @@ void write_variable(Variable variable, Bits value, AccessMode mode) {
     const Access access(variable, mode);
     if (access.is_torn) return write_halves(variable, value);
     if (!access.is_modelled()) {
+        const RootedBits kept(variable, value);
+        variable = access.take_turn_without_cell(variable);
+        value = kept.get();
         if (execution.options.report_races && variable.is_reference()) track_lock_owner(access, variable, value);
         access.report(variable, true, variable.in_heap(), value);
         return variable.set_in_heap(value);

@@ -172,8 +172,11 @@ void switch_threads_while_safe() {
 }
 
 void switch_threads() {
-    const SafeRegion safe(*execution.running->java);
+    JavaThread& thread = *execution.running->java;
+    const SafeRegion safe(thread);
     switch_threads_while_safe();
+    // Thread.suspend takes a safe thread for stopped, so it must not go on to its access.
+    while (thread.is_suspended != 0) fiber_scheduler().wait(thread.is_suspended, 1, Deadline::never());
 }
 
 void time_out(ModelThread& thread) { unblock(thread); }

@@ -83,6 +83,7 @@ Result<> poll_safepoint(JavaThread& thread) {
         const SafeRegion safe(thread);
         if (thread.is_suspended != 0) scheduler().wait(thread.is_suspended, 1, Deadline::never());
     }
+    if (model_hooks != nullptr) thread.frame_limit.store(0);
     if (thread.async_exception == nullptr) return {};
     return throw_object(thread, std::exchange(thread.async_exception, nullptr));
 }
