@@ -29,6 +29,8 @@ add_layer(jmm PUBLIC interp Boost::context)
 add_layer(cli PUBLIC jmm interp jit Boost::program_options minizip z pcre2-8)
 set_property(SOURCE cli/version.cpp PROPERTY COMPILE_DEFINITIONS JMMVM_VERSION="${PROJECT_VERSION}")
 
+include(cmake/ReportPage.cmake)
+
 add_executable(jmmvm cli/main.cpp)
 link_as_libjvm(jmmvm)
 add_dependencies(jmmvm java_api javac_archive)

@@ -77,12 +77,14 @@ void require_writable(const std::string& path) {
     if (errno != ENOENT || access(folder_of(path).c_str(), W_OK) != 0) fail_to_write(path, errno);
 }
 
-void write_json_file(const std::string& path, const JsonWriter& json) {
+void write_text_file(const std::string& path, std::string_view text) {
     std::fflush(stdout);  // It may be the same file.
     const std::unique_ptr<FILE, int (*)(FILE*)> file(std::fopen(path.c_str(), "we"), std::fclose);
-    if (!file || std::fprintf(file.get(), "%s\n", json.text().c_str()) < 0 || std::fflush(file.get()) != 0) {
+    if (!file || std::fwrite(text.data(), 1, text.size(), file.get()) < text.size() || std::fflush(file.get()) != 0) {
         fail_to_write(path, errno);
     }
 }
+
+void write_json_file(const std::string& path, const JsonWriter& json) { write_text_file(path, json.text() + "\n"); }
 
 }  // namespace jmmvm

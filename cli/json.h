@@ -54,6 +54,7 @@ private:
 void require_writable(const std::string& path);
 
 // The path may also be a device such as /dev/stdout.
+void write_text_file(const std::string& path, std::string_view text);
 void write_json_file(const std::string& path, const JsonWriter& json);
 
 }  // namespace jmmvm

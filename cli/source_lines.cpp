@@ -23,10 +23,16 @@ SourceLines::SourceLines(const Settings& settings)
 }
 
 std::string SourceLines::operator()(const Class& klass, int32_t line) {
+    const std::span<const std::string> lines = whole_file(klass);
+    if (line < 1 || static_cast<size_t>(line) > lines.size()) return {};
+    const std::string& text = lines[line - 1];
+    return text.substr(std::min(text.find_first_not_of(" \t"), text.size()));
+}
+
+std::span<const std::string> SourceLines::whole_file(const Class& klass) {
     const auto [file, is_new] = lines_.try_emplace(&klass);
     if (is_new && is_program_class(klass)) file->second = read_lines(klass);
-    const bool has_line = line >= 1 && static_cast<size_t>(line) <= file->second.size();
-    return has_line ? file->second[line - 1] : std::string();
+    return file->second;
 }
 
 std::vector<std::string> SourceLines::read_lines(const Class& klass) const {
@@ -35,20 +41,17 @@ std::vector<std::string> SourceLines::read_lines(const Class& klass) const {
     for (const std::string& folder : folders_) {
         for (const std::string& path :
              {fmt::format("{}/{}/{}", folder, klass.package(), *name), path_in(folder, *name)}) {
-            if (is_file(path)) return trimmed_lines(path);
+            if (is_file(path)) return decoded_lines(path);
         }
     }
     return {};
 }
 
-std::vector<std::string> SourceLines::trimmed_lines(const std::string& path) const {
+std::vector<std::string> SourceLines::decoded_lines(const std::string& path) const {
     try {
         const std::string text = decode_source(read_file(path), encoding_, path).utf8;
         std::vector<std::string> lines;
-        for (std::string_view line : split(text, '\n')) {
-            line.remove_prefix(std::min(line.find_first_not_of(" \t"), line.size()));
-            lines.emplace_back(line.substr(0, line.find('\r')));
-        }
+        for (const std::string_view line : split(text, '\n')) lines.emplace_back(line.substr(0, line.find('\r')));
         return lines;
     } catch (const CommandError& error) {
         print_notice(fmt::format("the listing has no source text: {}", error.what()));

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <map>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -20,9 +21,12 @@ public:
     // The line without its indentation, in UTF-8. Empty if there is no source.
     std::string operator()(const Class& klass, int32_t line);
 
+    // With their indentation. None if there is no source.
+    std::span<const std::string> whole_file(const Class& klass);
+
 private:
     std::vector<std::string> read_lines(const Class& klass) const;
-    std::vector<std::string> trimmed_lines(const std::string& path) const;
+    std::vector<std::string> decoded_lines(const std::string& path) const;
 
     std::vector<std::string> folders_;
     std::string encoding_;

@@ -71,4 +71,8 @@ std::string with_separators(uint64_t number) {
     return fmt::format("{},{:03}", with_separators(number / 1000), number % 1000);
 }
 
+std::string counted(uint64_t count, std::string_view noun) {
+    return fmt::format("{} {}{}", with_separators(count), noun, count == 1 ? "" : "s");
+}
+
 }  // namespace jmmvm

@@ -26,4 +26,7 @@ std::string printable(std::string_view text);
 // "1,234,567"
 std::string with_separators(uint64_t number);
 
+// "1 run", "1,234 runs"
+std::string counted(uint64_t count, std::string_view noun);
+
 }  // namespace jmmvm

@@ -6,6 +6,7 @@
 #include "jmm/events.h"
 #include "jmm/model_engine.h"
 #include "jmm/model_natives.h"
+#include "jmm/output_events.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/scheduling/schedule.h"
 #include "jmm/synchronization.h"
@@ -58,7 +59,10 @@ public:
 
     void begin_vm_action() override { ++execution.running->vm_action_depth; }
     void end_vm_action() override { --execution.running->vm_action_depth; }
-    void calling_jni_function() override { execution.schedule->had_outside_effect(); }
+    void calling_jni_function() override {
+        execution.schedule->had_outside_effect();
+        notice_output(*execution.running);
+    }
     void signal_arrived(std::atomic<uint32_t>& word) override { note_signal(word); }
 
     void visit_strong_roots(RootVisitor& visitor) override { keep_buffered_objects_alive(visitor); }

@@ -79,3 +79,6 @@ foreach(source IN LISTS cli_tests)
         set_tests_properties(${name} PROPERTIES RUN_SERIAL ON)
     endif()
 endforeach()
+
+add_test(NAME report COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/report/report.test.js)
+set_tests_properties(report PROPERTIES ENVIRONMENT "JMMVM=$<TARGET_FILE:jmmvm>")

@@ -249,8 +249,4 @@ std::string describe_contents(jmm::Variable variable, jmm::LineAddress line) {
     return names.empty() ? jmm::cached_name(variable) : join(names, ", ");
 }
 
-std::string counted(uint64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", with_separators(count), noun, count == 1 ? "" : "s");
-}
-
 }  // namespace jmmvm

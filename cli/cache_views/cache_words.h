@@ -22,7 +22,4 @@ std::string describe_changes(std::span<const jmm::LineChange> changes, jmm::Line
 // What the variable's object has in that line: "Main.{data, flag}", "long[]#1[0] to [5]".
 std::string describe_contents(jmm::Variable variable, jmm::LineAddress line);
 
-// "1 store", "2,000 stores"
-std::string counted(uint64_t count, std::string_view noun);
-
 }  // namespace jmmvm

@@ -7,6 +7,7 @@
 #include "cli/explore/explore_json.h"
 #include "cli/explore/explore_text.h"
 #include "cli/files.h"
+#include "cli/report/explore_report.h"
 #include "cli/stress/child_vm.h"
 
 namespace jmmvm {
@@ -14,10 +15,6 @@ namespace {
 
 constexpr int kFailedStatus = 1;
 constexpr int kIncompleteStatus = 3;
-
-constexpr std::string_view kLimitOfJmm =
-    "jmm shows nothing that Java forbids. It misses outcomes that need a read to see a later write, such as load "
-    "buffering.\n";
 
 std::vector<Exploration> explore_and_print(const Settings& settings, const Subject& subject,
                                            const jmm::SearchOptions& options) {
@@ -36,6 +33,7 @@ std::vector<Exploration> explore_and_print(const Settings& settings, const Subje
 int explore_all(Settings& settings) {
     if (settings.model.models.empty()) settings.model.models = {jmm::Model::kJmm};
     if (!settings.json_file.empty()) require_writable(settings.json_file);
+    if (!settings.report_file.empty()) require_writable(settings.report_file);
     const MemoryFile input;
     const jmm::SearchOptions options = search_options_of(settings, input.path());
     const std::vector<Subject> subjects = prepare_subjects(settings);
@@ -59,10 +57,11 @@ int explore_all(Settings& settings) {
     if (!is_whole) fmt::print("Interrupted: the remaining searches were not started.\n");
     if (settings.model.models.back() == jmm::Model::kJmm) fmt::print("{}", kLimitOfJmm);
     if (!settings.json_file.empty()) write_json_file(settings.json_file, explore_json(explored, is_whole));
+    if (!settings.report_file.empty()) report::write_explore_report(settings, explored, is_whole);
     return has_failed ? kFailedStatus : is_complete && is_whole ? 0 : kIncompleteStatus;
 }
 
-constexpr std::array kGroups = {&kSearchOptions,  &kSamplingOptions, &kLookupOptions,
+constexpr std::array kGroups = {&kSearchOptions,  &kSamplingOptions, &kReportOptions, &kLookupOptions,
                                 &kProgramOptions, &kVmOptions,       &kGeneralOptions};
 
 }  // namespace

@@ -7,6 +7,7 @@
 #include "cli/errors.h"
 #include "cli/launch.h"
 #include "cli/model/modelled_run.h"
+#include "cli/report/execution_report.h"
 #include "cli/target.h"
 
 namespace jmmvm {
@@ -14,6 +15,7 @@ namespace {
 
 int run(Settings& settings) {
     if (wants_model(settings)) run_under_model(settings);
+    if (!settings.report_file.empty()) report::report_hardware_run(settings);
     const Program program = prepare_program(settings);
     if (settings.assembly.compile_everything) {
         print_notice("-Xcomp: there is no compiler; methods are interpreted, and listings show their templates");
@@ -21,8 +23,8 @@ int run(Settings& settings) {
     launch_vm(settings, [&](JavaThread& thread) { return run_main(thread, program); });
 }
 
-constexpr std::array kGroups = {&kLookupOptions, &kProgramOptions, &kVmOptions,     &kModelOptions,
-                                &kTraceOptions,  &kListingOptions, &kGeneralOptions};
+constexpr std::array kGroups = {&kLookupOptions, &kProgramOptions, &kVmOptions,      &kModelOptions,
+                                &kTraceOptions,  &kReportOptions,  &kListingOptions, &kGeneralOptions};
 
 }  // namespace
 

@@ -7,6 +7,7 @@
 
 #include "cli/commands/command.h"
 #include "cli/jcstress/suite.h"
+#include "cli/report/stress_report.h"
 #include "cli/stress/child_vm.h"
 #include "cli/stress/sampling.h"
 #include "cli/stress/stress_json.h"
@@ -49,15 +50,17 @@ std::vector<StressResult> stress_all(const Settings& settings, const Program& pr
 
 int stress(Settings& settings) {
     if (!settings.json_file.empty()) require_writable(settings.json_file);
+    if (!settings.report_file.empty()) require_writable(settings.report_file);
     const std::variant<TestSuite, Program> target = prepare_tests_or_program(settings);
     catch_interruptions();
     const std::vector results = std::visit([&](const auto& each) { return stress_all(settings, each); }, target);
     if (!settings.json_file.empty()) write_json_file(settings.json_file, stress_json(results, was_interrupted()));
+    if (!settings.report_file.empty()) report::write_stress_report(settings, results);
     if (std::ranges::any_of(results, &StressResult::fails)) return kFailedStatus;
     return was_interrupted() ? kInterruptedStatus : 0;
 }
 
-constexpr std::array kGroups = {&kSamplingOptions, &kStressOptions, &kLookupOptions,
+constexpr std::array kGroups = {&kSamplingOptions, &kStressOptions, &kReportOptions, &kLookupOptions,
                                 &kProgramOptions,  &kVmOptions,     &kGeneralOptions};
 
 }  // namespace

@@ -29,9 +29,33 @@ void grade(ExploredOutcome& outcome, const JcstressTest& test) {
     outcome.grade = grade_outcome(test.outcomes, found.output);
 }
 
+bool is_same(const ExploredOutcome& one, const ExploredOutcome& other) {
+    return one.found.output == other.found.output && one.found.status == other.found.status &&
+           one.found.exit_status == other.found.exit_status;
+}
+
 }  // namespace
 
 bool Exploration::fails() const { return std::ranges::any_of(outcomes, &ExploredOutcome::fails); }
+
+std::optional<uint64_t> Exploration::count_of(const ExploredOutcome& wanted) const {
+    for (const ExploredOutcome& outcome : outcomes) {
+        if (is_same(wanted, outcome)) return outcome.found.count;
+    }
+    return result.is_complete() ? std::optional<uint64_t>(0) : std::nullopt;
+}
+
+std::vector<const ExploredOutcome*> distinct_outcomes(std::span<const Exploration> explorations) {
+    std::vector<const ExploredOutcome*> distinct;
+    for (const Exploration& exploration : explorations) {
+        const size_t known = distinct.size();
+        for (const ExploredOutcome& outcome : exploration.outcomes) {
+            const auto equals = [&](const ExploredOutcome* other) { return is_same(outcome, *other); };
+            if (std::ranges::none_of(std::span(distinct).first(known), equals)) distinct.push_back(&outcome);
+        }
+    }
+    return distinct;
+}
 
 jmm::SearchOptions search_options_of(const Settings& settings, std::string input_path) {
     const ModelSettings& model = settings.model;

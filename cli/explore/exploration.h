@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -27,7 +28,12 @@ struct Exploration {
     std::vector<ExploredOutcome> outcomes;
 
     bool fails() const;
+    // Of the executions with an equal outcome. None if there were none, but the search was incomplete.
+    std::optional<uint64_t> count_of(const ExploredOutcome& wanted) const;
 };
+
+// Each once, as the strongest model that has it found it.
+std::vector<const ExploredOutcome*> distinct_outcomes(std::span<const Exploration> explorations);
 
 // From --strategy, --seed, --jobs, --time-limit and --max-executions.
 jmm::SearchOptions search_options_of(const Settings& settings, std::string input_path);

@@ -17,24 +17,6 @@ constexpr size_t kMostRows = 200;
 constexpr size_t kMostFailuresShown = 5;
 constexpr size_t kMostOutputLines = 12;
 
-bool is_same(const ExploredOutcome& one, const ExploredOutcome& other) {
-    return one.found.output == other.found.output && one.found.status == other.found.status &&
-           one.found.exit_status == other.found.exit_status;
-}
-
-// Each once, as the strongest model that has it found it.
-std::vector<const ExploredOutcome*> distinct_outcomes(std::span<const Exploration> explorations) {
-    std::vector<const ExploredOutcome*> distinct;
-    for (const Exploration& exploration : explorations) {
-        const size_t known = distinct.size();
-        for (const ExploredOutcome& outcome : exploration.outcomes) {
-            const auto equals = [&](const ExploredOutcome* other) { return is_same(outcome, *other); };
-            if (std::ranges::none_of(std::span(distinct).first(known), equals)) distinct.push_back(&outcome);
-        }
-    }
-    return distinct;
-}
-
 std::string output_text(std::string_view output) {
     if (output.ends_with('\n')) output.remove_suffix(1);
     size_t start = output.size();
@@ -44,17 +26,9 @@ std::string output_text(std::string_view output) {
     return start == std::string_view::npos || start == 0 ? printable(output) : "..." + printable(output.substr(start));
 }
 
-std::string status_text(const jmm::Outcome& outcome) {
-    if (outcome.status == jmm::Status::kOk && outcome.exit_status != 0)
-        return fmt::format("exit {}", outcome.exit_status);
-    return std::string(jmm::name_of(outcome.status));
-}
-
-std::string count_text(const Exploration& exploration, const ExploredOutcome& wanted) {
-    const auto found = std::ranges::find_if(exploration.outcomes,
-                                            [&](const ExploredOutcome& other) { return is_same(wanted, other); });
-    if (found != exploration.outcomes.end()) return with_separators(found->found.count);
-    return exploration.result.is_complete() ? "-" : "?";
+std::string count_text(std::optional<uint64_t> count) {
+    if (!count) return "?";
+    return *count == 0 ? "-" : with_separators(*count);
 }
 
 std::string reason_text(const Exploration& exploration) {
@@ -67,8 +41,12 @@ std::string reason_text(const Exploration& exploration) {
     }
 }
 
-std::string counted(uint64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", with_separators(count), noun, count == 1 ? "" : "s");
+}  // namespace
+
+std::string status_text(const jmm::Outcome& outcome) {
+    if (outcome.status == jmm::Status::kOk && outcome.exit_status != 0)
+        return fmt::format("exit {}", outcome.exit_status);
+    return std::string(jmm::name_of(outcome.status));
 }
 
 std::string failure_heading(const ExploredOutcome& outcome) {
@@ -76,8 +54,6 @@ std::string failure_heading(const ExploredOutcome& outcome) {
     if (outcome.grade) return fmt::format("{} outcome {}", name_of(outcome.grade->expectation), found.output);
     return found.exception.empty() ? std::string(jmm::name_of(found.status)) : "uncaught " + printable(found.exception);
 }
-
-}  // namespace
 
 std::string outcome_table(std::span<const Exploration> explorations) {
     std::vector<const ExploredOutcome*> rows = distinct_outcomes(explorations);
@@ -96,7 +72,7 @@ std::string outcome_table(std::span<const Exploration> explorations) {
     add("status", kLeft, [](const ExploredOutcome& row) { return status_text(row.found); });
     for (const Exploration& exploration : explorations) {
         add(explorations.size() == 1 ? "executions" : jmm::name_of(exploration.model), kRight,
-            [&](const ExploredOutcome& row) { return count_text(exploration, row); });
+            [&](const ExploredOutcome& row) { return count_text(exploration.count_of(row)); });
     }
     if (explorations.size() > 1) {
         add("strongest model", kLeft,

@@ -8,6 +8,16 @@
 
 namespace jmmvm {
 
+inline constexpr std::string_view kLimitOfJmm =
+    "jmm shows nothing that Java forbids. It misses outcomes that need a read to see a later write, such as load "
+    "buffering.\n";
+
+// "ok", "exit 3", "deadlock"
+std::string status_text(const jmm::Outcome& outcome);
+
+// "forbidden outcome 0, 0", "uncaught java.lang.Error: why, in thread t1", "stuck"
+std::string failure_heading(const ExploredOutcome& outcome);
+
 // With several models, side by side.
 std::string outcome_table(std::span<const Exploration> explorations);
 

@@ -11,6 +11,7 @@
 #include "cli/model/model_views.h"
 #include "cli/model/replaying.h"
 #include "cli/model/verdict_text.h"
+#include "cli/report/execution_report.h"
 #include "cli/target.h"
 #include "runtime/stack_walk.h"
 
@@ -116,7 +117,8 @@ JsonWriter json_of(const jmm::Ending& ending, const jmm::Replay& replay) {
 }
 
 // Returns the exit status.
-int give_verdict(const Settings& settings, const jmm::Replay& replay, const jmm::Ending& ending) {
+int give_verdict(const Settings& settings, const jmm::Replay& replay, const jmm::Ending& ending,
+                 std::optional<report::ModelledExecution>& recorded) {
     if (ending.status == jmm::Status::kAbandoned) {
         print_notice("--replay: the execution has gone another way; the program's input or options must have changed");
         return CommandError::kExitStatus;
@@ -129,6 +131,7 @@ int give_verdict(const Settings& settings, const jmm::Replay& replay, const jmm:
     }
     try {
         if (!settings.json_file.empty()) write_json_file(settings.json_file, json_of(ending, replay));
+        if (recorded) recorded->write_report(ending);
     } catch (const CommandError& error) {
         print_notice(error.what());
         return CommandError::kExitStatus;
@@ -144,7 +147,8 @@ bool wants_model(const Settings& settings) {
         throw UsageError(
             fmt::format("{} needs a memory model, such as --memory=jmm, in place of --memory=hardware", option));
     }
-    const bool wants = !settings.model.models.empty() || !option.empty();
+    const bool wants_report = !settings.report_file.empty() && !settings.model.is_hardware;
+    const bool wants = !settings.model.models.empty() || !option.empty() || wants_report;
     if (!wants && !settings.json_file.empty())
         throw UsageError("--json needs --memory or --races: it writes a model's verdict");
     if (!settings.sampling.test.empty() && settings.model.replay.empty()) {
@@ -158,6 +162,7 @@ bool wants_model(const Settings& settings) {
 
 void run_under_model(Settings& settings) {
     if (!settings.json_file.empty()) require_writable(settings.json_file);
+    if (!settings.report_file.empty()) require_writable(settings.report_file);
     const bool is_replay = !settings.model.replay.empty();
     jmm::Replay replay = is_replay ? execution_of_token(settings.model) : new_execution(settings.model);
     const Program program = replay.plan ? program_of_search(settings) : prepare_program(settings);
@@ -168,8 +173,10 @@ void run_under_model(Settings& settings) {
     replay.fingerprint = fingerprint;
     replay.options.report_races = settings.model.races;
     attach_model_views(settings, replay.options);
+    std::optional<report::ModelledExecution> recorded;
+    if (!settings.report_file.empty()) recorded.emplace(settings, replay, report::kMostSteps);
     launch_replay(settings, program, replay,
-                  [&](const jmm::Ending& ending) { return give_verdict(settings, replay, ending); });
+                  [&](const jmm::Ending& ending) { return give_verdict(settings, replay, ending, recorded); });
 }
 
 }  // namespace jmmvm

@@ -17,23 +17,6 @@ using Reason = jmm::HaltedThread::Reason;
 
 constexpr size_t kMostThreadsShown = 20;
 
-std::string wait_text(const jmm::HaltedThread& thread) {
-    const std::string holder = thread.holder.empty() ? "" : fmt::format(", which {} holds", thread.holder);
-    switch (thread.reason) {
-        case Reason::kEntersMonitor: return fmt::format("waits to lock {}{}", thread.object, holder);
-        case Reason::kWaits: return fmt::format("waits on {} for a notify that nobody is left to send", thread.object);
-        case Reason::kJoins:
-            return fmt::format("waits for {} to end", thread.holder.empty() ? thread.object : thread.holder);
-        case Reason::kParks:
-            return thread.object.empty() ? "is parked" : fmt::format("is parked on {}{}", thread.object, holder);
-        case Reason::kAwaitsInitialization:
-            if (thread.holder.empty()) return "waits for another thread to initialise a class";
-            return fmt::format("waits for {} to initialise {}", thread.holder, thread.object);
-        case Reason::kLoops: break;
-    }
-    return "loops for ever";
-}
-
 std::string stale_read_text(const std::string& thread, const jmm::LoopCondition& read) {
     const jmm::UnseenWrite& write = *read.unseen;
     const std::string_view fix =
@@ -93,6 +76,23 @@ bool is_same_misuse(const jmm::Race& one, const jmm::Race& other) {
 }
 
 }  // namespace
+
+std::string wait_text(const jmm::HaltedThread& thread) {
+    const std::string holder = thread.holder.empty() ? "" : fmt::format(", which {} holds", thread.holder);
+    switch (thread.reason) {
+        case Reason::kEntersMonitor: return fmt::format("waits to lock {}{}", thread.object, holder);
+        case Reason::kWaits: return fmt::format("waits on {} for a notify that nobody is left to send", thread.object);
+        case Reason::kJoins:
+            return fmt::format("waits for {} to end", thread.holder.empty() ? thread.object : thread.holder);
+        case Reason::kParks:
+            return thread.object.empty() ? "is parked" : fmt::format("is parked on {}{}", thread.object, holder);
+        case Reason::kAwaitsInitialization:
+            if (thread.holder.empty()) return "waits for another thread to initialise a class";
+            return fmt::format("waits for {} to initialise {}", thread.holder, thread.object);
+        case Reason::kLoops: break;
+    }
+    return "loops for ever";
+}
 
 std::string line_text(CodeLocation where) {
     if (where.method == nullptr) return "an unknown place";

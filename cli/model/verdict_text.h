@@ -13,6 +13,9 @@ namespace jmmvm {
 // "line 23 of Main.java"
 std::string line_text(CodeLocation where);
 
+// "waits to lock Account#1, which t2 holds"
+std::string wait_text(const jmm::HaltedThread& thread);
+
 // Empty unless it was a deadlock or a stuck loop.
 std::string standstill_text(const jmm::Ending& ending, jmm::Model model);
 

@@ -21,10 +21,6 @@ constexpr size_t kMostDetailLines = 40;
 constexpr size_t kMostOutputLines = 12;
 constexpr size_t kLongestLine = 160;
 
-std::string counted(uint64_t count, std::string_view noun) {
-    return fmt::format("{} {}{}", with_separators(count), noun, count == 1 ? "" : "s");
-}
-
 // The first lines of a program's text, without the last line break.
 std::string excerpt(std::string_view text, size_t most_lines, std::string_view indent = "") {
     if (text.ends_with('\n')) text.remove_suffix(1);
@@ -49,10 +45,6 @@ Rows rows_to_show(const StressResult& result) {
     rows.resize(kMostRows);
     std::ranges::sort(rows);
     return rows;
-}
-
-std::string status_text(const ObservedOutcome& outcome) {
-    return fmt::format("{}{}{}", name_of(outcome.status), outcome.cause.empty() ? "" : " ", printable(outcome.cause));
 }
 
 std::string outcome_text(const StressResult& result, const ObservedOutcome& outcome) {
@@ -107,6 +99,12 @@ std::string details_text(const StressResult& result, Rows rows) {
     return text;
 }
 
+}  // namespace
+
+std::string status_text(const ObservedOutcome& outcome) {
+    return fmt::format("{}{}{}", name_of(outcome.status), outcome.cause.empty() ? "" : " ", printable(outcome.cause));
+}
+
 std::string verdict_text(const StressResult& result) {
     const uint64_t samples = result.samples();
     std::string amount =
@@ -121,8 +119,6 @@ std::string verdict_text(const StressResult& result) {
     if (failures > 0) return fmt::format("FAILED: {} of {}.\n", with_separators(failures), amount);
     return fmt::format("{}: {}.\n", samples == 0 ? "No result" : "Passed", amount);
 }
-
-}  // namespace
 
 std::string test_heading(const JcstressTest& test) {
     const bool is_termination = test.mode == JcstressTest::Mode::kTermination;

@@ -18,6 +18,12 @@ struct OutcomeColumn {
 // What can be said of a test before it runs.
 std::string test_heading(const JcstressTest& test);
 
+// "ok", "exit 3", "exception java.lang.Error"
+std::string status_text(const ObservedOutcome& outcome);
+
+// Whether it passed, and after how many executions, in a line.
+std::string verdict_text(const StressResult& result);
+
 // The table of outcomes, the details of those that have any, and the verdict.
 std::string result_text(const StressResult& result, std::span<const OutcomeColumn> more_columns = {});
 
