@@ -103,7 +103,8 @@ class TraceTest(CliTest):
 
         # Without loops nothing is folded.
         first, second = ("long seen;" + "\n".join(map(statement, range(base, base + 300))) for base in (1, 1001))
-        self.write("Main.java", two_threads(f"static long {', '.join(names)}; static volatile long flag;", first, second))
+        members = f"static long {', '.join(names)}; static volatile long flag;"
+        self.write("Main.java", two_threads(members, first, second))
         told = {}
         for model in ["sc", "tso", "weak", "jmm"]:
             traces = [self.jmmvm(f"--memory={model}", f"--seed={seed}", "--trace=cache", "Main.java").stderr
@@ -132,7 +133,8 @@ class TraceTest(CliTest):
                          r".*drains? Main.x = 1.*unlock Main.class")
 
     def test_loops_are_folded_and_filtered_into_a_file(self) -> None:
-        members = "static class A { int x; } static class B { int y; } static final A a = new A(); static B b = new B();"
+        members = ("static class A { int x; } static class B { int y; } "
+                   "static final A a = new A(); static B b = new B();")
         self.write("Main.java", two_threads(members, repeated("a.x++;"), repeated("a.x++; b.y++;")))
         done = self.jmmvm("--memory=weak", "--trace=cache,locks", "--trace-filter=A", "--trace-file=t", "Main.java")
         self.assertEqual(done.stderr, "")
@@ -166,7 +168,8 @@ class StatisticsTest(CliTest):
 
     def test_elements_are_followed_through_collections(self) -> None:
         members = "static final int[] slots = new int[4];"
-        text = self.statistics(members, repeated("slots[0]++; if (i % 1000 == 500) System.gc();"), repeated("slots[1]++;"))
+        text = self.statistics(members, repeated("slots[0]++; if (i % 1000 == 500) System.gc();"),
+                               repeated("slots[1]++;"))
         self.assertEqual(text.count("False sharing: Main.slots[0] and Main.slots[1]"), 1, text)
         self.assertIn("at least 16 indices apart", text)
 
@@ -175,7 +178,8 @@ class StatisticsTest(CliTest):
         members = """@jdk.internal.vm.annotation.Contended static class Slot { volatile int value; }
                      static final Slot a = new Slot(), b = new Slot(), c = new Slot();"""
         bodies = repeated("a.value = i; c.value = i;"), repeated("b.value = i;")
-        self.assert_in_order(self.statistics(members, *bodies), "False sharing:", "Main.b.value", "neighbours in the heap")
+        self.assert_in_order(self.statistics(members, *bodies),
+                             "False sharing:", "Main.b.value", "neighbours in the heap")
         self.assertNotIn("sharing", self.statistics(members, *bodies, "-XX:-RestrictContended"))
 
     def test_the_hottest_line_comes_first_among_very_many(self) -> None:

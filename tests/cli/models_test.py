@@ -71,8 +71,8 @@ class ModelRunTest(CliTest):
 
     def test_a_flag_that_nobody_sets_is_stuck_under_any_model(self):
         flag = "java.util.concurrent.atomic.AtomicBoolean"
-        self.write("Spin.java",
-                   spinning("while (!never.get()) { }", f"static boolean stop; static final {flag} never = new {flag}();"))
+        members = f"static boolean stop; static final {flag} never = new {flag}();"
+        self.write("Spin.java", spinning("while (!never.get()) { }", members))
         self.assertIn("No thread that is left", self.jmmvm("--memory=sc", "Spin.java", status=1).stderr)
 
     def test_a_deadlock_is_reported_with_its_cycle(self):
