@@ -133,8 +133,8 @@ class TraceTest(CliTest):
                          r".*drains? Main.x = 1.*unlock Main.class")
 
     def test_loops_are_folded_and_filtered_into_a_file(self) -> None:
-        members = ("static class A { int x; } static class B { int y; } "
-                   "static final A a = new A(); static B b = new B();")
+        members = "static class A { int x; } static class B { int y; } static final A a = new A();" \
+                  "static final B b = new B();"
         self.write("Main.java", two_threads(members, repeated("a.x++;"), repeated("a.x++; b.y++;")))
         done = self.jmmvm("--memory=weak", "--trace=cache,locks", "--trace-filter=A", "--trace-file=t", "Main.java")
         self.assertEqual(done.stderr, "")
@@ -167,10 +167,10 @@ class StatisticsTest(CliTest):
         self.assert_in_order(text, "Main.limit: read by t2", "False sharing:", "an object of its own")
 
     def test_elements_are_followed_through_collections(self) -> None:
-        members = "static final int[] slots = new int[4];"
-        text = self.statistics(members, repeated("slots[0]++; if (i % 1000 == 500) System.gc();"),
-                               repeated("slots[1]++;"))
-        self.assertEqual(text.count("False sharing: Main.slots[0] and Main.slots[1]"), 1, text)
+        members = "static final int[] slots = new int[64];"
+        collecting = repeated("slots[32]++; if (i % 1000 == 500) System.gc();")
+        text = self.statistics(members, collecting, repeated("slots[33]++;"))
+        self.assertEqual(text.count("False sharing: Main.slots[32] and Main.slots[33]"), 1, text)
         self.assertIn("at least 16 indices apart", text)
 
     def test_neighbouring_objects_are_flagged_until_they_are_contended(self) -> None:
@@ -178,8 +178,7 @@ class StatisticsTest(CliTest):
         members = """@jdk.internal.vm.annotation.Contended static class Slot { volatile int value; }
                      static final Slot a = new Slot(), b = new Slot(), c = new Slot();"""
         bodies = repeated("a.value = i; c.value = i;"), repeated("b.value = i;")
-        self.assert_in_order(self.statistics(members, *bodies),
-                             "False sharing:", "Main.b.value", "neighbours in the heap")
+        self.assert_in_order(self.statistics(members, *bodies), "False sharing:", "Main.b.value", "Pad their class")
         self.assertNotIn("sharing", self.statistics(members, *bodies, "-XX:-RestrictContended"))
 
     def test_the_hottest_line_comes_first_among_very_many(self) -> None:
@@ -192,9 +191,10 @@ class StatisticsTest(CliTest):
 
 class SamplesTest(CliTest):
     def test_each_reports_what_it_measured(self) -> None:
-        for sample, arguments, pattern in [
+        cases: list[tuple[str, list[str], str]] = [
             ("FalseSharing", [], r"^unpadded: +([\d.]+ ns a write|the two threads did not).*\npadded: "),
             ("WriteCombining", ["10000"], r"^one loop.* ns a store\ntwo loops.* ns a store\n.* times as long: "),
             ("LockComparison", ["2000"], r"\nsynchronized( +\d+){3}\nReentrantLock( +\d+){3}\nCAS( +\d+){3}\n$"),
-        ]:
+        ]
+        for sample, arguments, pattern in cases:
             self.assertRegex(self.jmmvm(SAMPLES / f"{sample}.java", *arguments).stdout, pattern)
