@@ -8,7 +8,7 @@ from support import JMMVM, CliTest
 
 PROGRAMS = int(os.environ.get("JMMVM_RANDOM_PROGRAMS", "16"))
 FIRST_SEED = int(os.environ.get("JMMVM_FIRST_SEED", "0"))
-MOST_UNREDUCED = 40_000
+MOST_UNREDUCED = 2_500  # Beyond these executions, the reduced search must still have all that they found.
 MODELS = ["sc", "tso", "weak", "jmm"]
 
 # Each {r} is the thread's result, which only it writes; {n} is a small number.
@@ -20,7 +20,7 @@ RARE = ["{r} = a.compareAndSet(0, {n}) ? 1 : 0;", "{r} = a.getAndAdd({n});", "a.
         "synchronized (left) {{ synchronized (left) {{ x = {n}; }} }}",
         "synchronized (left) {{ synchronized (right) {{ }} }}", "synchronized (right) {{ synchronized (left) {{ }} }}",
         "other.interrupt();", "{r} = other.isAlive() ? 1 : 0;", "LockSupport.unpark(other);", "LockSupport.park();",
-        "{r} = Lazy.value;", "System.exit({n});"]
+        "{r} = Lazy.value;", "Runtime.getRuntime().halt({n});"]
 
 TEMPLATE = """
 import java.lang.invoke.VarHandle;
@@ -29,7 +29,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 
 public class {name} {{
-    static int x, y, childResult;
+    static int x, y, childResult, thirdResult;
     static volatile int v;
     static final AtomicInteger a = new AtomicInteger();
     static final Semaphore permits = new Semaphore(1);
@@ -47,12 +47,22 @@ public class {name} {{
         childResult = 100 * r0 + 10 * r1 + r2;
     }}
 
+    static void third() {{
+        Thread other = child;
+        int r0 = 0;
+        try {{ {third} mayBeInterrupted(); }} catch (InterruptedException e) {{ r0 = 9; }}
+        thirdResult = r0;
+    }}
+
     public static void main(String[] args) {{
         Thread other = child;
         int r0 = 0, r1 = 0, r2 = 0;
+        Thread third = new Thread({name}::third);
         child.start();
-        try {{ {parent} child.join(); }} catch (InterruptedException e) {{ return; }}
-        System.out.println(r0 + " " + r1 + " " + r2 + " " + childResult + " " + x + y + v);
+        if ({has_third}) third.start();
+        try {{ {parent} child.join(); if ({has_third}) third.join(); }}
+        catch (InterruptedException e) {{ return; }}
+        System.out.println(r0 + " " + r1 + " " + r2 + " " + childResult + " " + thirdResult + " " + x + y + v);
     }}
 }}
 """
@@ -65,10 +75,14 @@ def random_program(seed):
         text = chance.choice(SIMPLE if chance.random() < 0.6 else RARE).format(r=f"r{index}", n=chance.randint(1, 2))
         return f"synchronized (left) {{ {text} }}" if chance.random() < 0.15 else text
 
-    def body():
-        return " ".join(statement(index) for index in range(chance.randint(2, 3)))
+    def body(length: int) -> str:
+        return " ".join(statement(index) for index in range(length))
 
-    return TEMPLATE.format(name=f"Random{seed}", child=body(), parent=body())
+    # Without reduction, a third thread is affordable only with fewer statements and no store buffers.
+    if MODELS[seed % len(MODELS)] in ("sc", "jmm") and chance.random() < 0.5:
+        return TEMPLATE.format(name=f"Random{seed}", child=body(2), parent=body(1), third=body(1), has_third="true")
+    return TEMPLATE.format(name=f"Random{seed}", child=body(chance.randint(2, 3)), parent=body(chance.randint(2, 3)),
+                           third="", has_third="false")
 
 
 class ReductionTest(CliTest):
@@ -81,15 +95,17 @@ class ReductionTest(CliTest):
     def test_reduction_loses_and_adds_no_outcome(self):
         seeds = range(FIRST_SEED, FIRST_SEED + PROGRAMS)
         self.javac(*(self.write(f"Random{seed}.java", random_program(seed)) for seed in seeds))
-        reduced_total = unreduced_total = 0
+        reduced_total = unreduced_total = exhausted = 0
         for seed in seeds:
             memory = f"--memory={MODELS[seed % len(MODELS)]}"
             with self.subTest(seed=seed, program=random_program(seed), memory=memory):
                 reduced, outcomes = self.search(f"Random{seed}", memory)
                 unreduced, wanted = self.search(f"Random{seed}", memory, "--strategy=unreduced",
                                                 f"--max-executions={MOST_UNREDUCED}")
-                self.assertTrue(reduced["complete"] and unreduced["complete"], (reduced, unreduced["searches"]))
-                self.assertEqual(outcomes, wanted)
+                self.assertTrue(reduced["complete"], reduced)
+                self.assertEqual(outcomes, wanted if unreduced["complete"] else outcomes | wanted)
+                exhausted += unreduced["complete"]
                 reduced_total += reduced["executions"]
                 unreduced_total += unreduced["executions"]
+        self.assertGreater(exhausted, PROGRAMS * 2 // 3)
         self.assertLess(3 * reduced_total, unreduced_total)
