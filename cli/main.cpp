@@ -46,15 +46,24 @@ int run_command_line(std::span<char*> typed) {
     return command->run(settings);
 }
 
+// The help that goes with a wrong command line.
+std::string help_command(std::span<char*> typed) {
+    for (const Command* command : all_commands().subspan(1)) {
+        if (!typed.empty() && command->name == typed[0]) return fmt::format("jmmvm {} --help", command->name);
+    }
+    return "jmmvm --help";
+}
+
 }  // namespace
 }  // namespace jmmvm
 
 int main(int argc, char** argv) {
     using jmmvm::CommandError, jmmvm::UsageError, jmmvm::print_notice;
+    const std::span<char*> typed(argv + 1, argv + argc);
     try {
-        return jmmvm::run_command_line({argv + 1, argv + argc});
+        return jmmvm::run_command_line(typed);
     } catch (const UsageError& error) {
-        print_notice(fmt::format("{}\nTry `jmmvm --help`.", error.what()));
+        print_notice(fmt::format("{}\nTry `{}`.", error.what(), jmmvm::help_command(typed)));
         return UsageError::kExitStatus;
     } catch (const std::exception& error) {
         print_notice(error.what());

@@ -13,6 +13,7 @@
 #include "cli/errors.h"
 #include "cli/files.h"
 #include "cli/installation.h"
+#include "cli/jcstress/declarations.h"
 #include "cli/loose_classes.h"
 #include "cli/source/compilation.h"
 #include "cli/text.h"
@@ -76,6 +77,15 @@ void explain_missing_class(const std::string& name) {
     }
 }
 
+// The JDK would only say that there is no main method.
+void explain_jcstress_source(const Settings& settings, const Target& target) {
+    const std::string path = path_in(target.class_path.front(), replace_all(target.class_name, ".", "/") + ".class");
+    if (!is_file(path) || std::ranges::count(read_class_file(path)->methods, "main", &MethodInfo::name) != 0) return;
+    if (!uses_jcstress(gather_sources(target.source_path, settings.source_encoding))) return;
+    throw UsageError(fmt::format("{} has no main method; `jmmvm explore` and `jmmvm stress` run jcstress tests",
+                                 target.source_path));
+}
+
 // com.example.Class may be a class's name, so other spellings of a suffix count only if there is such a file.
 bool names_file(const std::string& name, std::string_view suffix) {
     return name.ends_with(suffix) || (has_suffix(name, suffix) && is_file(name));
@@ -117,6 +127,7 @@ Program prepare_program(Settings& settings) {
         case Program::Kind::kClass: {
             const Target target = resolve_target(settings, program.name);
             if (is_surely_missing(target.class_name, target.class_path)) explain_missing_class(program.name);
+            if (!target.source_path.empty()) explain_jcstress_source(settings, target);
             program.name = target.class_name;
             break;
         }

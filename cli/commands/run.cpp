@@ -1,6 +1,7 @@
 // jmmvm [run]: runs a program as java does.
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 
 #include "cli/commands/command.h"
@@ -13,7 +14,20 @@
 namespace jmmvm {
 namespace {
 
+void point_out_idle_options(const Settings& settings) {
+    const ModelSettings& model = settings.model;
+    const bool is_watched = settings.vm.locks.trace || settings.vm.locks.statistics || model.trace_memory ||
+                            model.trace_actions || model.trace_cache || model.cache_statistics;
+    if (!is_watched && (!settings.vm.trace_file.empty() || !settings.vm.trace_filter.empty())) {
+        print_notice("--trace-file and --trace-filter do nothing without --trace or --stats");
+    }
+    if (wants_model(settings) && std::ranges::count(settings.vm.vm_arguments, "--engine=template") != 0) {
+        print_notice("--engine=template: a memory model always runs on the switch interpreter");
+    }
+}
+
 int run(Settings& settings) {
+    point_out_idle_options(settings);
     if (wants_model(settings)) run_under_model(settings);
     if (!settings.report_file.empty()) report::report_hardware_run(settings);
     const Program program = prepare_program(settings);

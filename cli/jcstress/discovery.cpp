@@ -51,7 +51,7 @@ TestClasses select(const TestClasses& all, std::string_view selection) {
     if (!named.empty()) return named;
     if (!matching.empty() || all.empty()) return matching;
     const std::string problem = pattern.error().empty() ? "no test matches" : pattern.error();
-    throw CommandError(fmt::format("--test={}: {}. The tests are:{}", selection, problem, list));
+    throw UsageError(fmt::format("--test={}: {}. The tests are:{}", selection, problem, list));
 }
 
 }  // namespace

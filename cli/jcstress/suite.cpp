@@ -84,7 +84,7 @@ std::variant<TestSuite, Program> prepare_tests_or_program(Settings& settings) {
     if (!suite) {
         const Program program = prepare_program(settings);
         if (settings.sampling.test.empty()) return program;
-        throw CommandError(fmt::format("--test: found no class with @JCStressTest in {}", settings.operands.front()));
+        throw UsageError(fmt::format("--test: found no class with @JCStressTest in {}", settings.operands.front()));
     }
     if (settings.operands.size() > 1) {
         throw UsageError(fmt::format("{}: a jcstress test takes no arguments, and options go before its name",

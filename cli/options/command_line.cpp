@@ -82,9 +82,15 @@ std::string_view why_option_is_refused(std::string_view argument) {
     if (const std::string_view reason = why_option_is_refused(argument); !reason.empty()) {
         throw UsageError(fmt::format("{}: not supported: {}", argument, reason));
     }
-    if (const Command* other = command_with_option(argument, commands)) {
-        throw UsageError(
-            fmt::format("{} is an option of `jmmvm {}`, not of `jmmvm {}`", argument, other->name, command.name));
+    std::vector<std::string> owners;
+    for (const Command* other : commands) {
+        if (match_option(argument, *other)) owners.push_back(fmt::format("`jmmvm {}`", other->name));
+    }
+    if (!owners.empty()) {
+        const bool wants_trace_of_search = &command == &kExploreCommand && argument.starts_with("--trace");
+        throw UsageError(fmt::format("{} is an option of {}, not of `jmmvm {}`{}", argument, join(owners, " and "),
+                                     command.name,
+                                     wants_trace_of_search ? "; give it with an outcome's --replay=TOKEN" : ""));
     }
     std::vector<std::string> spellings;
     for (const OptionGroup* group : command.option_groups) {

@@ -25,6 +25,7 @@ void set_seed(Settings& settings, Value value) {
 }
 
 void set_run_model(Settings& settings, Value name) {
+    if (name == "all") throw UsageError("one run has one model; `jmmvm explore --memory=all` compares them");
     const size_t index = parse_choice(name, kRunModels);
     settings.model.is_hardware = index == 0;
     settings.model.models.clear();

@@ -11,6 +11,16 @@
 #include "cli/text.h"
 
 namespace jmmvm {
+namespace {
+
+std::string one_of(std::span<const std::string_view> words) {
+    std::string text(words.front());
+    for (size_t i = 1; i < words.size(); ++i)
+        text += fmt::format("{}{}", i + 1 < words.size() ? ", " : " or ", words[i]);
+    return text;
+}
+
+}  // namespace
 
 std::vector<std::string_view> Option::spellings() const { return split(names, ' '); }
 
@@ -33,7 +43,7 @@ std::string Option::full_syntax() const {
 size_t parse_choice(std::string_view value, std::string_view choices) {
     const std::vector<std::string_view> words = split(choices, '|');
     const auto found = std::ranges::find(words, value);
-    if (found == words.end()) throw UsageError(fmt::format("expected {}", replace_all(choices, "|", " or ")));
+    if (found == words.end()) throw UsageError(fmt::format("expected {}", one_of(words)));
     return found - words.begin();
 }
 

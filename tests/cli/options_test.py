@@ -2,7 +2,7 @@
 
 import re
 
-from support import JDK, CliTest
+from support import JDK, SAMPLES, CliTest
 
 
 class HelpTest(CliTest):
@@ -53,12 +53,26 @@ class UsageErrorTest(CliTest):
             "layuot Main": "the nearest is layout",
             "help": "the nearest is --help",
             "asm putfeild": "putfield",
-            "asm -ea": "is an option of `jmmvm run`",
         })
+
+    def test_what_belongs_to_another_command_leads_there(self) -> None:
+        self.assert_refused({
+            "asm -ea": "is an option of `jmmvm run`",
+            "--time-limit=3 Main": "is an option of `jmmvm explore` and `jmmvm stress`, not of `jmmvm run`",
+            "explore --trace=memory Main": "--replay=TOKEN\nTry `jmmvm explore --help`.",
+            "--memory=all Main": "`jmmvm explore --memory=all`",
+            str(SAMPLES / "jcstress" / "StoreBuffering.java"): "`jmmvm explore` and `jmmvm stress` run jcstress tests",
+        })
+
+    def test_options_that_do_nothing_are_pointed_out(self) -> None:
+        for arguments, notice in [("--trace-file=trace.txt", "do nothing without --trace"),
+                                  ("--memory=sc --engine=template", "always runs on the switch interpreter")]:
+            self.assertIn(notice, self.jmmvm(*arguments.split(), "Missing", status=1).stderr)
 
     def test_bad_values_name_the_option_and_what_it_takes(self) -> None:
         self.assert_refused({
             "--engine=fast Main": "--engine=fast: expected template or switch",
+            "--trace=lock Main": "--trace=lock: expected locks, memory, actions or cache",
             "-cp": "-cp needs a value",
             "-cp out": "name a class",
             "--gc-stress=yes Main": "takes no value",

@@ -71,7 +71,7 @@ class JcstressTest(StressCase):
                                  ("Inher|Repl", ["Inherited", "Replaced"])]:
             self.stress("--max-executions=1", "--test", selection, INPUTS / "Grading.java")
             self.assertEqual(list(self.results()), names)
-        done = self.jmmvm("stress", "--test=Nothing", INPUTS / "Grading.java", status=1)
+        done = self.jmmvm("stress", "--test=Nothing", INPUTS / "Grading.java", status=2)
         self.assert_in_order(done.stderr, "no test matches", "Grading.Inherited", "Grading.Unmatched")
 
     def test_failures(self) -> None:
