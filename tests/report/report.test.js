@@ -95,9 +95,9 @@ describe("--report", () => {
             const { page } = await openReport("run", ["--memory=jmm", CASES, "stuck"], 1, scheme);
             assert.match(await textOf(page, "body"), /^Stuck: .*reader is stuck at line 17 .* Cases.flag = true/);
             assert.deepEqual(await page.locator(".head").allInnerTexts(), ["main", "reader"]);
-            assert.equal(await textOf(page, ".row.current .step"), "read Cases.flag: true stale race");
+            assert.equal(await textOf(page, ".row.current .step"), "read flag: true stale race");
             assert.match(await textOf(page, ".source .current"), /^17 start\("reader"/);
-            assert.match(await textOf(page, "#memory tr.current"), /^Cases.flag false false true stale$/);
+            assert.match(await textOf(page, "#memory tr.current"), /^flag false ended true stale$/);
             assert.equal(await page.locator(".arrow.race.current").count(), 1);
             for (const selector of ["h1", ".hint", ".badge.stale", ".badge.race", ".link", ".source .current span"]) {
                 const { ratio, isDark } = await contrastOf(page, selector);
@@ -105,7 +105,7 @@ describe("--report", () => {
                 assert.equal(isDark, scheme === "dark");
             }
             await page.click(".sentence.stale .link");
-            assert.equal(await textOf(page, ".row.current .step"), "write Cases.flag = false race");
+            assert.equal(await textOf(page, ".row.current .step"), "write flag = false race");
         });
     }
 
@@ -127,20 +127,20 @@ describe("--report", () => {
     it("drops a working copy that happens-before has overtaken", async () => {
         const { page } = await openReport("run", ["--memory=jmm", CASES, "joined"]);
         await stepTo(page, /write Cases.data = 2/);
-        assert.equal(await textOf(page, "#memory tr.current"), "Cases.data 2 1 stale 2");
+        assert.equal(await textOf(page, "#memory tr.current"), "data 2 1 stale 2");
         await stepTo(page, /sees that writer has ended/);
-        assert.match(await textOf(page, "#memory"), /Cases.data 2 1 dropped 2/);
+        assert.match(await textOf(page, "#memory"), /data 2 1 dropped ended/);
     });
 
     it("shows store buffers and cache lines", async () => {
         const { page } = await openReport("run", ["--memory=tso", CASES, "joined"]);
         await stepTo(page, /write Cases.data = 2/);
-        assert.match(await textOf(page, "#buffers"), /main empty writer Cases.data = 2$/);
-        assert.equal(await textOf(page, "#memory tr.current"), "Cases.data 1");
+        assert.match(await textOf(page, "#buffers"), /main empty writer data = 2$/);
+        assert.equal(await textOf(page, "#memory tr.current"), "data 1");
         await stepTo(page, /drain Cases.data = 2/);
         assert.match(await textOf(page, "#buffers"), /writer empty$/);
-        assert.equal(await textOf(page, "#memory tr.current"), "Cases.data 2");
-        assert.match(await textOf(page, "#caches tr.current"), /Cases.data.* I M$/);
+        assert.equal(await textOf(page, "#memory tr.current"), "data 2");
+        assert.match(await textOf(page, "#caches tr.current"), / data.* I M$/);
         assert.match(await textOf(page, "#caches"), /On the bus: Read Invalidate/);
     });
 
@@ -175,7 +175,7 @@ describe("--report", () => {
         const { page } = await openReport("run", [CASES, "loop"]);
         assert.match(
             await textOf(page, ".sheet .step"),
-            /read Cases.sum: 0 write Cases.sum = 2 these 2 steps, 998 more times read Cases.sum: 1998 write Cases.sum = 2000/,
+            /read sum: 0 write sum = 2 these 2 steps, 998 more times read sum: 1998 write sum = 2000/,
         );
         const steps = await page.locator(".row").count();
         /** @type {[() => Promise<void>, number][]} */
@@ -192,7 +192,7 @@ describe("--report", () => {
             await move();
             assert.equal(await textOf(page, "#position"), `step ${step} of ${steps}`);
         }
-        assert.match(await textOf(page, "#memory"), /Cases.sum 2000/);
+        assert.match(await textOf(page, "#memory"), /sum 2000/);
         assert.equal(await textOf(page, "#cut-notice:visible"), "");
     });
 
@@ -210,7 +210,7 @@ describe("--report", () => {
     it("opens each explored outcome's own execution", async () => {
         const { page } = await openReport("explore", ["--memory=all", "--test=Plain", STORE_BUFFERING]);
         assert.match(await textOf(page, "h1"), /complete: 4 outcomes, and no failure/);
-        assert.match(await textOf(page, ".outcomes tr.current"), /^0, 0 interesting .* impossible \d+ \d+ \d+ Step/);
+        assert.match(await textOf(page, ".outcomes tr.current"), /^0, 0 interesting .* never \d+ \d+ \d+ Step/);
         assert.equal(await page.locator(".bar").count(), 15);
         for (const row of await page.locator(".outcomes tbody tr").all()) {
             await row.getByRole("button").click();
@@ -221,7 +221,7 @@ describe("--report", () => {
     it("opens a search's failure first, and admits a cut search", async () => {
         const { page } = await openReport("explore", ["--memory=sc", CASES, "lost"], 1);
         assert.match(await textOf(page, "#summary"), /found 1 failure.*an update is lost/);
-        assert.match(await textOf(page, ".row.current"), /Cases.sum.* race$/);
+        assert.match(await textOf(page, ".row.current"), / sum.* race$/);
         const cut = await openReport("explore", ["--max-executions=1", "--test=Plain", STORE_BUFFERING], 3);
         assert.match(await textOf(cut.page, "h1"), /incomplete/);
     });

@@ -3,15 +3,17 @@ import { element, fill, shape } from "./dom.js";
 import { lockState } from "./mark_word.js";
 import { stepLabel } from "./words.js";
 
-/** @import {Execution, Origin, Step} from "./types.js" */
+/** @import {Origin, Step} from "./types.js" */
+/** @import {Timeline} from "./timeline.js" */
 /** @typedef {{kind: "order" | "reads" | "race", from: number, to: number}} Arrow */
 
 // In pixels.
 const ROW_HEIGHT = 30;
 const GUTTER_WIDTH = 56;
-const NARROWEST_LANE = 200;
-const DOT_INSET = 12;
-const ARROW_BOWS = { order: 0, reads: 9, race: -9 }; // Keeps arrows between the same two steps apart.
+const NARROWEST_LANE = 150;
+const OVERHANG = 90; // More room for the labels of the last lane.
+const DOT_INSET = 20;
+const ARROW_TRACKS = { order: 0, reads: 1, race: 2 }; // They keep arrows between the same two steps apart.
 
 const SPARE_ROWS = 4;
 const MOST_ARROWS_FROM_A_STEP = 16;
@@ -62,8 +64,10 @@ export class Lanes {
     #sheet = element("div", "sheet");
     #resizes = new ResizeObserver(() => this.#layOut());
 
-    /** @param {HTMLElement} view @param {Execution} execution @param {(index: number) => void} select */
-    constructor(view, execution, select) {
+    /** @param {HTMLElement} view @param {Timeline} timeline @param {(index: number) => void} select */
+    constructor(view, timeline, select) {
+        const { execution } = timeline;
+        this.timeline = timeline;
         this.view = view;
         this.execution = execution;
         this.arrows = arrowsByStep(execution.steps);
@@ -96,20 +100,24 @@ export class Lanes {
         const left = this.execution.steps[index].lane * this.#laneWidth;
         view.scrollLeft = Math.min(
             left,
-            Math.max(view.scrollLeft, GUTTER_WIDTH + left + this.#laneWidth - view.clientWidth),
+            Math.max(view.scrollLeft, GUTTER_WIDTH + left + this.#laneWidth + OVERHANG - view.clientWidth),
         );
         this.#draw();
     }
 
     #layOut() {
         const lanes = this.execution.threads.length;
-        this.#laneWidth = Math.max(NARROWEST_LANE, Math.floor((this.view.clientWidth - GUTTER_WIDTH) / lanes));
+        this.#laneWidth = Math.max(
+            NARROWEST_LANE,
+            Math.floor((this.view.clientWidth - GUTTER_WIDTH - OVERHANG) / lanes),
+        );
         const sizes = {
             row: ROW_HEIGHT,
             gutter: GUTTER_WIDTH,
             lane: this.#laneWidth,
             dot: DOT_INSET,
-            sheet: GUTTER_WIDTH + lanes * this.#laneWidth,
+            overhang: OVERHANG,
+            sheet: GUTTER_WIDTH + lanes * this.#laneWidth + OVERHANG,
         };
         for (const [name, pixels] of Object.entries(sizes)) this.view.style.setProperty(`--${name}`, `${pixels}px`);
         this.#draw();
@@ -130,18 +138,18 @@ export class Lanes {
     /** @param {number} index */
     #row(index) {
         const step = this.execution.steps[index];
-        const label = stepLabel(step, this.execution);
+        const label = stepLabel(this.timeline, index, this.timeline.shorten);
         const card = element(
             "div",
             `step ${step.kind}`,
             element("span", "label", label),
             ...badges(step, this.racy.has(index) && step.kind !== "cut"),
         );
-        card.title = label;
+        card.title = stepLabel(this.timeline, index);
         // A long label may reach into the next lane, which is empty in this row; but not beyond the last.
         const lanesLeft = this.execution.threads.length - step.lane;
         card.style.left = `${this.#dotX(index)}px`;
-        card.style.maxWidth = `${Math.min(2, lanesLeft) * this.#laneWidth - 2 * DOT_INSET}px`;
+        card.style.maxWidth = `${Math.min(2, lanesLeft) * this.#laneWidth + OVERHANG - DOT_INSET}px`;
         const tense = index === this.#current ? "current" : index > this.#current ? "future" : "";
         return element("div", `row ${tense}`, element("span", "gutter", String(index + 1)), card);
     }
@@ -152,19 +160,19 @@ export class Lanes {
     }
 
     /**
-     * It leaves below its first step, crosses between two rows, and runs down its second step's lane.
+     * It runs down beside its first step's lane, and crosses just above its second step.
      * @param {Arrow} arrow @param {number} first @param {number} count
      */
     #arrow({ kind, from, to }, first, count) {
         const y = (/** @type {number} */ index) =>
             (Math.min(Math.max(index - first, -2), count + 2) + 0.5) * ROW_HEIGHT;
-        const shift = ARROW_BOWS[kind];
-        const [x1, y1, x2, y2] = [this.#dotX(from), y(from), this.#dotX(to) + shift, y(to) - 5];
-        const crossing = y1 + ROW_HEIGHT / 2 + (x2 > x1 ? -shift : shift) / 3;
+        const track = ARROW_TRACKS[kind];
+        const [x1, y1, x2, y2] = [this.#dotX(from), y(from), this.#dotX(to) + [0, 6, -6][track], y(to) - 4];
+        const crossing = y2 - 11 - 3 * track;
         const group = shape("g", {
             class: `arrow ${kind}${from === this.#current || to === this.#current ? " current" : ""}`,
         });
-        group.append(shape("path", { d: `M${x1},${y1} V${crossing} H${x2} V${y2 - 4}` }));
+        group.append(shape("path", { d: `M${x1 - 4},${y1} h${-5 - 4 * track} V${crossing} H${x2} V${y2 - 2}` }));
         if (kind !== "race")
             group.append(shape("polygon", { points: `${x2},${y2} ${x2 - 4.5},${y2 - 8} ${x2 + 4.5},${y2 - 8}` }));
         return group;

@@ -7,7 +7,7 @@ import { MODEL_MEANINGS } from "./words.js";
 /** @param {number | null} count @param {number} total @param {boolean} isSampled */
 function countCell(count, total, isSampled) {
     if (count === null) return element("td", "hint", "not found yet");
-    if (count === 0) return element("td", "hint", isSampled ? "not seen" : "impossible");
+    if (count === 0) return element("td", "hint", isSampled ? "not seen" : "never");
     const percent = (100 * count) / total;
     const bar = element("div", "bar");
     bar.style.width = `${percent}%`;

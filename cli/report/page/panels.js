@@ -73,7 +73,7 @@ function stepPanel(timeline, index, select) {
     return panel(
         "step",
         step.kind === "cut" ? "The trace is cut" : `Step ${index + 1}: ${execution.threads[step.lane]}`,
-        element("p", "action", stepLabel(step, execution)),
+        element("p", "action", stepLabel(timeline, index)),
         step.place !== undefined && sourceListing(execution.places[step.place]),
         ...sentences,
     );
@@ -81,6 +81,7 @@ function stepPanel(timeline, index, select) {
 
 /** @param {Timeline} timeline @param {number} index @param {number} lane @param {string} variable */
 function workingCopy(timeline, index, lane, variable) {
+    if (timeline.hasEnded(lane, index)) return element("td", "hint", "ended");
     const value = timeline.lastSeen(lane, variable, index);
     if (value === undefined || value === timeline.memory(variable, index)?.value) return element("td", "", value);
     const write = timeline.lastWrite(variable, index);
@@ -101,7 +102,7 @@ function memoryPanel(timeline, index) {
         element(
             "tr",
             variable === timeline.steps[index].subject ? "current" : "",
-            element("td", "", variable),
+            element("td", "", timeline.shorten(variable)),
             element("td", "", timeline.memory(variable, index)?.value),
             ...lanes.map((lane) => workingCopy(timeline, index, lane, variable)),
         ),
@@ -109,8 +110,8 @@ function memoryPanel(timeline, index) {
     const hasDropped = rows.some((row) => row.querySelector(".dropped"));
     return panel(
         "memory",
-        model === "jmm" ? "Main memory and each thread's working copies" : "Memory",
-        table(["variable", "main memory", ...lanes.map((lane) => threads[lane])], rows),
+        model === "jmm" ? "Main memory and working copies" : "Memory",
+        table(["variable", "main memory", ...lanes.map((lane) => `${threads[lane]}'s copy`)], rows),
         hasDropped && element("p", "hint", "Dropped: a newer write happens-before this thread, so it must read again."),
     );
 }
@@ -120,7 +121,9 @@ function buffersPanel(timeline, index) {
     const { model, threads } = timeline.execution;
     if (model !== "tso" && model !== "weak") return undefined;
     const rows = timeline.recentLanes(index, MOST_COLUMNS).map((lane) => {
-        const writes = timeline.buffer(lane, index).map((write) => element("span", "pending", write));
+        const writes = timeline
+            .buffer(lane, index)
+            .map((write) => element("span", "pending", write.replace(/^.*?(?= = )/, timeline.shorten)));
         return element(
             "tr",
             "",
@@ -142,7 +145,7 @@ function lineContents(names) {
 function cachePanel(timeline, index) {
     const lines = timeline.recentLines(index, MOST_LINES);
     if (lines.length === 0) return undefined;
-    const { cache, collected } = timeline.steps[index];
+    const { cache, collected, header } = timeline.steps[index];
     const lanes = timeline.recentLanes(index, MOST_COLUMNS);
     /** @type {Set<LineState>} */
     const states = new Set();
@@ -154,9 +157,10 @@ function cachePanel(timeline, index) {
                 "td",
                 "",
                 element("span", "hint", `0x${line.toString(16)} `),
-                lineContents(timeline.variablesIn(line, index)),
+                lineContents(timeline.variablesIn(line, index).map(timeline.shorten)),
             ),
             ...lanes.map((lane) => {
+                if (timeline.hasEnded(lane, index)) return element("td", "hint", "ended");
                 const state = timeline.copy(lane, line, index) ?? "I";
                 states.add(state);
                 return element("td", "", element("b", `mesi ${state === "S*" ? "queued" : state}`, state));
@@ -172,6 +176,7 @@ function cachePanel(timeline, index) {
             element(
                 "p",
                 "",
+                header && cache.action !== "locked" && "A biased lock only reads the mark word. ",
                 CACHE_MEANINGS[cache.action],
                 cache.messages.length > 0 && ` On the bus: ${cache.messages.join(", ")}.`,
             ),

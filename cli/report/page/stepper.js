@@ -21,6 +21,9 @@ const LANDMARKS = [
     },
 ];
 
+/** An execution opens at the first of these that it has. @type {((step: Step) => unknown)[]} */
+const TROUBLES = [(step) => step.stale, (step) => step.kind === "halt", (step) => step.race];
+
 export class Stepper {
     #index = 0;
     #slider = /** @type {HTMLInputElement} */ (byId("slider"));
@@ -36,15 +39,10 @@ export class Stepper {
         })).filter(({ indices }) => indices.length > 0);
         this.#connectControls();
         this.#announceCut();
-        this.lanes = new Lanes(byId("lanes"), execution, (index) => this.select(index));
+        this.lanes = new Lanes(byId("lanes"), this.timeline, (index) => this.select(index));
 
-        // It opens where the trouble is.
-        const trouble = [
-            (/** @type {Step} */ step) => step.stale,
-            (/** @type {Step} */ step) => step.kind === "halt",
-            (/** @type {Step} */ step) => step.race,
-        ];
-        this.select(trouble.map((matches) => steps.findIndex(matches)).find((index) => index >= 0) ?? 0);
+        const trouble = TROUBLES.map((matches) => steps.findIndex(matches)).find((index) => index >= 0);
+        this.select(trouble ?? 0);
     }
 
     close() {
@@ -106,6 +104,9 @@ export class Stepper {
     /** @param {KeyboardEvent} event */
     #press(event) {
         if (event.ctrlKey || event.metaKey || event.altKey) return;
+        // While the reader is among the outcomes, the keys that scroll a page go on doing so.
+        const isBelow = byId("controls").getBoundingClientRect().top > innerHeight / 2;
+        if (isBelow && /Up|Down|Home|End/.test(event.key)) return;
         const distance = new Map([
             ["ArrowRight", 1],
             ["ArrowDown", 1],

@@ -1,8 +1,10 @@
 // Answers what was so at a given step. Every question is a binary search, so a jump costs no more than a step.
+import { nameShortener } from "./names.js";
 
 /** @import {Execution, Header, LineState, Step} from "./types.js" */
 
 const MOST_STEPS_SCANNED = 2000;
+const SHARED = -1;
 
 /**
  * How many of the ascending numbers are at most `limit`.
@@ -16,6 +18,16 @@ export function countUpTo(numbers, limit) {
         else high = middle;
     }
     return low;
+}
+
+/** @param {Step} step */
+function variableOf(step) {
+    return step.value === undefined ? undefined : step.subject;
+}
+
+/** @param {Step} step */
+function lineOf(step) {
+    return step.cache?.line;
 }
 
 /**
@@ -69,11 +81,15 @@ export class Timeline {
     /** @type {Changes<LineState>} */ #copies = new Changes();
     /** @type {Changes<string>} */ #lineUses = new Changes();
     /** @type {number[]} */ #collections = [];
+    /** @type {Map<number, number>} */ #ends = new Map();
+    /** The one lane that uses a variable or a line, or SHARED. @type {Map<string | number, number>} */
+    #users = new Map();
 
     /** @param {Execution} execution */
     constructor(execution) {
         this.execution = execution;
         this.steps = execution.steps;
+        this.shorten = nameShortener(this.steps);
         this.cut = this.steps.findIndex((step) => step.kind === "cut");
         this.steps.forEach((step, index) => this.#learn(step, index));
     }
@@ -82,6 +98,11 @@ export class Timeline {
     #learn(step, index) {
         if (step.subject !== undefined && step.value !== undefined)
             this.#learnAccess(step, index, step.subject, step.value);
+        for (const thing of [variableOf(step), lineOf(step)]) {
+            if (thing === undefined) continue;
+            this.#users.set(thing, (this.#users.get(thing) ?? step.lane) === step.lane ? step.lane : SHARED);
+        }
+        if (step.kind === "end") this.#ends.set(step.lane, index);
         if (step.buffer) this.#buffers.add(step.lane, index, step.buffer);
         if (step.header) this.#headers.add(step.header.object, index, step.header);
         if (step.collected || step.kind === "cut") this.#collections.push(index);
@@ -171,18 +192,38 @@ export class Timeline {
         return [...things];
     }
 
+    /**
+     * The same, but of what only one thread ever uses, just the step's own: the rest would crowd out what matters.
+     * @template {string | number} Thing
+     * @param {number} index @param {number} most @param {(step: Step) => Thing | undefined} thingOf
+     * @param {number} since
+     */
+    #recentShared(index, most, thingOf, since) {
+        const own = thingOf(this.steps[index]);
+        const matters = (/** @type {Thing} */ thing) =>
+            thing === own || this.execution.threads.length === 1 || this.#users.get(thing) === SHARED;
+        const sharedThingOf = (/** @type {Step} */ step) => {
+            const thing = thingOf(step);
+            return thing !== undefined && matters(thing) ? thing : undefined;
+        };
+        return this.recent(index, most, sharedThingOf, since);
+    }
+
     /** In the order of their first use, so that rows keep their places. @param {number} index @param {number} most */
     recentVariables(index, most) {
-        const variables = this.recent(index, most, (step) => (step.value === undefined ? undefined : step.subject));
-        return variables.sort(
-            (one, other) => (this.#memory.firstStep(one) ?? 0) - (this.#memory.firstStep(other) ?? 0),
-        );
+        const firstUse = (/** @type {string} */ variable) => this.#memory.firstStep(variable) ?? 0;
+        const variables = this.#recentShared(index, most, variableOf, this.#since(index));
+        return variables.sort((one, other) => firstUse(one) - firstUse(other));
     }
 
     /** @param {number} index @param {number} most */
     recentLines(index, most) {
-        const lines = this.recent(index, most, (step) => step.cache?.line, this.#sinceCollection(index));
-        return lines.sort((one, other) => one - other);
+        return this.#recentShared(index, most, lineOf, this.#sinceCollection(index)).sort((one, other) => one - other);
+    }
+
+    /** @param {number} lane @param {number} index */
+    hasEnded(lane, index) {
+        return index >= (this.#ends.get(lane) ?? Infinity);
     }
 
     /** @param {number} index @param {number} most */

@@ -53,15 +53,32 @@ function modeText(step) {
     return step.mode ? `${step.mode} ` : "";
 }
 
-/** @param {Step} step */
-function headerLabel({ header, subject }) {
-    if (header && lockState(header.before) !== lockState(header.after)) return `changes ${subject}`;
-    return header?.why?.includes("parks in") ? `blocks on ${subject}` : (header?.why ?? "");
+/** @param {Step} step @param {string} object */
+function headerLabel({ header }, object) {
+    const [before, after] = header ? [lockState(header.before), lockState(header.after)] : [];
+    if (before === after) return header?.why ?? "";
+    if (after === "inflated") return `inflates ${object}`;
+    if (before === "inflated") return `deflates ${object}`;
+    return before === "thin" ? `unlock ${object}` : `ends the bias of ${object}`;
 }
 
-/** @param {Step} step @param {Execution} execution @returns {string} */
-export function stepLabel(step, execution) {
-    const { subject = "", value, count = 0, period = 0 } = step;
+/** Other threads' steps may split one call into several. @param {Timeline} timeline @param {number} index */
+function callLabel(timeline, index) {
+    const { printed, subject, place, lane } = timeline.steps[index];
+    if (printed?.trim()) return `prints “${printed.trim()}”`;
+    if (!subject) return "runs library code";
+    const name = subject.replace(/(.*)\.<init>$/, "new $1");
+    const [before] = timeline.recent(index - 1, 1, (step) => (step.lane === lane ? step : undefined));
+    return before?.kind === "call" && before.place === place && before.subject === subject
+        ? `in ${name}`
+        : `calls ${name}`;
+}
+
+/** @param {Timeline} timeline @param {number} index @param {(name: string) => string} shorten @returns {string} */
+export function stepLabel(timeline, index, shorten = (name) => name) {
+    const step = timeline.steps[index];
+    const { value, count = 0, period = 0 } = step;
+    const subject = shorten(step.subject ?? "");
     switch (step.kind) {
         case "read":
             return step.failed ? `CAS fails: ${subject} is ${value}` : `${modeText(step)}read ${subject}: ${value}`;
@@ -84,25 +101,21 @@ export function stepLabel(step, execution) {
         case "notify":
             return `notify ${subject}`;
         case "header":
-            return headerLabel(step);
+            return headerLabel(step, subject);
         case "start":
-            return `starts ${subject}`;
+            return `starts ${step.subject}`;
         case "end":
             return "ends";
         case "initialized":
             return `has initialised ${subject}`;
         case "learn":
-            return learnLabel(step, execution);
+            return learnLabel(step, timeline.execution);
         case "call":
-            return step.printed
-                ? `prints “${step.printed.trim()}”`
-                : subject
-                  ? `calls ${subject}`
-                  : "runs library code";
+            return callLabel(timeline, index);
         case "queue":
             return "empties its invalidate queue";
         case "halt":
-            return subject;
+            return step.subject ?? "";
         case "repeat":
             return `${period === 1 ? "the same" : `these ${period} steps`}, ${counted(count, "more time")}`;
         case "cut":
@@ -185,11 +198,7 @@ export function explanation(timeline, index) {
     ];
     if (step.stale) sentences.push({ kind: "stale", phrases: staleness(step, index, timeline) });
     if (step.race) {
-        const phrases = [
-            "Data race with ",
-            ...whose(step.race, timeline),
-            ": one of the two writes, and nothing orders them.",
-        ];
+        const phrases = ["Data race with ", ...whose(step.race, timeline), ": no happens-before edge orders the two."];
         sentences.push({ kind: "race", phrases });
     }
     for (const edge of step.edges ?? []) sentences.push({ kind: "order", phrases: ordering(edge, timeline) });

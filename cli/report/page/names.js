@@ -1,0 +1,23 @@
+// Lanes and tables are narrow, so they call "Outer$Inner#1.count" just "count" where no other variable has that name.
+
+/** @import {Step} from "./types.js" */
+
+/** @param {string} name */
+function withoutOwner(name) {
+    return name.slice(name.lastIndexOf(".") + 1);
+}
+
+/** @param {Step[]} steps @returns {(name: string) => string} */
+export function nameShortener(steps) {
+    /** The one name that each short name stands for, or null. @type {Map<string, string | null>} */
+    const meanings = new Map();
+    for (const { subject, value, header } of steps) {
+        if (subject === undefined || (value === undefined && !header)) continue;
+        const short = withoutOwner(subject);
+        meanings.set(short, meanings.has(short) && meanings.get(short) !== subject ? null : subject);
+    }
+    return (name) =>
+        meanings.get(withoutOwner(name)) === name && !name.endsWith(".class")
+            ? withoutOwner(name)
+            : name.replace(/^[\p{L}\w$]+\$(?=\p{L})/u, "");
+}
