@@ -36,9 +36,10 @@ Verdict verdict_on(const jmm::Ending& ending, const jmm::ModelOptions& options, 
 
     if (verdict.tone == kGood) verdict = {kDoubtful, "The program ended, but it has a data race."};
     const std::vector<std::string> locations(trace.racy_locations.begin(), trace.racy_locations.end());
-    verdict.detail += options.report_races ? replace_all(races_text(jmm::found_races()), "jmmvm: ", "")
-                                           : fmt::format("Threads race on {}. With --races, jmmvm suggests a fix.",
-                                                         join(locations, ", "));
+    verdict.detail += options.report_races
+                          ? replace_all(races_text(jmm::found_races()), "jmmvm: ", "")
+                          : fmt::format("Threads race on {}. A run with --races gives the stacks and a likely fix.",
+                                        join(locations, ", "));
     return verdict;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "cli/model/verdict_text.h"
 #include "cli/text.h"
@@ -121,8 +122,10 @@ Step& ModelRecorder::open(StepKind kind, const MemoryEvent& event, std::string s
                             .edges = std::exchange(edges_of_next_step_, {})});
 }
 
-// Null while the launcher or the shutdown runs.
+// Null while the launcher or the shutdown runs, and for what a lambda does with the values that it has captured.
 Step* ModelRecorder::library_call(const jmm::ModelThread& thread, uint32_t event) {
+    const Frame* top = thread.java->top_frame;
+    if (top != nullptr && jmm::kind_of(*top) == jmm::CodeKind::kGenerated) return nullptr;
     const Call call = call_into_library(*thread.java);
     const bool is_outside = recording_.newest() == nullptr || thread.is_shutting_down;
     if (call.caller.method == nullptr && is_outside) return nullptr;
@@ -242,7 +245,8 @@ void ModelRecorder::on_event(const jmm::OutputEvent& event) {
 }
 
 void ModelRecorder::add_halted_threads(const jmm::Ending& ending) {
-    for (const jmm::HaltedThread& thread : ending.halted) {
+    // The oldest thread comes last: it mostly just waits for the others.
+    for (const jmm::HaltedThread& thread : ending.halted | std::views::reverse) {
         if (const std::optional<Lane> lane = recording_.lane_named(thread.name)) {
             recording_.open(
                 {.kind = StepKind::kHalt, .lane = *lane, .place = thread.where, .subject = wait_text(thread)});

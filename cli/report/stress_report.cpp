@@ -32,7 +32,8 @@ OutcomeTable table_of(const StressResult& result) {
 
 Verdict verdict_on(std::span<const StressResult> results) {
     std::string advice =
-        "Sampling shows only what this CPU happened to do. `jmmvm explore --report=FILE` lists all that can happen, "
+        "Sampling shows only what this CPU happened to do. `jmmvm explore --report=FILE.html` lists what a model "
+        "allows, "
         "with an execution of each outcome to step through.";
     const auto failed = std::ranges::find_if(results, &StressResult::fails);
     if (failed != results.end()) {

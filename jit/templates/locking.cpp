@@ -9,6 +9,7 @@
 // The rest is runtime/locks/synchronizer.cpp's, and so is everything while locks are traced or counted. A record is
 // pushed only once its lock is held, so a slow path finds the lock stack as it was.
 #include "jit/templates/generators.h"
+#include "runtime/events/lock_event.h"
 #include "runtime/locks/monitor.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/vm_options.h"
@@ -29,7 +30,7 @@ Mem monitor_field(const Gp& mark, int32_t offset, uint32_t size) {
     return ptr(mark, offset - static_cast<int32_t>(MarkWord::kInflatedTag), size);
 }
 
-bool has_fast_paths() { return !vm_options().locks.trace && !vm_options().locks.statistics; }
+bool has_fast_paths() { return !lock_events.is_observed(); }
 
 void test_bias_pattern(TemplateAssembler& as) {
     as.note("the low bits of the mark word: 101 is biased, 001 unlocked, 00 thin and 10 inflated");

@@ -57,6 +57,13 @@ public class Cases {
                 int[] cells = new int[150_000];
                 for (int i = 0; i < cells.length; i++) cells[i] = i;
             }
+            case "racy" -> {
+                Runnable count = () -> { for (int i = 0; i < 2000; i++) sum++; };
+                Thread other = start("other", count);
+                count.run();
+                other.join();
+                System.out.println(sum + " " + new Object().hashCode());
+            }
             case "lost" -> {
                 Thread other = start("other", () -> sum++);
                 sum++;
@@ -124,6 +131,11 @@ describe("--report", () => {
         assert.equal(await textOf(page, ".output"), "42");
     });
 
+    it("does not change the execution that it records", () => {
+        const run = ["--memory=weak", "--seed=3", CASES, "racy"];
+        assert.equal(jmmvm(["--report=racy.html", ...run], 0).stdout, jmmvm(run, 0).stdout);
+    });
+
     it("drops a working copy that happens-before has overtaken", async () => {
         const { page } = await openReport("run", ["--memory=jmm", CASES, "joined"]);
         await stepTo(page, /write Cases.data = 2/);
@@ -135,10 +147,10 @@ describe("--report", () => {
     it("shows store buffers and cache lines", async () => {
         const { page } = await openReport("run", ["--memory=tso", CASES, "joined"]);
         await stepTo(page, /write Cases.data = 2/);
-        assert.match(await textOf(page, "#buffers"), /main empty writer data = 2$/);
+        assert.match(await textOf(page, "#buffers"), /oldest first writer data = 2$/);
         assert.equal(await textOf(page, "#memory tr.current"), "data 1");
         await stepTo(page, /drain Cases.data = 2/);
-        assert.match(await textOf(page, "#buffers"), /writer empty$/);
+        assert.match(await textOf(page, "#buffers"), /All are empty/);
         assert.equal(await textOf(page, "#memory tr.current"), "data 2");
         assert.match(await textOf(page, "#caches tr.current"), / data.* I M$/);
         assert.match(await textOf(page, "#caches"), /On the bus: Read Invalidate/);
@@ -155,6 +167,8 @@ describe("--report", () => {
                 layouts.set(await textOf(page, ".trail strong"), await textOf(page, ".field .name, .field .meaning"));
             }
             assert.deepEqual([...layouts.keys()], ["biased", "unlocked", "thin", "inflated"]);
+            await page.keyboard.press("End");
+            assert.equal(await textOf(page, ".trail"), "biasable → biased → unlocked → thin → inflated");
             assert.equal(layouts.get("biased"), "thread main epoch 0 age 0 bias 1 lock 01");
             assert.match(layouts.get("thin"), /^lock record at 0x[0-9a-f]+ lock 00$/);
             assert.match(layouts.get("inflated"), /^monitor at 0x[0-9a-f]+ lock 10$/);

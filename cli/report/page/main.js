@@ -58,9 +58,11 @@ function openExecution(index) {
     const execution = dataOf(`execution-data-${index}`);
     const rows = [...document.querySelectorAll("tr[data-execution]")];
     for (const row of rows) row.classList.toggle("current", row.getAttribute("data-execution") === String(index));
-    const outcome = summary.tables.flatMap((table) => table.rows).find((row) => row.execution === index);
-    if (outcome) {
-        const headline = `One execution with the outcome “${outcome.text.trim().split("\n").at(-1) || outcome.status || "no output"}”`;
+    const table = summary.tables.find((each) => each.rows.some((row) => row.execution === index));
+    const outcome = table?.rows.find((row) => row.execution === index);
+    if (table && outcome) {
+        const name = outcome.status || outcome.text.trim().split("\n").at(-1) || "no output";
+        const headline = `One execution of ${table.name} with the outcome “${name}”`;
         const detail = `${execution.verdict.headline}\n${execution.verdict.detail}`;
         const tone = outcome.fails ? "bad" : execution.verdict.tone;
         fill(byId("execution-verdict"), [verdictBox({ tone, headline, detail }, "h2", modelText(execution))]);

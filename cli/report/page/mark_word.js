@@ -6,7 +6,8 @@ import { element, panel } from "./dom.js";
 /** @typedef {"biasable" | "biased" | "unlocked" | "thin" | "inflated"} LockState */
 
 const WORD_BITS = 64;
-const MOST_STATES_SHOWN = 5;
+const MOST_STATES_SHOWN = 6;
+const WIDEST_NARROW_FIELD = 4;
 const MOST_HEADERS_SCANNED = 200;
 
 /** @typedef {[name: string, width: number][]} Layout From the highest bit down. */
@@ -84,8 +85,9 @@ function bitDiagram(header, isChanging) {
         const from = start;
         start += width;
         const digits = bits.slice(from, start);
+        const isNarrow = width <= WIDEST_NARROW_FIELD;
         const cells = [...digits].map((digit, bit) =>
-            element("span", digit === before[from + bit] ? "" : "flipped", digit),
+            element("span", isNarrow && digit !== before[from + bit] ? "flipped" : "", digit),
         );
         const isSpacer = name === "unused" && width === 1;
         const field = element(
@@ -96,7 +98,7 @@ function bitDiagram(header, isChanging) {
             element("div", "meaning", fieldValue(name, digits, header)),
         );
         field.style.flexGrow = String(width);
-        field.classList.toggle("narrow", width <= 4 && !isSpacer);
+        field.classList.toggle("narrow", isNarrow && !isSpacer);
         field.title = `${name}: ${width === 1 ? "1 bit" : `${width} bits`}`;
         return field;
     });
@@ -105,9 +107,13 @@ function bitDiagram(header, isChanging) {
 
 /** The states that the word has passed through. @param {Header[]} headers */
 function stateTrail(headers) {
-    const states = headers
-        .flatMap((header) => [lockState(header.before), lockState(header.after)])
-        .filter((state, index, all) => state !== all[index - 1]);
+    /** @type {LockState[]} */
+    const states = [];
+    for (const state of headers.flatMap((header) => [lockState(header.before), lockState(header.after)])) {
+        // Going to and fro between two states shows once.
+        if (state === states.at(-2) && states.at(-1) === states.at(-3)) states.pop();
+        else if (state !== states.at(-1)) states.push(state);
+    }
     const shown = states.slice(-MOST_STATES_SHOWN);
     return element(
         "p",

@@ -2,6 +2,8 @@
 
 /** @import {Step} from "./types.js" */
 
+const OUTER_CLASSES = /[\p{L}\w$]+\$(?=\p{L})/gu;
+
 /** @param {string} name */
 function withoutOwner(name) {
     return name.slice(name.lastIndexOf(".") + 1);
@@ -16,8 +18,8 @@ export function nameShortener(steps) {
         const short = withoutOwner(subject);
         meanings.set(short, meanings.has(short) && meanings.get(short) !== subject ? null : subject);
     }
-    return (name) =>
-        meanings.get(withoutOwner(name)) === name && !name.endsWith(".class")
-            ? withoutOwner(name)
-            : name.replace(/^[\p{L}\w$]+\$(?=\p{L})/u, "");
+    return (name) => {
+        const isUnique = meanings.get(withoutOwner(name)) === name && !name.endsWith(".class");
+        return (isUnique ? withoutOwner(name) : name).replace(OUTER_CLASSES, "");
+    };
 }

@@ -31,7 +31,7 @@ function judgement(row) {
 /** @param {string} model */
 function columnHeading(model) {
     const meaning = Object.entries(MODEL_MEANINGS).find(([name]) => name === model)?.[1];
-    return element("span", "", model, element("div", "hint", meaning));
+    return element("div", "", model, element("div", "hint", meaning));
 }
 
 /** @param {OutcomeTable} outcomes @param {(execution: number) => void} open */

@@ -120,18 +120,24 @@ function memoryPanel(timeline, index) {
 function buffersPanel(timeline, index) {
     const { model, threads } = timeline.execution;
     if (model !== "tso" && model !== "weak") return undefined;
-    const rows = timeline.recentLanes(index, MOST_COLUMNS).map((lane) => {
-        const writes = timeline
-            .buffer(lane, index)
-            .map((write) => element("span", "pending", write.replace(/^.*?(?= = )/, timeline.shorten)));
-        return element(
-            "tr",
-            "",
-            element("td", "", threads[lane]),
-            writes.length > 0 ? element("td", "", ...writes) : element("td", "hint", "empty"),
-        );
-    });
-    return panel("buffers", "Store buffers", table(["thread", "writes that only it can see, oldest first"], rows));
+    const rows = [...threads.keys()]
+        .filter((lane) => timeline.buffer(lane, index).length > 0)
+        .map((lane) => {
+            const writes = timeline.buffer(lane, index).map((write) => write.replace(/^.*?(?= = )/, timeline.shorten));
+            return element(
+                "tr",
+                "",
+                element("td", "", threads[lane]),
+                element("td", "", ...writes.map((write) => element("span", "pending", write))),
+            );
+        });
+    return panel(
+        "buffers",
+        "Store buffers",
+        rows.length > 0
+            ? table(["thread", "writes that only it can see, oldest first"], rows)
+            : element("p", "hint", "All are empty."),
+    );
 }
 
 /** @param {string[]} names */

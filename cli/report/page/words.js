@@ -62,13 +62,15 @@ function headerLabel({ header }, object) {
     return before === "thin" ? `unlock ${object}` : `ends the bias of ${object}`;
 }
 
-/** Other threads' steps may split one call into several. @param {Timeline} timeline @param {number} index */
+/** Drains and other threads' steps may split one call into several. @param {Timeline} timeline @param {number} index */
 function callLabel(timeline, index) {
     const { printed, subject, place, lane } = timeline.steps[index];
     if (printed?.trim()) return `prints “${printed.trim()}”`;
     if (!subject) return "runs library code";
     const name = subject.replace(/(.*)\.<init>$/, "new $1");
-    const [before] = timeline.recent(index - 1, 1, (step) => (step.lane === lane ? step : undefined));
+    const [before] = timeline.recent(index - 1, 1, (step) =>
+        step.lane === lane && step.kind !== "drain" && step.kind !== "queue" ? step : undefined,
+    );
     return before?.kind === "call" && before.place === place && before.subject === subject
         ? `in ${name}`
         : `calls ${name}`;
@@ -115,7 +117,7 @@ export function stepLabel(timeline, index, shorten = (name) => name) {
         case "queue":
             return "empties its invalidate queue";
         case "halt":
-            return step.subject ?? "";
+            return subject;
         case "repeat":
             return `${period === 1 ? "the same" : `these ${period} steps`}, ${counted(count, "more time")}`;
         case "cut":
@@ -135,15 +137,13 @@ function staleness(step, index, timeline) {
     const write = timeline.lastWrite(step.subject ?? "", index);
     const writer =
         write === undefined ? [] : [", from ", ...whose({ lane: timeline.steps[write].lane, step: write }, timeline)];
-    const reasons = {
-        tso: "That write still waits in the writer's store buffer.",
-        weak: "That write is still in a store buffer, or its invalidation is still in this core's queue.",
-    };
-    const { model } = timeline.execution;
-    const reason =
-        model === "tso" || model === "weak"
-            ? reasons[model]
-            : "No happens-before edge leads from that write to this read, so Java allows the old value.";
+    let reason = "No happens-before edge leads from that write to this read, so Java allows the old value.";
+    if (timeline.execution.model !== "jmm") {
+        reason =
+            timeline.memory(step.subject ?? "", index)?.value === step.other
+                ? "That write has left its store buffer, but this core has not yet acted on the invalidation."
+                : "That write still waits in the writer's store buffer.";
+    }
     return [`Stale: the newest value is ${step.other}`, ...writer, `. ${reason}`];
 }
 
