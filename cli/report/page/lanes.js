@@ -168,7 +168,7 @@ export class Lanes {
             (Math.min(Math.max(index - first, -2), count + 2) + 0.5) * ROW_HEIGHT;
         const track = ARROW_TRACKS[kind];
         const [x1, y1, x2, y2] = [this.#dotX(from), y(from), this.#dotX(to) + [0, 6, -6][track], y(to) - 4];
-        const crossing = y2 - 11 - 3 * track;
+        const crossing = y2 - 9 - 2 * track;
         const group = shape("g", {
             class: `arrow ${kind}${from === this.#current || to === this.#current ? " current" : ""}`,
         });

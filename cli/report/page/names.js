@@ -6,7 +6,7 @@ const OUTER_CLASSES = /[\p{L}\w$]+\$(?=\p{L})/gu;
 
 /** @param {string} name */
 function withoutOwner(name) {
-    return name.slice(name.lastIndexOf(".") + 1);
+    return name.slice(name.indexOf(".") + 1);
 }
 
 /** @param {Step[]} steps @returns {(name: string) => string} */
