@@ -47,6 +47,9 @@ Footprint footprint_of(const ModelThread& thread, const Operation& operation) {
         footprint.add(operation.place.key(), writes);
         if (writes && kind == kAccess) add_invalidations(footprint);
     }
+    const uint32_t offset = operation.place.cell != nullptr ? operation.place.cell->offset : UINT32_MAX;
+    if (Pseudo{offset} == Pseudo::kMonitor || Pseudo{offset} == Pseudo::kInitialization)
+        footprint.lock = operation.place.key();
     if (kind == kStart || kind == kEnd || kind == kCountThreads) footprint.add(kThreadCount, kind == kCountThreads);
     if (kind == kNotify || kind == kInterrupt) footprint.add(kInterrupts, kind == kInterrupt);
     if (kind == kWait || kind == kSleep || kind == kJoin || kind == kTimedJoin || kind == kPark || kind == kTimedPark ||

@@ -29,6 +29,8 @@ public:
         });
     }
 
+    Key lock = Key::kNone;  // The key among them that it has to wait for, if another thread holds it.
+
 private:
     std::array<Use, 16> uses_{};
     size_t count_ = 0;

@@ -50,7 +50,7 @@ std::vector<StepNumber> StepGraph::conflicting_steps(const Footprint& footprint)
 
 void StepGraph::add_step(AgentId agent, const Footprint& footprint, const Crossroads& crossroads, bool finds_races) {
     const std::vector<StepNumber> conflicts = conflicting_steps(footprint);
-    if (finds_races) find_races(agent, conflicts);
+    if (finds_races) find_races(agent, conflicts, footprint.lock);
     for (const StepNumber earlier : conflicts) follow(agent, earlier);
 
     const StepNumber number = last_step() + 1;
@@ -72,17 +72,20 @@ void StepGraph::add_step(AgentId agent, const Footprint& footprint, const Crossr
 }
 
 void StepGraph::reverse_blocked_step(AgentId agent, const Footprint& footprint) {
-    find_races(agent, conflicting_steps(footprint));
+    find_races(agent, conflicting_steps(footprint), footprint.lock);
 }
 
 void StepGraph::try_instead_of_last_step(AgentId agent) { suggest(last_step(), set_of(agent)); }
 
-void StepGraph::find_races(AgentId agent, const std::vector<StepNumber>& conflicts) {
+void StepGraph::find_races(AgentId agent, const std::vector<StepNumber>& conflicts, Key lock) {
     for (const StepNumber first : conflicts) {
         if (precedes(first, clock_of(agent))) continue;
         Clock without_first = clock_of(agent);
+        // A step that takes a lock cannot be moved into the holder's critical section, only past all of it.
+        const bool took_lock = first == last_write(lock);
         for (const StepNumber other : conflicts) {
-            if (other != first) without_first.join(step(other).clock);
+            if (other != first && !(took_lock && precedes(first, step(other).clock)))
+                without_first.join(step(other).clock);
         }
         if (!precedes(first, without_first)) reverse(first, agent, without_first);
     }

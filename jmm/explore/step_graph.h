@@ -75,7 +75,7 @@ private:
     bool precedes(StepNumber number, const Clock& clock) { return clock.of(step(number).agent) >= number; }
     Clock& clock_of(AgentId agent);
     std::vector<StepNumber> conflicting_steps(const Footprint& footprint);
-    void find_races(AgentId agent, const std::vector<StepNumber>& conflicts);
+    void find_races(AgentId agent, const std::vector<StepNumber>& conflicts, Key lock);
     void reverse(StepNumber first, AgentId agent, const Clock& second);
     void suggest(StepNumber at, AgentSet agents);
 
