@@ -27,7 +27,9 @@ std::vector<ClockSlot> slots;
 }  // namespace
 
 std::string ModelThread::name() const {
-    return java != nullptr && java->thread_object != nullptr && !has_ended ? thread_name(*java) : final_name_;
+    // The main thread's fiber goes on as DestroyJavaVM, but what it has done was done by main.
+    const bool is_alive = java != nullptr && java->thread_object != nullptr && !has_ended && final_name_.empty();
+    return is_alive ? thread_name(*java) : final_name_;
 }
 
 const ModelThread* thread_of(Epoch epoch) {

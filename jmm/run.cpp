@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "jmm/events.h"
+#include "jmm/exception_events.h"
 #include "jmm/model_engine.h"
 #include "jmm/model_natives.h"
 #include "jmm/output_events.h"
@@ -41,7 +42,9 @@ public:
 
     void before_thread_end() override { jmm::before_thread_end(); }
     void uncaught_exception(Object* exception) override {
-        if (execution.uncaught_exception || exception->klass().name == "java/lang/ThreadDeath") return;
+        if (exception->klass().name == "java/lang/ThreadDeath") return;
+        uncaught_exceptions.publish({execution.running, exception});
+        if (execution.uncaught_exception) return;
         execution.uncaught_exception =
             fmt::format("{}, in thread {}", describe_exception(exception), execution.running->name());
     }

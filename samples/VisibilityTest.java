@@ -1,43 +1,99 @@
 // Does a thread ever see another thread's write to a plain field?
 //
-//     jmmvm samples/VisibilityTest.java             the flag is a plain field
-//     jmmvm samples/VisibilityTest.java volatile    the flag is volatile
+//     jmmvm --memory=jmm samples/VisibilityTest.java [VARIANT]    what Java allows
+//     jmmvm samples/VisibilityTest.java [VARIANT]                 what this machine does
 //
-// threadA counts while the flag is true, and a second later threadB clears it. Nothing orders that write before
-// threadA's reads of a plain flag (JLS 17.4.5), so the loop may run for ever. On `java` it usually does, because the
-// JIT compiler hoists the read out of the loop. An interpreter reads the field each time round, and x86 keeps caches
-// coherent, so here the loop ends: by luck of the implementation. Only the volatile twin is sure to end everywhere.
+// threadA counts while a flag is true, and a second later threadB clears it. The loop has to end only if that write
+// happens-before one of threadA's reads (JLS 17.4.5).
+//
+//     VARIANT          must end?
+//     plain            no     nothing orders the write before any read
+//     volatile         yes    a volatile write synchronizes with every later read
+//     shared-lock      yes    threadB's unlock synchronizes with threadA's next lock
+//     other-lock       no     threadB never releases the lock that threadA takes
+//     sleep, yield     no     neither has any synchronization semantics (JLS 17.3)
+//     busy-wait        no     time that passes orders nothing
+//     boxed            no     nor does allocating an Integer
+//     println          yes    but only because threadB prints after its write, through System.out's one monitor
+//     println-alone    no     threadB does not print after its write
+//
+// On hardware every variant ends, because an interpreter loads the field each time round and x86 keeps its caches
+// coherent. On `java` the plain loop usually hangs, since the JIT compiler hoists the read out of it, and most of the
+// others end, since they happen to stop it from doing so. Both are luck of the implementation.
 public class VisibilityTest {
     static boolean flag = true;
     static volatile boolean volatileFlag = true;
+    static final Object sharedLock = new Object(), otherLock = new Object();
 
-    public static void main(String[] args) throws InterruptedException {
-        boolean useVolatile = args.length > 0;
-        if (useVolatile && !args[0].equals("volatile")) throw new IllegalArgumentException("expected: volatile");
+    static long countUntilCleared(String variant) {
+        long count = 0;
+        switch (variant) {
+            case "plain" -> { while (flag) count++; }
+            case "volatile" -> { while (volatileFlag) count++; }
+            case "shared-lock" -> { while (flagUnder(sharedLock)) count++; }
+            case "other-lock" -> { while (flagUnder(otherLock)) count++; }
+            case "sleep" -> { for (; flag; count++) sleep(10); }
+            case "yield" -> { for (; flag; count++) Thread.yield(); }
+            case "busy-wait" -> { for (; flag; count++) busyWait(20_000); }
+            case "boxed" -> {
+                Integer boxed = 0;
+                while (flag) boxed++;
+                count = boxed;
+            }
+            default -> {
+                while (flag) {
+                    System.out.println(++count);
+                    sleep(200);  // Only to keep the output short.
+                }
+            }
+        }
+        return count;
+    }
+
+    static void clear(String variant) {
+        System.out.println("threadB clears the flag");  // Before the write, so that println's lock does not publish it.
+        switch (variant) {
+            case "volatile" -> volatileFlag = false;
+            case "shared-lock" -> { synchronized (sharedLock) { flag = false; } }
+            default -> flag = false;
+        }
+        if (variant.equals("println")) System.out.println("threadB has cleared it");
+    }
+
+    static boolean flagUnder(Object lock) {
+        synchronized (lock) {
+            return flag;
+        }
+    }
+
+    static void busyWait(long nanos) {
+        long end = System.nanoTime() + nanos;
+        while (System.nanoTime() < end) {}
+    }
+
+    static void sleep(long millis) {
+        try {
+            Thread.sleep(millis);
+        } catch (InterruptedException e) {
+            throw new IllegalStateException(e);
+        }
+    }
+
+    public static void main(String[] args) {
+        String variants = "plain|volatile|shared-lock|other-lock|sleep|yield|busy-wait|boxed|println|println-alone";
+        String variant = args.length > 0 ? args[0] : "plain";
+        if (!("|" + variants + "|").contains("|" + variant + "|")) {
+            throw new IllegalArgumentException("expected one of " + variants);
+        }
 
         Thread threadA = new Thread(() -> {
-            System.out.println("threadA counts while the " + (useVolatile ? "volatile" : "plain") + " flag is true");
-            long count = 0;
-            if (useVolatile) {
-                while (volatileFlag) count++;
-            } else {
-                while (flag) count++;
-            }
+            System.out.println("threadA counts while the flag is true (" + variant + ")");
+            long count = countUntilCleared(variant);
             System.out.println("threadA saw false after counting to " + count);
         }, "threadA");
-
-        Thread threadB = new Thread(() -> {
-            // It prints first: println takes a lock, which must not come between the write and threadA's reads.
-            System.out.println("threadB clears the flag");
-            if (useVolatile) {
-                volatileFlag = false;
-            } else {
-                flag = false;
-            }
-        }, "threadB");
-
+        Thread threadB = new Thread(() -> clear(variant), "threadB");
         threadA.start();
-        Thread.sleep(1000);
+        sleep(1000);
         threadB.start();
     }
 }

@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <memory>
 
+#include "cli/memory_views/interleaving.h"
 #include "cli/model/replaying.h"
 #include "cli/model/verdict_text.h"
 #include "cli/table.h"
@@ -113,7 +115,9 @@ std::string failures_text(const Settings& settings, const Subject& subject, std:
     for (const ExploredOutcome* failure : std::span(failures).first(std::min(failures.size(), kMostFailuresShown))) {
         const jmm::Replay& replay = failure->replay;
         const auto attach = [&]() -> Describer {
-            return [&](const jmm::Ending& ending) { return standstill_text(ending, replay.options.model); };
+            return [&, interleaving = std::make_shared<Interleaving>(settings)](const jmm::Ending& ending) {
+                return interleaving->text(ending) + standstill_text(ending, replay.options.model);
+            };
         };
         text += fmt::format(
             "\nFailure: {}. Repeat it with --replay={}\n{}{}", failure_heading(*failure), jmm::to_token(replay),

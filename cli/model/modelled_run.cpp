@@ -7,6 +7,7 @@
 #include "cli/errors.h"
 #include "cli/explore/subject.h"
 #include "cli/json.h"
+#include "cli/memory_views/memory_views.h"
 #include "cli/model/fingerprint.h"
 #include "cli/model/model_views.h"
 #include "cli/model/replaying.h"
@@ -123,6 +124,7 @@ int give_verdict(const Settings& settings, const jmm::Replay& replay, const jmm:
         print_notice("--replay: the execution has gone another way; the program's input or options must have changed");
         return CommandError::kExitStatus;
     }
+    finish_memory_views();
     if (!ending.halted.empty()) fmt::print(stderr, "jmmvm: {}", standstill_text(ending, replay.options.model));
     const bool has_races = !jmm::found_races().empty();
     if (replay.options.report_races) fmt::print(stderr, "{}", races_text(jmm::found_races()));
