@@ -6,9 +6,11 @@
 #include <csignal>
 
 #include "cli/commands/command.h"
+#include "cli/files.h"
 #include "cli/jcstress/suite.h"
 #include "cli/report/stress_report.h"
 #include "cli/stress/child_vm.h"
+#include "cli/stress/comparison.h"
 #include "cli/stress/sampling.h"
 #include "cli/stress/stress_json.h"
 #include "cli/stress/stress_text.h"
@@ -35,6 +37,7 @@ std::vector<StressResult> stress_all(const Settings& settings, const TestSuite& 
         if (was_interrupted()) break;
         fmt::print("{}{}", results.empty() ? "" : "\n", test_heading(test));
         results.push_back(sample_test(settings, test, limits_of(settings.sampling, kTestDefaults)));
+        if (settings.model.compare) compare_with_models(settings, subject_of(test), "/dev/null", results.back());
         fmt::print("{}", result_text(results.back()));
     }
     if (suite.tests.size() > 1) fmt::print("\n{}", summary_text(results, suite.tests.size()));
@@ -43,7 +46,11 @@ std::vector<StressResult> stress_all(const Settings& settings, const TestSuite& 
 
 std::vector<StressResult> stress_all(const Settings& settings, const Program& program) {
     fmt::print("{} (a new VM for each run)\n", program.name);
-    std::vector results = {sample_program(settings, program, limits_of(settings.sampling, kProgramDefaults))};
+    const MemoryFile input;
+    write_file(input.path(), read_redirected_input());
+    std::vector results = {
+        sample_program(settings, program, input.path(), limits_of(settings.sampling, kProgramDefaults))};
+    if (settings.model.compare) compare_with_models(settings, subject_of(program), input.path(), results.back());
     fmt::print("{}", result_text(results.back()));
     return results;
 }
@@ -76,6 +83,7 @@ The exit status is 1 after a forbidden or unmatched outcome, an exception, a han
 
 Examples:
   jmmvm stress samples/jcstress/StoreBuffering.java
+  jmmvm stress --compare samples/jcstress/MessagePassing.java
   jmmvm stress --test=Volatile --time-limit=30 samples/jcstress/StoreBuffering.java
   jmmvm stress --max-executions=50 --json=runs.json samples/LostUpdates.java
 )",

@@ -46,6 +46,8 @@ constexpr auto kSampling = std::to_array<Option>({
 constexpr auto kStress = std::to_array<Option>({
     {"--timeout", kValue, "SECONDS", "when to give up on one execution: 5 for a test, 20 for a program", kInBriefHelp,
      [](Settings& s, Value time) { s.sampling.timeout = parse_seconds(time); }},
+    {"--compare", kNothing, "", "add a column for each memory model, and the outcomes that only they have",
+     kInBriefHelp, [](Settings& s, Value) { s.model.compare = true; }},
 });
 
 }  // namespace

@@ -1,5 +1,4 @@
 // Samples an ordinary program: runs it again and again, and counts its outputs and statuses.
-#include "cli/files.h"
 #include "cli/stress/child_vm.h"
 #include "cli/stress/sampling.h"
 
@@ -31,16 +30,14 @@ ObservedOutcome outcome_of(const ChildRun& run) {
 
 }  // namespace
 
-StressResult sample_program(const Settings& settings, const Program& program, const StressLimits& limits) {
+StressResult sample_program(const Settings& settings, const Program& program, const std::string& input_path,
+                            const StressLimits& limits) {
     constexpr size_t kMostOutcomes = 10'000;
-    const MemoryFile input;
-    write_file(input.path(), read_redirected_input());
-
     StressResult result;
     result.name = program.name;
     const double start = seconds_now();
     for (uint64_t count = 0; count < limits.samples && result.seconds < limits.seconds; ++count) {
-        const ChildRun run = run_child_vm(settings, program, input.path(), limits.timeout_seconds);
+        const ChildRun run = run_child_vm(settings, program, input_path, limits.timeout_seconds);
         result.seconds = seconds_now() - start;
         if (was_interrupted()) result.ending = Ending::kInterrupted;
         if (result.outcomes.size() == kMostOutcomes) result.ending = Ending::kTooManyOutcomes;

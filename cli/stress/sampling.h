@@ -13,6 +13,7 @@ namespace jmmvm {
 StressResult sample_test(const Settings& settings, const JcstressTest& test, const StressLimits& limits);
 
 // Each execution has a VM of its own. It stops at the first that hangs.
-StressResult sample_program(const Settings& settings, const Program& program, const StressLimits& limits);
+StressResult sample_program(const Settings& settings, const Program& program, const std::string& input_path,
+                            const StressLimits& limits);
 
 }  // namespace jmmvm

@@ -20,6 +20,15 @@ void write_outcome(JsonWriter& json, const StressResult& result, const ObservedO
     }
     if (!outcome.cause.empty()) json.member("cause", outcome.cause);
     if (!outcome.detail.empty()) json.member("detail", outcome.detail);
+    if (!result.searches.empty()) {
+        json.member("beyond_tso", outcome.is_beyond_tso).key("models").begin_object();
+        for (size_t i = 0; i < result.searches.size(); ++i) {
+            const std::optional<bool> is_found = outcome.in_models[i];
+            json.key(jmm::name_of(result.searches[i].model));
+            is_found ? json.value(*is_found) : json.null();
+        }
+        json.end_object();
+    }
     json.end_object();
 }
 
@@ -29,6 +38,12 @@ void write_members(JsonWriter& json, const StressResult& result) {
     json.member("name", result.name).member("executions", samples).member("seconds", result.seconds);
     json.member("ending", kEndings[static_cast<size_t>(result.ending)]).key("outcomes").begin_array();
     for (const ObservedOutcome& outcome : result.outcomes) write_outcome(json, result, outcome, samples);
+    json.end_array();
+    if (result.searches.empty()) return;
+    json.key("searches").begin_array();
+    for (const auto& [model, is_complete] : result.searches) {
+        json.begin_object().member("memory", jmm::name_of(model)).member("complete", is_complete).end_object();
+    }
     json.end_array();
 }
 

@@ -9,6 +9,7 @@
 
 #include "cli/jcstress/grading.h"
 #include "cli/jcstress/test.h"
+#include "jmm/options.h"
 
 namespace jmmvm {
 
@@ -26,12 +27,22 @@ std::string_view name_of(RunStatus status);
 struct ObservedOutcome {
     std::string text;  // A test's result, such as "1, 0", or a program's standard output.
     RunStatus status = RunStatus::kOk;
-    std::string cause;   // Unless all is well: the exception's class, the exit status or the signal.
-    std::string detail;  // From the first such execution: stack traces, or a program's standard error.
-    uint64_t count = 0;
+    std::string cause;           // Unless all is well: the exception's class, the exit status or the signal.
+    std::string detail;          // From the first such execution: stack traces, or a program's standard error.
+    uint64_t count = 0;          // 0 if only a model has it.
     std::optional<Grade> grade;  // Of a test's result.
 
-    bool fails() const { return status != RunStatus::kOk || (grade && grade->fails()); }
+    // With --compare. One for each search: whether it found this outcome, or none if it may have missed it.
+    std::vector<std::optional<bool>> in_models;
+    bool is_beyond_tso = false;  // The hardware did what x86 cannot do, so the engine or the model is wrong.
+
+    bool is_bad() const { return status != RunStatus::kOk || (grade && grade->fails()); }
+    bool fails() const { return count != 0 && (is_bad() || is_beyond_tso); }
+};
+
+struct ModelSearch {
+    jmm::Model model;
+    bool is_complete;
 };
 
 // Also in java/jmmvm/stress/Runner.java.
@@ -44,6 +55,7 @@ struct StressResult {
     std::string test_output;                // What a test has printed.
     double seconds = 0;                     // For a test, without starting the VM.
     Ending ending = Ending::kComplete;
+    std::vector<ModelSearch> searches;  // With --compare.
 
     // Adds to the count of an equal outcome, if there is one.
     void add(ObservedOutcome outcome);

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "cli/stress/comparison.h"
 #include "cli/table.h"
 #include "cli/text.h"
 
@@ -57,7 +58,7 @@ std::string outcome_text(const StressResult& result, const ObservedOutcome& outc
 std::string expectation_text(const ObservedOutcome& outcome) {
     if (!outcome.grade) return "ERROR";
     if (outcome.grade->expectation == Expectation::kUnknown) return "UNKNOWN";
-    return outcome.fails() ? "FORBIDDEN" : std::string(name_of(outcome.grade->expectation));
+    return outcome.is_bad() ? "FORBIDDEN" : std::string(name_of(outcome.grade->expectation));
 }
 
 std::string frequency_text(uint64_t count, uint64_t samples) {
@@ -65,7 +66,12 @@ std::string frequency_text(uint64_t count, uint64_t samples) {
     return percent > 0 && percent < 0.01 ? "<0.01%" : fmt::format("{:.2f}%", percent);
 }
 
-std::string outcome_table(const StressResult& result, const Rows& rows, std::span<const OutcomeColumn> more_columns) {
+std::string model_text(const ObservedOutcome& outcome, jmm::Model model, std::optional<bool> is_found) {
+    if (model == jmm::Model::kTso && outcome.is_beyond_tso) return "BUG";
+    return !is_found ? "?" : *is_found ? "yes" : "-";
+}
+
+std::string outcome_table(const StressResult& result, const Rows& rows) {
     std::vector<Column> columns;
     const auto add = [&](const std::string& heading, Column::Align align, const auto& cell) {
         Column& column = columns.emplace_back(heading, align);
@@ -76,7 +82,11 @@ std::string outcome_table(const StressResult& result, const Rows& rows, std::spa
     add("Count", kRight, [](const auto& row) { return with_separators(row.count); });
     add("Frequency", kRight, [&](const auto& row) { return frequency_text(row.count, samples); });
     add(result.test ? "Expectation" : "Status", kLeft, result.test ? expectation_text : status_text);
-    for (const OutcomeColumn& column : more_columns) add(column.heading, kLeft, column.cell);
+    for (size_t i = 0; i < result.searches.size(); ++i) {
+        const jmm::Model model = result.searches[i].model;
+        add(std::string(jmm::name_of(model)), kLeft,
+            [&](const auto& row) { return model_text(row, model, row.in_models[i]); });
+    }
     add("Description", kLeft, [](const auto& row) { return row.grade ? printable(row.grade->description) : ""; });
     std::string text = format_table(columns);
     if (rows.size() < result.outcomes.size()) {
@@ -129,9 +139,9 @@ std::string test_heading(const JcstressTest& test) {
     return text;
 }
 
-std::string result_text(const StressResult& result, std::span<const OutcomeColumn> more_columns) {
+std::string result_text(const StressResult& result) {
     const Rows rows = rows_to_show(result);
-    const std::string table = rows.empty() ? "" : "\n" + outcome_table(result, rows, more_columns);
+    const std::string table = rows.empty() ? "" : "\n" + outcome_table(result, rows) + comparison_text(result);
     return fmt::format("{}{}\n{}", table, details_text(result, rows), verdict_text(result));
 }
 

@@ -1,19 +1,12 @@
 // The results of `jmmvm stress` as text for a terminal.
 #pragma once
 
-#include <functional>
 #include <span>
 #include <string>
 
 #include "cli/stress/stress_result.h"
 
 namespace jmmvm {
-
-// A further column of the outcome table. It stands before the description.
-struct OutcomeColumn {
-    std::string heading;
-    std::function<std::string(const ObservedOutcome&)> cell;
-};
 
 // What can be said of a test before it runs.
 std::string test_heading(const JcstressTest& test);
@@ -25,7 +18,7 @@ std::string status_text(const ObservedOutcome& outcome);
 std::string verdict_text(const StressResult& result);
 
 // The table of outcomes, the details of those that have any, and the verdict.
-std::string result_text(const StressResult& result, std::span<const OutcomeColumn> more_columns = {});
+std::string result_text(const StressResult& result);
 
 // The last lines, after several tests, of which `selected` were to run.
 std::string summary_text(std::span<const StressResult> results, size_t selected);

@@ -12,9 +12,11 @@ class StoreBufferingTest(CliTest):
     def test_outcomes_stay_within_tso(self) -> None:
         for engine in ENGINES:
             self.jmmvm("stress", engine, f"--max-executions={SAMPLE_COUNT}", "--time-limit=10", "--timeout=60",
-                       "--json=out.json", SAMPLES / "jcstress" / "StoreBuffering.java")
+                       "--compare", "--json=out.json", SAMPLES / "jcstress" / "StoreBuffering.java")
             tests = json.loads((self.folder / "out.json").read_text())["tests"]
-            seen = {test["name"]: {each["outcome"] for each in test["outcomes"]} for test in tests}
-            self.assertTrue(all(seen.values()))
-            self.assertLessEqual(seen["StoreBuffering.Plain"], INTERLEAVINGS | {"0, 0"})
-            self.assertLessEqual(seen["StoreBuffering.Volatile"], INTERLEAVINGS)
+            for test, allowed in zip(tests, [INTERLEAVINGS | {"0, 0"}, INTERLEAVINGS], strict=True):
+                self.assertIn({"memory": "tso", "complete": True}, test["searches"])
+                self.assertEqual({each["outcome"] for each in test["outcomes"] if each["models"]["tso"]}, allowed)
+                seen = {each["outcome"] for each in test["outcomes"] if each["count"] > 0}
+                self.assertTrue(seen)
+                self.assertLessEqual(seen, allowed)
