@@ -22,6 +22,7 @@ public class TornLongs {
         }, "writer").start();
 
         long seen = useVolatile ? volatileValue : plainValue;
-        System.out.println("high half " + Long.toHexString(seen >>> 32) + ", low half " + Integer.toHexString((int) seen));
+        String high = Integer.toHexString((int) (seen >>> 32)), low = Integer.toHexString((int) seen);
+        System.out.println("high half " + high + ", low half " + low);
     }
 }

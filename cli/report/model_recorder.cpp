@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <ranges>
 
+#include "cli/memory_views/step_words.h"
 #include "cli/model/verdict_text.h"
 #include "cli/text.h"
 #include "jmm/code_kinds.h"
@@ -25,12 +26,6 @@ constexpr size_t kMostEdges = 8;
 constexpr size_t kMostPrinted = 400;
 
 bool is_same_place(CodeLocation one, CodeLocation other) { return one.method == other.method && one.bci == other.bci; }
-
-// "PrintStream.println"
-std::string short_name(const Method& method) {
-    const std::string holder = method.holder->external_name();
-    return fmt::format("{}.{}", holder.substr(holder.rfind('.') + 1), method.name());
-}
 
 struct Call {
     CodeLocation caller{};  // None if the thread runs nothing of the program's.
@@ -138,7 +133,7 @@ Step* ModelRecorder::library_call(const jmm::ModelThread& thread, uint32_t event
                                  .lane = lane,
                                  .event = event,
                                  .place = call.caller,
-                                 .subject = is_named ? short_name(*call.callee) : ""});
+                                 .subject = is_named ? method_text(*call.callee) : ""});
     }
     return step;
 }

@@ -19,7 +19,8 @@ class CompareTest(CliTest):
         self.assertRegex(done.stdout, r"port = 8080 +2 +100.00% +ok +yes +yes +yes +yes\n")
         self.assertRegex(done.stdout, r"port = 0 +0 +0.00% +exception java.lang.AssertionError +- +- +yes +yes\n")
         self.assert_in_order(done.stdout, "A model allows a failure that this CPU did not show", "Passed: 2 runs")
-        self.assertEqual([(each["count"], each["failed"], each["models"]["tso"]) for each in self.written()["outcomes"]],
+        outcomes = self.written()["outcomes"]
+        self.assertEqual([(each["count"], each["failed"], each["models"]["tso"]) for each in outcomes],
                          [(2, False, True), (0, False, False)])
 
     def test_termination_test(self) -> None:

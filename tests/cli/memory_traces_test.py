@@ -110,7 +110,8 @@ class TraceTest(CliTest):
         self.assertIn("1,000 times: write Main.cells[0] = 0 .. Main.cells[999] = 999\n", trace)
         for thread, counter in [("t1", "count"), ("t2", "otherCount")]:
             (line,) = lines_with(trace.partition("write Main.done")[0], f"write Main.{counter} ")
-            self.assertRegex(line, rf"^\[{thread}] Main.java:3\d: [\d,]+ times: volatile read Main.done = false.*; read ")
+            self.assertRegex(line,
+                             rf"^\[{thread}] Main.java:3\d: [\d,]+ times: volatile read Main.done = false.*; read ")
         self.assert_in_order(trace, "write Main.count = 1 .. ", "write Main.done = true", "read Main.done = true")
 
     def test_store_buffer_in_order_with_output_and_locks(self) -> None:
@@ -118,7 +119,8 @@ class TraceTest(CliTest):
         self.assert_in_order(trace, "write Main.data = 1, into the store buffer", "still in its own store buffer",
                              "drain Main.data = 1", "barrier LoadLoad + LoadStore + StoreStore + StoreLoad",
                              "printed\n", "biased", "lock Main.lock", "drain Main.data = 2", "unlock Main.lock")
-        self.assertEqual(self.trace("buffer", "--memory=tso", "--trace=memory,locks", "--trace-file=trace"), "printed\n")
+        rest = self.trace("buffer", "--memory=tso", "--trace=memory,locks", "--trace-file=trace")
+        self.assertEqual(rest, "printed\n")
         self.assertEqual((self.folder / "trace").read_text(), trace.replace("printed\n", ""))
         self.assert_in_order(self.trace("buffer", "--memory=tso", "--trace=actions"), ": assign Main.data = 1",
                              ": use Main.data = 1", ": store, write Main.data = 1", ": lock Main.lock", ": unlock")
@@ -166,7 +168,8 @@ class InterleavingTest(CliTest):
         for line in ['t1|43: Thread t1 = start("t1", () -> count++);', "main|45: count += 1;"]:
             self.assertIn(line, lines)
         accesses = [line.partition("|")[2] for line in lines if "Main." in line]
-        self.assertEqual(accesses, ["> read Main.count = 0"] * 2 + ["> write Main.count = 1"] * 2 + ["> read Main.count = 1"])
+        self.assertEqual(accesses,
+                         ["> read Main.count = 0"] * 2 + ["> write Main.count = 1"] * 2 + ["> read Main.count = 1"])
         self.assert_in_order("\n".join(lines), "main|46: t1.join();", "main|47: assert", "main|> THROWS AssertionError")
 
     def test_deadlock(self) -> None:
@@ -176,10 +179,13 @@ class InterleavingTest(CliTest):
             self.assertIn(line, lines)
 
     def test_library_calls_are_steps(self) -> None:
-        self.assert_in_order("\n".join(self.failure("map")), "main|58: if (", "main|> call ConcurrentHashMap.containsKey",
-                             "t1|> call ConcurrentHashMap.put", "main|> call ConcurrentHashMap.put", "main|> THROWS Error")
+        self.assert_in_order("\n".join(self.failure("map")), "main|58: if (",
+                             "main|> call ConcurrentHashMap.containsKey", "t1|> call ConcurrentHashMap.put",
+                             "main|> call ConcurrentHashMap.put", "main|> THROWS Error")
 
     def test_jcstress_actors_are_columns(self) -> None:
-        source = (SAMPLES / "jcstress" / "StoreBuffering.java").read_text().replace("ACCEPTABLE_INTERESTING", "FORBIDDEN")
-        done = self.jmmvm("explore", "--memory=tso", "--test=Plain", self.write("StoreBuffering.java", source), status=1)
-        self.assertRegex(done.stdout, r"(?s)forbidden outcome 0, 0.*\n\n  left +right\n.*x = 1;.*buffered.*STALE.*reaches")
+        text = (SAMPLES / "jcstress" / "StoreBuffering.java").read_text()
+        source = self.write("StoreBuffering.java", text.replace("ACCEPTABLE_INTERESTING", "FORBIDDEN"))
+        done = self.jmmvm("explore", "--memory=tso", "--test=Plain", source, status=1)
+        self.assertRegex(done.stdout,
+                         r"(?s)forbidden outcome 0, 0.*\n\n  left +right\n.*x = 1;.*buffered.*STALE.*reaches")
