@@ -26,7 +26,7 @@ std::string subject_text(const Repeat& repeat) { return range_text(repeat.first.
 // "t1's write at Main.java:12"
 std::string deed_text(const jmm::Deed& deed, std::string_view noun) {
     const ProgramPlace place = place_of(deed);
-    const std::string text = fmt::format("{}'s {}", jmm::thread_of(deed.epoch)->name(), noun);
+    std::string text = fmt::format("{}'s {}", jmm::thread_of(deed.epoch)->name(), noun);
     if (place.line.method == nullptr && place.callee == nullptr) return text;
     return fmt::format("{} {} {}", text, place.line.method != nullptr ? "at" : "in", place_text(place));
 }
