@@ -102,9 +102,10 @@ std::string conclusion_text(const Exploration& exploration) {
                             failures == 0 ? "What it did not try may still fail."
                                           : fmt::format("It found {}.", counted(failures, "failure")));
     }
-    if (result.has_rationed_timeouts)
+    if (result.has_rationed_timeouts) {
         text +=
             "Each thread's timeouts expired early at most twice, and after that only when nothing else could run.\n";
+    }
     return text;
 }
 

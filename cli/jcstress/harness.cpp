@@ -150,6 +150,7 @@ private:
         MethodWriter& code =
             writer_.add_method(AccessFlags::kPublic, "act", "(ILjava/lang/Object;Ljava/lang/Object;)V");
         std::vector<SwitchCase> cases;
+        cases.reserve(test_.actors.size());
         for (int32_t i = 0; i < std::ssize(test_.actors); ++i) cases.push_back({i, code.new_label()});
         code.load(kInt, 1).switch_on(Opcode::tableswitch, cases, cases.front().target);
         for (const SwitchCase& each : cases)

@@ -82,7 +82,7 @@ std::variant<TestSuite, Program> prepare_tests_or_program(Settings& settings) {
 
     std::optional<TestSuite> suite = find_suite(settings);
     if (!suite) {
-        const Program program = prepare_program(settings);
+        Program program = prepare_program(settings);
         if (settings.sampling.test.empty()) return program;
         throw UsageError(fmt::format("--test: found no class with @JCStressTest in {}", settings.operands.front()));
     }

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <ranges>
 
 #include "cli/errors.h"
 #include "cli/jcstress/annotations.h"
@@ -200,9 +201,9 @@ private:
         for (const ClassFile* holder : lineage) {
             if (find_method(*holder, "toString", "()Ljava/lang/String;") != nullptr) return;
         }
-        for (auto holder = lineage.rbegin(); holder != lineage.rend(); ++holder) {
-            for (const FieldInfo& field : (*holder)->fields) {
-                if (field.flags.is_static() || !is_accessible(**holder, field.flags)) continue;
+        for (const auto* holder : std::views::reverse(lineage)) {
+            for (const FieldInfo& field : holder->fields) {
+                if (field.flags.is_static() || !is_accessible(*holder, field.flags)) continue;
                 test_.result_fields.push_back({std::string(field.name), std::string(field.descriptor)});
             }
         }

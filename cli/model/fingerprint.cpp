@@ -41,7 +41,7 @@ std::vector<std::string> class_path_of(const Settings& settings) {
 }
 
 void add_class(Hash& hash, const ClassFile& file, std::deque<std::string>& referred) {
-    for (uint16_t index = 1; index < file.pool.size(); ++index) {
+    for (uint32_t index = 1; index < file.pool.size(); ++index) {
         switch (file.pool.tag(index)) {
             case ConstantTag::kClass: hash.add(referred.emplace_back(file.pool.class_name(index))); break;
             case ConstantTag::kString: hash.add(file.pool.string(index)); break;

@@ -61,9 +61,10 @@ jmm::Replay new_execution(const ModelSettings& model) {
 
 jmm::Replay execution_of_token(const ModelSettings& model) {
     const std::optional<jmm::Replay> replay = jmm::from_token(model.replay);
-    if (!replay)
+    if (!replay) {
         throw UsageError(
             fmt::format("--replay: {} is not a whole replay token of this version of jmmvm", model.replay));
+    }
     if (!model.models.empty() && model.models.front() != replay->options.model) {
         throw UsageError(fmt::format("--replay: the token is for --memory={}", jmm::name_of(replay->options.model)));
     }

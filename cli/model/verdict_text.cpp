@@ -38,6 +38,7 @@ std::string loop_text(const jmm::HaltedThread& thread) {
     if (thread.conditions.empty())
         return fmt::format("  {} loops for ever at {}.\n", thread.name, line_text(thread.where));
     std::vector<std::string> reads;
+    reads.reserve(thread.conditions.size());
     for (const jmm::LoopCondition& read : thread.conditions)
         reads.push_back(fmt::format("`{}` = {}", read.variable, read.value));
     return fmt::format("  {} is stuck at {} reading {}. No thread that is left will change that.\n", thread.name,
@@ -116,6 +117,7 @@ std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
         text += ending.halted[ending.cycle.front()].name + "\n";
     }
     std::vector<const jmm::HaltedThread*> threads;
+    threads.reserve(ending.halted.size());
     for (const size_t index : ending.cycle) threads.push_back(&ending.halted[index]);
     for (const bool wants_loops : {true, false}) {
         for (const jmm::HaltedThread& thread : ending.halted) {

@@ -132,7 +132,9 @@ bool list_pages() {
         uintptr_t end = 0;
         std::array<char, 5> rights{};
         unsigned long inode = 0;
-        std::sscanf(maps.data(), "%" SCNxPTR "-%" SCNxPTR " %4s %*x %*s %lu", &start, &end, rights.data(), &inode);
+        std::array<char, 128> head{};  // The fields before the path, ended by a zero.
+        maps.copy(head.data(), head.size() - 1);
+        std::sscanf(head.data(), "%" SCNxPTR "-%" SCNxPTR " %4s %*x %*s %lu", &start, &end, rights.data(), &inode);
         if (rights[1] != 'w' || rights[3] != 'p') continue;
         const Region mapping{start, end - start};
         is_listed = store->mappings.add(mapping) && list_used_pages(pagemap, mapping, inode == 0);

@@ -168,7 +168,8 @@ void PlannedSchedule::poll() {
 }
 
 void PlannedSchedule::poll_alone() {
-    if (++polls_alone_ < kPollsBeforeProvingAlone || !std::has_single_bit(polls_alone_)) return;
+    ++polls_alone_;
+    if (polls_alone_ < kPollsBeforeProvingAlone || !std::has_single_bit(polls_alone_)) return;
     std::optional<EndlessLoop> loop = find_endless_loop(*execution.running);
     if (loop) end_execution(explain_standstill({{&*loop}}));
 }

@@ -106,6 +106,7 @@ private:
         // Waking this process for each report would cost a worker as much as a short execution does.
         if (outstanding_ >= kMostQueuedOrders / 2) usleep(kNapMicros);
         std::vector<pollfd> requests;
+        requests.reserve(stations_.size());
         for (const Station& station : stations_) requests.push_back({station.worker.reports_pipe(), POLLIN, 0});
         if (poll(requests.data(), requests.size(), kPollMillis) <= 0) return;
         for (size_t index = 0; index < stations_.size(); ++index) {

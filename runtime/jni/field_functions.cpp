@@ -77,6 +77,7 @@ void bind_static_accessors(V (*&getter)(JNIEnv*, jclass, jfieldID), void (*&sett
 void add_field_functions(JniFunctions& table) {
     table.GetFieldID = kJni<field_id<false>>;
     table.GetStaticFieldID = kJni<field_id<true>>;
+// NOLINTBEGIN(bugprone-macro-parentheses): a type cannot stand in parentheses.
 #define JMMVM_ROW(Name, Type)                       \
     table.Get##Name##Field = kJni<get_field<Type>>; \
     table.Set##Name##Field = kJni<set_field<Type>>; \
@@ -84,6 +85,7 @@ void add_field_functions(JniFunctions& table) {
     JMMVM_JNI_PRIMITIVES(JMMVM_ROW)
     JMMVM_ROW(Object, Object*)
 #undef JMMVM_ROW
+    // NOLINTEND(bugprone-macro-parentheses)
 }
 
 }  // namespace jmmvm
