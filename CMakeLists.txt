@@ -6,7 +6,6 @@ if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux" OR NOT CMAKE_SYSTEM_PROCESSOR MATCHES 
 endif()
 
 option(JMMVM_WERROR "Treat compiler warnings as errors" OFF)
-option(JMMVM_PRECOMPILE "Precompile the common system headers, for a faster clean build" OFF)
 option(JMMVM_TESTS "Build the tests" ON)
 option(JMMVM_FUZZ "Build nothing but the class file fuzzer, which needs Clang" OFF)
 

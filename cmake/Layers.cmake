@@ -25,12 +25,6 @@ function(add_layer folder)
     add_library(${folder} STATIC ${sources})
     target_include_directories(${folder} PUBLIC ${PROJECT_SOURCE_DIR})
     target_link_libraries(${folder} ${ARGN})
-    # A header takes as long to precompile as it saves on about six sources.
-    list(LENGTH sources count)
-    if(JMMVM_PRECOMPILE AND count GREATER 10)
-        target_precompile_headers(${folder} PRIVATE <algorithm> <array> <atomic> <deque> <functional> <map> <memory>
-                                  <optional> <span> <string> <unordered_map> <vector> <fmt/core.h>)
-    endif()
 endfunction()
 
 # The JDK's native libraries ask the dynamic linker for libjvm.so. An executable with that soname answers for it, so

@@ -84,9 +84,8 @@ def split_into_batches(paths: list[Path]) -> list[list[Path]]:
 
 
 def compile_flags(build: Path) -> dict[Path, tuple[str, ...]]:
-    """Each source's flags, less those of GCC's precompiled header, which Clang cannot read."""
     return {Path(entry["file"]).resolve():
-            tuple(shlex.split(re.sub(r" -[oc] .*| -Winvalid-pch| -include \S*cmake_pch\S*", "", entry["command"]))[1:])
+            tuple(shlex.split(re.sub(r" -[oc] .*", "", entry["command"]))[1:])
             for entry in json.loads((build / "compile_commands.json").read_text())}
 
 
