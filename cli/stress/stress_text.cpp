@@ -78,16 +78,16 @@ std::string outcome_table(const StressResult& result, const Rows& rows) {
         for (const ObservedOutcome* row : rows) column.cells.push_back(cell(*row));
     };
     const uint64_t samples = result.samples();
-    add(result.test ? "Outcome" : "Output", kLeft, [&](const auto& row) { return outcome_text(result, row); });
-    add("Count", kRight, [](const auto& row) { return with_separators(row.count); });
-    add("Frequency", kRight, [&](const auto& row) { return frequency_text(row.count, samples); });
-    add(result.test ? "Expectation" : "Status", kLeft, result.test ? expectation_text : status_text);
+    add(result.test ? "outcome" : "output", kLeft, [&](const auto& row) { return outcome_text(result, row); });
+    add("count", kRight, [](const auto& row) { return with_separators(row.count); });
+    add("frequency", kRight, [&](const auto& row) { return frequency_text(row.count, samples); });
+    add(result.test ? "expectation" : "status", kLeft, result.test ? expectation_text : status_text);
     for (size_t i = 0; i < result.searches.size(); ++i) {
         const jmm::Model model = result.searches[i].model;
         add(std::string(jmm::name_of(model)), kLeft,
             [&](const auto& row) { return model_text(row, model, row.in_models[i]); });
     }
-    add("Description", kLeft, [](const auto& row) { return row.grade ? printable(row.grade->description) : ""; });
+    add("description", kLeft, [](const auto& row) { return row.grade ? printable(row.grade->description) : ""; });
     std::string text = format_table(columns);
     if (rows.size() < result.outcomes.size()) {
         text += fmt::format("  ... and {}, which --json lists\n",

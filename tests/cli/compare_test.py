@@ -15,7 +15,7 @@ class CompareTest(CliTest):
     def test_program_with_a_failure_that_x86_never_shows(self) -> None:
         done = self.jmmvm("stress", "--compare", "--max-executions=2", *LIMITS, "--json=out.json",
                           SAMPLES / "DoubleCheckedLocking.java")
-        self.assertRegex(done.stdout, r"Status +sc +tso +weak +jmm\n")
+        self.assertRegex(done.stdout, r"status +sc +tso +weak +jmm\n")
         self.assertRegex(done.stdout, r"port = 8080 +2 +100.00% +ok +yes +yes +yes +yes\n")
         self.assertRegex(done.stdout, r"port = 0 +0 +0.00% +exception java.lang.AssertionError +- +- +yes +yes\n")
         self.assert_in_order(done.stdout, "A model allows a failure that this CPU did not show", "Passed: 2 runs")

@@ -51,8 +51,8 @@ class JcstressTest(StressCase):
                 "Interrupted": {"TERMINATED": 50},
                 "WithJcstressHelpers": {"1": 50},
             })
-        self.assert_in_order(text, "shapes.Shapes.SeparateState (1 actor)", "State 与 test", "See JLS 17.4", "Outcome",
-                             "Count", "Frequency", "Expectation", "7", "50", "100.00%", "acceptable", "8 passed")
+        self.assert_in_order(text, "shapes.Shapes.SeparateState (1 actor)", "State 与 test", "See JLS 17.4", "outcome",
+                             "count", "frequency", "expectation", "7", "50", "100.00%", "acceptable", "8 passed")
 
     def test_grading(self) -> None:
         text = self.stress("--max-executions=3", INPUTS / "Grading.java", status=1)
@@ -171,7 +171,7 @@ class ProgramTest(StressCase):
             ("--time-limit=0 Main", 2, "expected a positive time"),
             ("--max-executions=many Main", 2, "expected a positive whole number"),
             ("--json=missing/out.json Main", 1, "cannot write missing/out.json"),
-            ("--test=One Main", 1, "no class with @JCStressTest in Main"),
+            ("--test=One Main", 2, "no class with @JCStressTest in Main"),
             ("Main", 1, "Could not find or load main class Main"),
         ]:
             self.assertIn(problem, self.jmmvm("stress", *arguments.split(), status=status).stderr)
