@@ -3,9 +3,9 @@
 // Revoking a bias is costly, so the VM counts revocations for each class. The 20th raises the class's epoch, which makes
 // every idle bias expire: the next thread takes it for free. The 40th ends biasing for the class.
 //
-//   jmmvm samples/BulkRebiasAndRevoke.java
-//   jmmvm --trace=locks --stats=locks samples/BulkRebiasAndRevoke.java
-//   jmmvm -XX:BiasedLockingBulkRebiasThreshold=5 -XX:BiasedLockingBulkRevokeThreshold=10 samples/BulkRebiasAndRevoke.java
+//     jmmvm samples/BulkRebiasAndRevoke.java
+//     jmmvm --trace=locks --stats=locks samples/BulkRebiasAndRevoke.java
+//     jmmvm -XX:BiasedLockingBulkRebiasThreshold=5 -XX:BiasedLockingBulkRevokeThreshold=10 samples/BulkRebiasAndRevoke.java
 import jmmvm.Inspect;
 
 public class BulkRebiasAndRevoke {

@@ -3,8 +3,8 @@
 // The identity hash lives in the header, in the very bits that a bias would use for its owner. So hashing ends the bias
 // for good. A thin lock moves the header, hash and all, into a lock record, and a monitor keeps it in its first word.
 //
-//   jmmvm samples/HashAndLocks.java
-//   jmmvm --trace=locks samples/HashAndLocks.java
+//     jmmvm samples/HashAndLocks.java
+//     jmmvm --trace=locks samples/HashAndLocks.java
 import jmmvm.Inspect;
 
 public class HashAndLocks {

@@ -3,9 +3,9 @@
 // One thread alone gets a bias. A second thread, even one that comes after the first has left, ends the bias and takes a
 // thin lock. Only two threads at once need a monitor, which stays after both have left.
 //
-//   jmmvm samples/LockUpgrade.java
-//   jmmvm --trace=locks samples/LockUpgrade.java            each step, with its cause
-//   jmmvm -XX:-UseBiasedLocking samples/LockUpgrade.java    as on a default JDK 17, which starts at thin
+//     jmmvm samples/LockUpgrade.java
+//     jmmvm --trace=locks samples/LockUpgrade.java            each step, with its cause
+//     jmmvm -XX:-UseBiasedLocking samples/LockUpgrade.java    as on a default JDK 17, which starts at thin
 import jmmvm.Inspect;
 
 public class LockUpgrade {

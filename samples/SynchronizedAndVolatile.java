@@ -4,10 +4,10 @@
 // which the VM follows with `lock addl`. The synchronized method has only a flag: its entry takes the lock of the Class
 // object with `lock cmpxchg`. That lock is thin, never biased, because linking a class gives its Class object a hash.
 //
-//   jmmvm -XX:+PrintAssembly -XX:CompileCommand=print,SynchronizedAndVolatile::publish samples/SynchronizedAndVolatile.java
-//   jmmvm -XX:+PrintAssembly -XX:CompileCommand=print,SynchronizedAndVolatile::count samples/SynchronizedAndVolatile.java
-//   jmmvm barriers samples/SynchronizedAndVolatile.java
-//   jmmvm --trace=locks samples/SynchronizedAndVolatile.java
+//     jmmvm -XX:CompileCommand=print,SynchronizedAndVolatile::publish samples/SynchronizedAndVolatile.java
+//     jmmvm -XX:CompileCommand=print,SynchronizedAndVolatile::count samples/SynchronizedAndVolatile.java
+//     jmmvm barriers samples/SynchronizedAndVolatile.java
+//     jmmvm --trace=locks samples/SynchronizedAndVolatile.java
 public class SynchronizedAndVolatile {
     static int counted;
     static volatile int published;

@@ -1,8 +1,8 @@
 // Teaches where a compiler must put memory barriers, and how few of them cost anything on x86-64: of the ten around
 // the volatile accesses of readAndWrite, only the last StoreLoad becomes an instruction.
 //
-//   jmmvm barriers samples/VolatileBarriers.java --method readAndWrite
-//   jmmvm barriers samples/VolatileBarriers.java
+//     jmmvm barriers samples/VolatileBarriers.java --method readAndWrite
+//     jmmvm barriers samples/VolatileBarriers.java
 public class VolatileBarriers {
     int plain;
     volatile int first = 1;

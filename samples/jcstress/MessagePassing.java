@@ -1,6 +1,6 @@
 // Can a reader see the flag, but not the data that was written before it?
 //
-//     jmmvm stress samples/jcstress/MessagePassing.java
+//     jmmvm stress --compare samples/jcstress/MessagePassing.java
 //
 // Java allows it unless the flag is volatile. An interpreter on x86 keeps stores in order, and loads too, so no amount
 // of sampling shows it here: a test that passes on one machine proves nothing about the program.

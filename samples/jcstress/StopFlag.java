@@ -1,6 +1,6 @@
 // Does a loop on a flag end once another thread sets it?
 //
-//     jmmvm stress samples/jcstress/StopFlag.java
+//     jmmvm stress --compare samples/jcstress/StopFlag.java
 //
 // With a plain flag it need not, because a compiler may read the field only once. An interpreter reads it every time,
 // so on hardware both tests terminate.
