@@ -1,6 +1,7 @@
 """Runs under a memory model: seeds, replay, virtual time, verdicts and race reports."""
 
 import json
+from typing import Any
 
 from support import JMMVM, ROOT, CliTest, main_class
 
@@ -13,7 +14,7 @@ CHATTY = main_class("Chatty", """
     for (int i = 0; i < 3; i++) new Thread(talk).start();""")
 
 
-def spinning(loop, fields="static boolean stop;"):
+def spinning(loop: str, fields: str = "static boolean stop;") -> str:
     """A worker runs the loop, and the main thread sets `stop` a second later."""
     return (f"public class Spin {{ {fields} static final Object lock = new Object();\n"
             f"static void work() throws Exception {{ {loop} System.out.println(\"ended\"); }}\n"
@@ -23,10 +24,10 @@ def spinning(loop, fields="static boolean stop;"):
 
 
 class ModelRunTest(CliTest):
-    def report(self):
+    def report(self) -> Any:
         return json.loads((self.folder / "run.json").read_text())
 
-    def test_a_seed_or_a_token_repeats_the_run_exactly(self):
+    def test_a_seed_or_a_token_repeats_the_run_exactly(self) -> None:
         self.write("Chatty.java", CHATTY)
         first = self.jmmvm("--memory=tso", "--seed=7", "--json=run.json", "Chatty.java").stdout
         self.assertEqual(len(first.splitlines()), 15)
@@ -45,13 +46,13 @@ class ModelRunTest(CliTest):
         self.write("Chatty.java", CHATTY.replace("i < 5", "i < 4"))
         self.assertIn("have changed", self.jmmvm(replay, "Chatty.java", status=2).stderr)
 
-    def test_time_is_virtual(self):
+    def test_time_is_virtual(self) -> None:
         self.write("Nap.java", main_class("Nap", """long start = System.nanoTime(); Thread.sleep(86_400_000);
             long slept = System.nanoTime() - start; while (System.nanoTime() - start < slept + 50_000_000) { }
             System.out.println(slept / 1_000_000_000);"""))
         self.assertEqual(self.jmmvm("--memory=sc", "Nap.java").stdout, "86400\n")
 
-    def test_loops_that_end_are_never_called_stuck(self):
+    def test_loops_that_end_are_never_called_stuck(self) -> None:
         for loop in ["for (long i = 0; !stop && i < 3_000_000; i++) { }",
                      "long end = System.nanoTime() + 1_200_000_000L; while (!stop && System.nanoTime() < end) { }",
                      "for (int i = 1; !stop; i++) if (i % 500_000 == 0) synchronized (lock) { Thread.sleep(400); }",
@@ -60,7 +61,7 @@ class ModelRunTest(CliTest):
                 self.write("Spin.java", spinning(loop, "static boolean stop; static int sink;"))
                 self.assertEqual(self.jmmvm("--memory=jmm", "Spin.java").stdout, "ended\n")
 
-    def test_a_stale_flag_is_stuck_only_under_jmm_with_working_copies(self):
+    def test_a_stale_flag_is_stuck_only_under_jmm_with_working_copies(self) -> None:
         self.write("Spin.java", spinning("while (!stop) { }"))
         done = self.jmmvm("--memory=jmm", "--json=run.json", "Spin.java", status=1)
         self.assert_in_order(done.stderr, "worker is stuck at line 2", "`Spin.stop` = false",
@@ -69,13 +70,13 @@ class ModelRunTest(CliTest):
         for model in (["--memory=sc"], ["--memory=tso"], ["--memory=weak"], ["--memory=jmm", "--reads=random"]):
             self.assertEqual(self.jmmvm(*model, "Spin.java").stdout, "ended\n")
 
-    def test_a_flag_that_nobody_sets_is_stuck_under_any_model(self):
+    def test_a_flag_that_nobody_sets_is_stuck_under_any_model(self) -> None:
         flag = "java.util.concurrent.atomic.AtomicBoolean"
         members = f"static boolean stop; static final {flag} never = new {flag}();"
         self.write("Spin.java", spinning("while (!never.get()) { }", members))
         self.assertIn("No thread that is left", self.jmmvm("--memory=sc", "Spin.java", status=1).stderr)
 
-    def test_a_deadlock_is_reported_with_its_cycle(self):
+    def test_a_deadlock_is_reported_with_its_cycle(self) -> None:
         self.write("Cross.java", """import java.util.concurrent.*; import java.util.concurrent.locks.*;
             public class Cross { static final Object monitor = new Object(); static Lock lock = new ReentrantLock();
             public static void main(String[] args) throws Exception { CountDownLatch both = new CountDownLatch(1);
@@ -87,12 +88,12 @@ class ModelRunTest(CliTest):
                              "waits to lock Cross.monitor, which other", "other, at line 5", "which main holds")
         self.assertEqual(self.report()["status"], "deadlock")
 
-    def test_an_uncaught_exception_in_any_thread_is_the_status(self):
+    def test_an_uncaught_exception_in_any_thread_is_the_status(self) -> None:
         self.write("Boom.java", main_class("Boom", 'new Thread(() -> { throw new Error("boom"); }).start();'))
         self.jmmvm("--memory=sc", "--json=run.json", "Boom.java")
         self.assertEqual(self.report()["status"], "exception")
 
-    def test_a_race_report_has_both_stacks_the_locks_and_a_fix(self):
+    def test_a_race_report_has_both_stacks_the_locks_and_a_fix(self) -> None:
         done = self.jmmvm("--races", MODELS / "races" / "UnlockedGetter.java", status=66)
         self.assertEqual(done.stderr.count("data race on UnlockedGetter$Account.balance"), 1)
         for part in ("holding no lock", "Account.deposit(UnlockedGetter.java:", "Likely fix: hold "):
@@ -100,7 +101,7 @@ class ModelRunTest(CliTest):
         done = self.jmmvm("--races", MODELS / "races" / "SharedArrayList.java", status=66)
         self.assert_in_order(done.stderr, "of SharedArrayList.java", "at java.util.ArrayList.", "not thread-safe")
 
-    def test_references_survive_collections_in_histories_and_buffers(self):
+    def test_references_survive_collections_in_histories_and_buffers(self) -> None:
         self.write("Swap.java", """public class Swap { static int[] shared = {0, 0};
             public static void main(String[] args) { for (int t = 0; t < 3; t++) new Thread(() -> {
                 for (int i = 0; i < 300; i++) { int[] seen = shared;
@@ -110,7 +111,7 @@ class ModelRunTest(CliTest):
             done = self.jmmvm(*model, "--gc-stress-every=20", "Swap.java")
             self.assertEqual(done.stdout + done.stderr, "")
 
-    def test_history_is_bounded(self):
+    def test_history_is_bounded(self) -> None:
         self.write("Lengthy.java", """public class Lengthy { static int racy; static Object made;
             static volatile int tick;
             public static void main(String[] args) { for (int t = 0; t < 2; t++) new Thread(() -> {
@@ -125,7 +126,7 @@ class ModelRunTest(CliTest):
             # Keeping every write would take more than 300 MB.
             self.assertLess(int(kilobytes), 200_000)
 
-    def test_options_that_contradict_each_other_are_refused(self):
+    def test_options_that_contradict_each_other_are_refused(self) -> None:
         for options, message in [(["--memory=hardware", "--races"], "needs a memory model"),
                                  (["--memory=tso", "--reads=random"], "--reads needs --memory=jmm"),
                                  (["--json=run.json"], "--json needs"), (["--seed=x"], "whole number")]:

@@ -3,6 +3,7 @@
 import json
 import os
 import random
+from typing import Any
 
 from support import JMMVM, CliTest
 
@@ -68,10 +69,10 @@ public class {name} {{
 """
 
 
-def random_program(seed):
+def random_program(seed: int) -> str:
     chance = random.Random(seed)
 
-    def statement(index):
+    def statement(index: int) -> str:
         text = chance.choice(SIMPLE if chance.random() < 0.6 else RARE).format(r=f"r{index}", n=chance.randint(1, 2))
         return f"synchronized (left) {{ {text} }}" if chance.random() < 0.15 else text
 
@@ -86,13 +87,13 @@ def random_program(seed):
 
 
 class ReductionTest(CliTest):
-    def search(self, name, *options):
+    def search(self, name: str, *options: str) -> tuple[Any, set[tuple[str, str, int]]]:
         self.execute("sh", "-c", '"$@"; [ $? -ne 2 ]', "-", JMMVM, "explore", *options, "--time-limit=500",
                      "--json=found.json", name)
         report = json.loads((self.folder / "found.json").read_text())
         return report, {(each["stdout"], each["status"], each["exit_status"]) for each in report["outcomes"]}
 
-    def test_reduction_loses_and_adds_no_outcome(self):
+    def test_reduction_loses_and_adds_no_outcome(self) -> None:
         seeds = range(FIRST_SEED, FIRST_SEED + PROGRAMS)
         self.javac(*(self.write(f"Random{seed}.java", random_program(seed)) for seed in seeds))
         reduced_total = unreduced_total = exhausted = 0
