@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 
+#include "cli/model/verdict_text.h"
 #include "cli/table.h"
 #include "cli/text.h"
 #include "jmm/execution.h"
@@ -39,14 +40,6 @@ std::string_view mode_text(const jmm::MemoryEvent& event) {
         case AccessMode::kVolatile: return "volatile ";
     }
     return {};
-}
-
-std::string barriers_text(jmm::Barriers barriers) {
-    std::vector<std::string> names;
-    for (const Barrier barrier : {Barrier::kLoadLoad, Barrier::kLoadStore, Barrier::kStoreStore, Barrier::kStoreLoad}) {
-        if (barriers.has(barrier)) names.emplace_back(barrier_name(barrier));
-    }
-    return join(names, " + ");
 }
 
 std::string source_text(const Step& read) {

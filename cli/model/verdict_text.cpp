@@ -103,6 +103,14 @@ std::string line_text(CodeLocation where) {
                                     : fmt::format("line {} of {}", line, file);
 }
 
+std::string barriers_text(jmm::Barriers barriers) {
+    std::vector<std::string> names;
+    for (const Barrier barrier : {Barrier::kLoadLoad, Barrier::kLoadStore, Barrier::kStoreStore, Barrier::kStoreLoad}) {
+        if (barriers.has(barrier)) names.emplace_back(barrier_name(barrier));
+    }
+    return join(names, " + ");
+}
+
 std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
     if (ending.halted.empty()) return "";
     const auto loops = [](const jmm::HaltedThread& thread) { return thread.reason == Reason::kLoops; };

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "jmm/ending.h"
+#include "jmm/events.h"
 #include "jmm/options.h"
 #include "jmm/races.h"
 
@@ -15,6 +16,9 @@ std::string line_text(CodeLocation where);
 
 // "waits to lock Account#1, which t2 holds"
 std::string wait_text(const jmm::HaltedThread& thread);
+
+// "LoadLoad + LoadStore"
+std::string barriers_text(jmm::Barriers barriers);
 
 // Empty unless it was a deadlock or a stuck loop.
 std::string standstill_text(const jmm::Ending& ending, jmm::Model model);

@@ -44,14 +44,6 @@ Call call_into_library(const JavaThread& thread) {
     return call;
 }
 
-std::string barriers_text(jmm::Barriers barriers) {
-    std::vector<std::string> names;
-    for (const Barrier barrier : {Barrier::kLoadLoad, Barrier::kLoadStore, Barrier::kStoreStore, Barrier::kStoreLoad}) {
-        if (barriers.has(barrier)) names.emplace_back(barrier_name(barrier));
-    }
-    return join(names, ", ");
-}
-
 std::string assignment_text(jmm::Variable variable, jmm::Bits value) {
     return fmt::format("{} = {}", jmm::variable_name(variable), jmm::value_text(variable, value));
 }

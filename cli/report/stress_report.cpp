@@ -6,16 +6,28 @@
 
 #include "cli/report/execution_report.h"
 #include "cli/stress/child_vm.h"
+#include "cli/stress/comparison.h"
 #include "cli/stress/stress_text.h"
 #include "cli/table.h"
+#include "cli/text.h"
 
 namespace jmmvm::report {
 namespace {
 
 using enum Verdict::Tone;
 
+// With --compare: "Found under tso, weak, jmm."
+std::string models_text(const StressResult& result, const ObservedOutcome& outcome) {
+    if (result.searches.empty()) return "";
+    std::vector<std::string> names;
+    for (size_t index = 0; index < outcome.in_models.size(); ++index) {
+        if (outcome.in_models[index] == true) names.emplace_back(jmm::name_of(result.searches[index].model));
+    }
+    return names.empty() ? "Found under no model. " : fmt::format("Found under {}. ", join(names, ", "));
+}
+
 OutcomeTable table_of(const StressResult& result) {
-    OutcomeTable table{result.name, verdict_text(result), {"hardware"}};
+    OutcomeTable table{result.name, verdict_text(result) + comparison_text(result), {"hardware"}};
     for (const ObservedOutcome& outcome : result.outcomes) {
         const bool is_normal = outcome.status == RunStatus::kOk;
         OutcomeRow row{outcome.text, is_normal ? "" : status_text(outcome), outcome.fails()};
@@ -23,6 +35,7 @@ OutcomeTable table_of(const StressResult& result) {
             row.expectation = name_of(outcome.grade->expectation);
             row.description = outcome.grade->description;
         }
+        row.description.insert(0, models_text(result, outcome));
         row.detail = outcome.detail;
         row.counts = {outcome.count};
         table.rows.push_back(std::move(row));
