@@ -122,6 +122,7 @@ constexpr auto kFlags = std::to_array<FlagDefinition>({
      TextFlag{"N", [](Settings& s,
                       std::string_view v) { set_number_property(s, "java.lang.Integer.IntegerCache.high", v); }},
      "the largest cached Integer"},
+    {"SurvivorRatio", FixedFlag{int64_t{8}}, "jmmvm always divides -Xmn into eden and survivors as 8:1:1"},
     {"UseSerialGC", FixedFlag{true}, kOneCollector},
     {"UseParallelGC", FixedFlag{false}, kOneCollector},
     {"UseG1GC", FixedFlag{false}, kOneCollector},
@@ -227,7 +228,7 @@ struct RefusedFlags {
 
 constexpr auto kRefusedFlags = std::to_array<RefusedFlags>({
     {"UseConcMarkSweepGC UseParNewGC UseParallelOldGC", kOneCollector},
-    {"NewRatio SurvivorRatio TargetSurvivorRatio PretenureSizeThreshold InitialTenuringThreshold TLABSize",
+    {"NewRatio TargetSurvivorRatio PretenureSizeThreshold InitialTenuringThreshold TLABSize",
      "jmmvm sizes its generations by -Xmx and -Xmn alone"},
     {"MaxRAM MaxRAMPercentage MinRAMPercentage InitialRAMPercentage", "give the heap's size with -Xmx and -Xms"},
     {"MaxMetaspaceSize MaxPermSize PermSize", "jmmvm puts no limit on the memory for classes"},

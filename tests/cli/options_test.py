@@ -88,8 +88,13 @@ class UsageErrorTest(CliTest):
 
     def test_what_would_change_the_program_is_refused_by_name(self) -> None:
         flags = ["-XX:+UseG1GC", "-XX:-UseCompressedOops", "-XX:ObjectAlignmentInBytes=16", "-XX:MaxMetaspaceSize=8m",
-                 "-javaagent:agent.jar", "--enable-preview"]
+                 "-XX:SurvivorRatio=4", "-javaagent:agent.jar", "--enable-preview"]
         self.assert_refused({f"{flag} Main": f"{flag}: not supported: " for flag in flags})
+
+    def test_a_fixed_flag_is_accepted_with_the_value_it_has(self) -> None:
+        flags = ["-XX:SurvivorRatio=8", "-XX:ObjectAlignmentInBytes=8", "-XX:+UseCompressedOops"]
+        self.assertCountEqual(self.jmmvm("-XX:+PrintCommandLineFlags", *flags, "-version").stdout.split(),
+                              ["-XX:+PrintCommandLineFlags", *flags])
 
     def test_flags_are_reported_with_their_values(self) -> None:
         text = self.jmmvm("-XX:+PrintFlagsFinal", "-Xmx64m", "-XX:+NoSuchFlag", "-XX:+IgnoreUnrecognizedVMOptions",
