@@ -1,7 +1,6 @@
 // Writes the constant pool and the outer structure of a class file. method_writer.cpp assembles the code.
 #include "vm/classfile/class_writer.h"
 
-#include <bit>
 #include <limits>
 #include <utility>
 
@@ -44,19 +43,9 @@ uint16_t ConstantPoolWriter::int_constant(int32_t value) {
     return intern(ConstantTag::kInteger, {half(bits, 1), half(bits, 0)});
 }
 
-uint16_t ConstantPoolWriter::float_constant(float value) {
-    const auto bits = std::bit_cast<uint32_t>(value);
-    return intern(ConstantTag::kFloat, {half(bits, 1), half(bits, 0)});
-}
-
 uint16_t ConstantPoolWriter::long_constant(int64_t value) {
     const auto bits = static_cast<uint64_t>(value);
     return intern(ConstantTag::kLong, {half(bits, 3), half(bits, 2), half(bits, 1), half(bits, 0)});
-}
-
-uint16_t ConstantPoolWriter::double_constant(double value) {
-    const auto bits = std::bit_cast<uint64_t>(value);
-    return intern(ConstantTag::kDouble, {half(bits, 3), half(bits, 2), half(bits, 1), half(bits, 0)});
 }
 
 uint16_t ConstantPoolWriter::string(std::string_view text) { return intern(ConstantTag::kString, {utf8(text)}); }
@@ -72,16 +61,6 @@ uint16_t ConstantPoolWriter::name_and_type(std::string_view name, std::string_vi
 uint16_t ConstantPoolWriter::member(ConstantTag tag, std::string_view class_name, std::string_view name,
                                     std::string_view descriptor) {
     return intern(tag, {class_ref(class_name), name_and_type(name, descriptor)});
-}
-
-uint16_t ConstantPoolWriter::method_type(std::string_view descriptor) {
-    return intern(ConstantTag::kMethodType, {utf8(descriptor)});
-}
-
-uint16_t ConstantPoolWriter::method_handle(ReferenceKind kind, uint16_t member_index) {
-    const std::string body = {static_cast<char>(kind), static_cast<char>(member_index >> 8),
-                              static_cast<char>(member_index)};
-    return intern(ConstantTag::kMethodHandle, {}, body);
 }
 
 uint16_t ConstantPoolWriter::dynamic(ConstantTag tag, uint16_t bootstrap_index, std::string_view name,
@@ -126,16 +105,6 @@ MethodWriter& ClassWriter::add_method(uint16_t flags, std::string_view name, std
     return *methods_.emplace_back(std::make_unique<MethodWriter>(pool_, flags, name, descriptor));
 }
 
-uint16_t ClassWriter::add_bootstrap_method(uint16_t method_handle_index, std::span<const uint16_t> argument_indexes) {
-    if (bootstrap_count_ == 0) bootstrap_methods_.u2(0);  // The count, which finish() fills in.
-    bootstrap_methods_.u2(method_handle_index);
-    bootstrap_methods_.u2(argument_indexes.size());
-    for (const uint16_t index : argument_indexes) bootstrap_methods_.u2(index);
-    return bootstrap_count_++;
-}
-
-void ClassWriter::add_attribute(std::string_view name, Bytes body) { attributes_.add(pool_.utf8(name), body); }
-
 std::vector<uint8_t> ClassWriter::finish() {
     // What follows the pool is written first, because writing it adds the names of attributes to the pool.
     ByteWriter body;
@@ -148,11 +117,7 @@ std::vector<uint8_t> ClassWriter::finish() {
     body.append(fields_.bytes());
     body.u2(methods_.size());
     for (const auto& method : methods_) method->write_to(body);
-    if (bootstrap_count_ != 0) {
-        bootstrap_methods_.patch_u2(0, bootstrap_count_);
-        add_attribute("BootstrapMethods", bootstrap_methods_.bytes());
-    }
-    attributes_.write_to(body);
+    AttributesWriter().write_to(body);
 
     ByteWriter file;
     file.u4(kClassFileMagic);

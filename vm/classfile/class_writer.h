@@ -31,15 +31,11 @@ class ConstantPoolWriter {
 public:
     uint16_t utf8(std::string_view text);
     uint16_t int_constant(int32_t value);
-    uint16_t float_constant(float value);
     uint16_t long_constant(int64_t value);
-    uint16_t double_constant(double value);
     uint16_t string(std::string_view text);
     uint16_t class_ref(std::string_view class_name);
     uint16_t name_and_type(std::string_view name, std::string_view descriptor);
     uint16_t member(ConstantTag tag, std::string_view class_name, std::string_view name, std::string_view descriptor);
-    uint16_t method_type(std::string_view descriptor);
-    uint16_t method_handle(ReferenceKind kind, uint16_t member_index);
     // The tag is kDynamic or kInvokeDynamic.
     uint16_t dynamic(ConstantTag tag, uint16_t bootstrap_index, std::string_view name, std::string_view descriptor);
 
@@ -82,16 +78,12 @@ public:
 
     MethodWriter& push_int(int32_t value);
     MethodWriter& push_long(int64_t value);
-    MethodWriter& push_float(float value);
-    MethodWriter& push_double(double value);
     MethodWriter& push_string(std::string_view text);
-    MethodWriter& push_class(std::string_view class_name);
     MethodWriter& push_constant(uint16_t pool_index, BasicType type);
 
     MethodWriter& load(BasicType type, uint32_t local);
     MethodWriter& store(BasicType type, uint32_t local);
     MethodWriter& increment(uint32_t local, int16_t amount);
-    MethodWriter& array_load(BasicType element);
     MethodWriter& array_store(BasicType element);
     MethodWriter& return_value(BasicType type);  // kVoid too.
 
@@ -100,7 +92,6 @@ public:
     // The flag matters for invokestatic and invokespecial, which may name a class or an interface.
     MethodWriter& invoke(Opcode opcode, std::string_view class_name, std::string_view name, std::string_view descriptor,
                          bool is_interface = false);
-    MethodWriter& invoke_dynamic(uint16_t bootstrap_index, std::string_view name, std::string_view descriptor);
     // new_, anewarray, checkcast or instanceof.
     MethodWriter& type_instruction(Opcode opcode, std::string_view class_name);
     MethodWriter& new_array(BasicType primitive_element);
@@ -117,8 +108,6 @@ public:
 
     // The instructions that follow belong to this source line.
     MethodWriter& line(uint16_t number);
-    // A run-time visible annotation without elements, such as kHiddenAnnotation.
-    MethodWriter& annotate(std::string_view descriptor);
 
     // For tests, which need code that is wrong as well.
     MethodWriter& raw(std::initializer_list<uint8_t> bytes);
@@ -164,7 +153,6 @@ private:
     std::vector<Jump> jumps_;
     std::vector<Handler> handlers_;
     ByteWriter lines_;
-    std::vector<uint16_t> annotations_;
     AttributesWriter code_attributes_;
 };
 
@@ -182,9 +170,6 @@ public:
     void add_field(uint16_t flags, std::string_view name, std::string_view descriptor);
     // The result lives as long as this writer. A method without instructions gets no Code attribute.
     MethodWriter& add_method(uint16_t flags, std::string_view name, std::string_view descriptor);
-    // Returns the bootstrap index.
-    uint16_t add_bootstrap_method(uint16_t method_handle_index, std::span<const uint16_t> argument_indexes);
-    void add_attribute(std::string_view name, Bytes body);
 
     // Call it once.
     std::vector<uint8_t> finish();
@@ -199,9 +184,6 @@ private:
     ByteWriter fields_;
     uint16_t field_count_ = 0;
     std::vector<std::unique_ptr<MethodWriter>> methods_;
-    ByteWriter bootstrap_methods_;
-    uint16_t bootstrap_count_ = 0;
-    AttributesWriter attributes_;
 };
 
 }  // namespace jmmvm

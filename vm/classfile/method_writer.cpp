@@ -83,20 +83,8 @@ MethodWriter& MethodWriter::push_long(int64_t value) {
     return push_constant(pool_.long_constant(value), BasicType::kLong);
 }
 
-MethodWriter& MethodWriter::push_float(float value) {
-    return push_constant(pool_.float_constant(value), BasicType::kFloat);
-}
-
-MethodWriter& MethodWriter::push_double(double value) {
-    return push_constant(pool_.double_constant(value), BasicType::kDouble);
-}
-
 MethodWriter& MethodWriter::push_string(std::string_view text) {
     return push_constant(pool_.string(text), BasicType::kReference);
-}
-
-MethodWriter& MethodWriter::push_class(std::string_view class_name) {
-    return push_constant(pool_.class_ref(class_name), BasicType::kReference);
 }
 
 MethodWriter& MethodWriter::push_constant(uint16_t pool_index, BasicType type) {
@@ -156,10 +144,6 @@ MethodWriter& MethodWriter::increment(uint32_t local, int16_t amount) {
     return *this;
 }
 
-MethodWriter& MethodWriter::array_load(BasicType element) {
-    return emit(opcode_at(Opcode::iaload, array_family_position(element)));
-}
-
 MethodWriter& MethodWriter::array_store(BasicType element) {
     return emit(opcode_at(Opcode::iastore, array_family_position(element)));
 }
@@ -189,15 +173,6 @@ MethodWriter& MethodWriter::invoke(Opcode opcode, std::string_view class_name, s
         code_.u1(arguments);
         code_.u1(0);
     }
-    return *this;
-}
-
-MethodWriter& MethodWriter::invoke_dynamic(uint16_t bootstrap_index, std::string_view name,
-                                           std::string_view descriptor) {
-    begin(Opcode::invokedynamic, parameter_slot_count(descriptor),
-          slot_count(basic_type_of(return_descriptor(descriptor))));
-    code_.u2(pool_.dynamic(ConstantTag::kInvokeDynamic, bootstrap_index, name, descriptor));
-    code_.u2(0);
     return *this;
 }
 
@@ -279,11 +254,6 @@ MethodWriter& MethodWriter::line(uint16_t number) {
     return *this;
 }
 
-MethodWriter& MethodWriter::annotate(std::string_view descriptor) {
-    annotations_.push_back(pool_.utf8(descriptor));
-    return *this;
-}
-
 MethodWriter& MethodWriter::raw(std::initializer_list<uint8_t> bytes) {
     code_.append({bytes.begin(), bytes.size()});
     return *this;
@@ -352,15 +322,6 @@ ByteWriter MethodWriter::code_attribute() {
 void MethodWriter::write_to(ByteWriter& out) {
     AttributesWriter attributes;
     if (code_.size() != 0) attributes.add(pool_.utf8("Code"), code_attribute().bytes());
-    if (!annotations_.empty()) {
-        ByteWriter body;
-        body.u2(annotations_.size());
-        for (const uint16_t type_index : annotations_) {
-            body.u2(type_index);
-            body.u2(0);
-        }
-        attributes.add(pool_.utf8("RuntimeVisibleAnnotations"), body.bytes());
-    }
     out.u2(flags_);
     out.u2(name_index_);
     out.u2(descriptor_index_);
