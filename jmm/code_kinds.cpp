@@ -58,6 +58,7 @@ CodeKind classify(const Class& klass) {
     if (is_any(klass.name, kBookkeepingClasses) || starts_with_any(klass.name, kBookkeepingPackages)) {
         return CodeKind::kBookkeeping;
     }
+    if (klass.name.starts_with("java/util/concurrent/ConcurrentSkipListMap")) return CodeKind::kFenced;
     return is_collection(klass) ? CodeKind::kCollection : CodeKind::kLibrary;
 }
 

@@ -20,6 +20,7 @@ enum class CodeKind : uint8_t {
     kGenerated,    // The classes behind the program's lambdas: modelled in full, but not shown.
     kCollection,   // The JDK's classes that are not thread-safe: modelled in full where the program calls them.
     kLibrary,      // The rest of the JDK. Its volatile accesses, CASes and monitors are modelled.
+    kFenced,       // The library's skip lists, which follow links with plain reads and rely on fences for their order.
     kAccessor,     // Unsafe, VarHandles and atomics, whose accesses count as their caller's.
     kBookkeeping,  // Thread, ThreadGroup, class loading and reflection, which order nothing.
 };

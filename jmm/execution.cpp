@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "jmm/events.h"
+#include "jmm/memory/history.h"
 #include "jmm/scheduling/schedule.h"
 #include "runtime/threads/thread_object.h"
 
@@ -23,6 +24,17 @@ struct ClockSlot {
 };
 
 std::vector<ClockSlot> slots;
+
+// JLS 17.4.5: of two racing writes neither hides the other, so even a read after both may see either.
+bool has_choice_of_writes(const ModelThread& thread) {
+    if (execution.options.model != Model::kJmm || execution.options.reads != Reads::kAny) return false;
+    const VectorClock no_guarantee;
+    return any_cell([&](const Cell& cell) {
+        return cell.has_writes() && std::ranges::any_of(cell.details->writes, [&](const Write& write) {
+                   return write.value != cell.value && !Knowledge{thread.clock, no_guarantee}.hides(write);
+               });
+    });
+}
 
 }  // namespace
 
@@ -64,12 +76,13 @@ void leave_solitude() {
     execution.schedule->second_thread_starts();
 }
 
-void try_entering_solitude() {
+void try_entering_solitude(bool is_state_dead) {
     ModelThread& thread = *execution.running;
     if (execution.is_alone || !thread.is_modelled()) return;
     for (size_t slot = slots.size(); slot-- > 0;) {
         if (slot != thread.epoch.slot && !slots[slot].has_ended_before(thread)) return;
     }
+    if (!is_state_dead && has_choice_of_writes(thread)) return;
     drain_all(thread);
     forget_invalidated_values();
     execution.is_alone = true;

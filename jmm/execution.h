@@ -40,6 +40,7 @@ void retire(ModelThread& thread);
 
 void leave_solitude();
 // Call where the running thread may have learnt of the last other thread's end, and holds no Place.
-void try_entering_solitude();
+// `is_state_dead` promises that it will read nothing more that the others wrote.
+void try_entering_solitude(bool is_state_dead = false);
 
 }  // namespace jmmvm::jmm

@@ -6,12 +6,17 @@
 #include "jmm/scheduling/schedule.h"
 #include "jmm/synchronization.h"
 #include "runtime/classes/core_classes.h"
+#include "runtime/known.h"
 #include "runtime/locks/monitor.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {
 namespace {
+
+constexpr std::string_view kOwnableName = "java/util/concurrent/locks/AbstractOwnableSynchronizer";
+const KnownClass kOwnable{kOwnableName};
+const KnownField<Object*> kExclusiveOwner{kOwnableName, "exclusiveOwnerThread"};
 
 bool is_modelled_now() { return execution.is_tracking && !execution.running->is_atomic(); }
 
@@ -100,6 +105,12 @@ void before_notify(Handle<> object) {
     if (!is_modelled_now()) return;
     reach({.kind = OperationKind::kNotify, .place = place_of(object.get(), Pseudo::kWaitSet), .is_write = true});
     publish_deed(*execution.running, {.action = MemoryAction::kNotify, .object = object.get()});
+}
+
+Object* owner_of_synchronizer(Object* object) {
+    const bool is_ownable =
+        object != nullptr && kOwnable.if_loaded() != nullptr && is_instance_of(object, kOwnable.get());
+    return is_ownable ? kExclusiveOwner.get(object) : nullptr;
 }
 
 ModelThread* holder_of(const Object* object) {

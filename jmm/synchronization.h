@@ -20,6 +20,8 @@ void before_notify(Handle<> object);
 
 // The thread that has entered the monitor and is not waiting in it; null if there is none.
 ModelThread* holder_of(const Object* object);
+// The Thread that holds one of java.util.concurrent's locks; null if none does, or if the object is no such lock.
+Object* owner_of_synchronizer(Object* object);
 
 // ---- Threads ----
 void before_thread_start(Handle<> thread_object);
@@ -29,6 +31,7 @@ void saw_thread_ended(Object* thread_object);
 void saw_interrupt();
 void last_thread_ended();
 
+Variable liveness_of(Object* thread_object);  // Not 0 while the thread is alive.
 bool is_interrupted_field(Variable variable);
 Place interrupt_flag_of(const ModelThread& thread);
 

@@ -10,6 +10,7 @@ namespace jmmvm::jmm {
 namespace {
 
 const KnownField<bool> kInterrupted{"java/lang/Thread", "interrupted"};
+const KnownField<int64_t> kIsAlive{"java/lang/Thread", "eetop"};
 
 VectorClock ended_non_daemons;  // What the shutdown hooks start from.
 
@@ -72,6 +73,8 @@ void last_thread_ended() {
     execution.running->learn(ended_non_daemons);
     try_entering_solitude();
 }
+
+Variable liveness_of(Object* thread_object) { return {thread_object, kIsAlive.offset(), BasicType::kLong}; }
 
 bool is_interrupted_field(Variable variable) {
     return variable.offset == kInterrupted.offset() && is_instance_of(variable.base, *core_classes().thread);

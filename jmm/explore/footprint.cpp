@@ -3,6 +3,7 @@
 #include "jmm/explore/footprint.h"
 
 #include "jmm/execution.h"
+#include "jmm/explore/synchronizer_calls.h"
 #include "jmm/memory/history.h"
 #include "jmm/synchronization.h"
 #include "vm/objects/class.h"
@@ -33,6 +34,12 @@ bool will_write(const Operation& operation) {
     return value_in_memory(cell) == expected;
 }
 
+bool is_synchronizer_state(Place place) { return place.cell->offset == static_cast<uint32_t>(Pseudo::kSynchronizer); }
+
+Footprint::Lock state_of(Object* synchronizer) {
+    return owner_of_synchronizer(synchronizer) != nullptr ? Footprint::Lock::kHeld : Footprint::Lock::kUnheld;
+}
+
 }  // namespace
 
 Footprint footprint_of(const ModelThread& thread, const Operation& operation) {
@@ -42,18 +49,22 @@ Footprint footprint_of(const ModelThread& thread, const Operation& operation) {
     footprint.add(kEverything, kind == kExit || kind == kObserveThread || kind == kManagePool);
     if (kind == kInitialize) {
         footprint.add(operation.place.key(), !class_of_mirror(operation.place.shadow->object).is_initialized());
+    } else if (operation.place.cell != nullptr && is_synchronizer_state(operation.place)) {
+        const Footprint::Lock lock =
+            kind == kLock ? Footprint::Lock::kAwaited : state_of(operation.place.shadow->object);
+        footprint.add(operation.place.key(), true, lock);
     } else if (operation.place.cell != nullptr) {
         const bool writes = will_write(operation);
         footprint.add(operation.place.key(), writes);
         if (writes && kind == kAccess) add_invalidations(footprint);
     }
     const uint32_t offset = operation.place.cell != nullptr ? operation.place.cell->offset : UINT32_MAX;
-    if (Pseudo{offset} == Pseudo::kMonitor || Pseudo{offset} == Pseudo::kInitialization)
+    if (Pseudo{offset} == Pseudo::kMonitor || Pseudo{offset} == Pseudo::kInitialization || kind == kLock)
         footprint.lock = operation.place.key();
     if (kind == kStart || kind == kEnd || kind == kCountThreads) footprint.add(kThreadCount, kind == kCountThreads);
     if (kind == kNotify || kind == kInterrupt) footprint.add(kInterrupts, kind == kInterrupt);
     if (kind == kWait || kind == kSleep || kind == kJoin || kind == kTimedJoin || kind == kPark || kind == kTimedPark ||
-        kind == kSynchronize) {
+        kind == kSynchronize || kind == kLock) {
         footprint.add(interrupt_flag_of(thread).key(), true);
     }
     if (operation.refreshes && execution.options.model == Model::kWeak) {
@@ -73,7 +84,7 @@ Footprint footprint_of_drain(Place place) {
 Footprint footprint_of_timeout(const ModelThread& thread, Key awaited) {
     Footprint footprint;
     footprint.add(kEverything, awaited == Key::kNone);
-    if (awaited != Key::kNone) footprint.add(awaited, true);
+    if (awaited != Key::kNone) footprint.add(awaited, true, state_of(synchronizer_in_use(*thread.java)));
     if (thread.java->thread_object != nullptr) footprint.add(interrupt_flag_of(thread).key(), true);
     return footprint;
 }

@@ -14,12 +14,19 @@ struct ModelThread;
 
 class Footprint {
 public:
+    // For the key of an explicit lock.
+    enum class Lock : uint8_t {
+        kUnheld,  // Or it is no such key.
+        kHeld,
+        kAwaited,  // The step cannot be taken while the lock is held.
+    };
     struct Use {
         Key key;
         bool is_write;
+        Lock lock;
     };
 
-    void add(Key key, bool is_write) { uses_.at(count_++) = {key, is_write}; }
+    void add(Key key, bool is_write, Lock lock = Lock::kUnheld) { uses_.at(count_++) = {key, is_write, lock}; }
     std::span<const Use> uses() const { return std::span(uses_).first(count_); }
 
     bool conflicts_with(const Footprint& other) const {

@@ -25,6 +25,16 @@ constexpr uint64_t kMostSampledSteps = 2'000'000;
 
 bool is_timed_wait(const ModelThread& thread) { return thread.is_blocked() && !thread.deadline.is_never(); }
 
+// Whether the loop takes and gives up an explicit lock that another thread waits for.
+bool would_let_in(EndlessLoop* loop) {
+    return std::ranges::any_of(execution.threads, [&](const ModelThread* thread) {
+        if (thread->pending == nullptr || thread->pending->kind != OperationKind::kLock) return false;
+        return std::ranges::any_of(loop->proof().reads, [&](const LoopRead& read) {
+            return read.variable.base == thread->pending->place.shadow->object;
+        });
+    });
+}
+
 }  // namespace
 
 ModelThread& PlannedSchedule::next_thread() {
@@ -194,7 +204,9 @@ void PlannedSchedule::end_at_standstill() {
             return holder != nullptr && holder != &loop->thread();
         });
     };
-    if (can_all_go_on(loops) && std::ranges::none_of(loops, would_block)) end_execution(explain_standstill(loops));
+    if (can_all_go_on(loops) && std::ranges::none_of(loops, would_block) && std::ranges::none_of(loops, would_let_in)) {
+        end_execution(explain_standstill(loops));
+    }
 
     // Some loop would have ended, as it does in another execution. That one has fewer rounds of it.
     const auto counting = std::ranges::find_if(loops, [](EndlessLoop* loop) { return loop->proof().counts; });

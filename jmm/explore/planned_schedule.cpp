@@ -51,7 +51,7 @@ Findings PlannedSchedule::finish() {
             const Pilot* pilot = pilot_of(*thread);
             if (blocked == nullptr || pilot->is_stopped) continue;
             const OperationKind kind = blocked->kind;
-            if (kind == OperationKind::kEnter || kind == OperationKind::kReenter ||
+            if (kind == OperationKind::kEnter || kind == OperationKind::kReenter || kind == OperationKind::kLock ||
                 kind == OperationKind::kInitialize) {
                 run_->graph.reverse_blocked_step(pilot->agent, footprint_of(*thread, *blocked));
             }
@@ -114,6 +114,10 @@ void PlannedSchedule::reach(const Operation& operation) {
             ? operation
             : running_->synchronizer_calls.coarsen(*execution.running->java, operation);
     if (coarse) await_turn(*coarse);
+    if (coarse && coarse->place.shadow != nullptr && notices_held_back_lock(*execution.running->java, *coarse)) {
+        found_race(coarse->place.shadow->object->klass(), nullptr);
+        abandon();
+    }
     if (operation.kind == OperationKind::kTimedPark && has_permit(*execution.running)) running_->spins.had_effect();
     if (operation.kind != OperationKind::kUnpark) return;
     running_->spins.had_effect();

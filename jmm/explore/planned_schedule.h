@@ -36,7 +36,8 @@ public:
     int64_t now() const override { return time_; }
     void clock_read() override;
     int64_t begin_sleep(int64_t millis) override;
-    int32_t processors_shown() const override { return 2; }
+    // The JDK's static initialisers ask in order to decide whether to spin, which would only lengthen the search.
+    int32_t processors_shown() const override { return execution.running->is_atomic() ? 1 : 2; }
 
     void became_runnable(ModelThread& thread) override;
     void write_buffered(ModelThread& thread) override;

@@ -16,6 +16,7 @@ bool would_block(const ModelThread& thread, const Operation& operation) {
             const ModelThread* holder = holder_of(object);
             return holder != nullptr && holder != &thread;
         }
+        case OperationKind::kLock: return owner_of_synchronizer(object) != nullptr && !is_interrupted(*thread.java);
         case OperationKind::kJoin: return java_thread_of(object) != nullptr && !is_interrupted(*thread.java);
         case OperationKind::kPark: return !has_permit(thread) && !is_interrupted(*thread.java);
         case OperationKind::kInitialize: return class_of_mirror(object).initializing_thread.load() != nullptr;
@@ -30,6 +31,7 @@ std::optional<ThreadStatus> status_while_pending(const ModelThread& thread, cons
     switch (operation.kind) {
         case OperationKind::kEnter: return if_blocked(ThreadStatus::kBlocked);
         case OperationKind::kJoin: return if_blocked(ThreadStatus::kWaiting);
+        case OperationKind::kLock:
         case OperationKind::kPark: return if_blocked(ThreadStatus::kParked);
         case OperationKind::kSleep: return ThreadStatus::kSleeping;
         case OperationKind::kReenter: return std::nullopt;  // The monitor has set it.

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "jmm/code_kinds.h"
+#include "jmm/synchronization.h"
 #include "runtime/known.h"
 #include "runtime/stack_walk.h"
 #include "vm/bytecode/instruction.h"
@@ -19,7 +20,6 @@ constexpr uint64_t kRoundsBeforeProvingLocalLoop = 1024;
 constexpr int64_t kFirstHurryNanos = 100'000;
 constexpr uint64_t kMostHurryDoublings = 30;
 
-const KnownField<int64_t> kIsAlive{"java/lang/Thread", "eetop"};
 const KnownField<int32_t> kThreadStatus{"java/lang/Thread", "threadStatus"};
 const KnownField<int32_t> kThreadCount{"java/lang/ThreadGroup", "nthreads"};
 
@@ -39,7 +39,7 @@ std::optional<Variable> observed_by(const Operation& operation) {
     Object* object = operation.place.shadow != nullptr ? operation.place.shadow->object : nullptr;
     switch (operation.kind) {
         case OperationKind::kCheckAlive:
-        case OperationKind::kTimedJoin: return Variable{object, kIsAlive.offset(), BasicType::kLong};
+        case OperationKind::kTimedJoin: return liveness_of(object);
         case OperationKind::kObserveThread: return Variable{object, kThreadStatus.offset(), BasicType::kInt};
         case OperationKind::kCountThreads: return Variable{object, kThreadCount.offset(), BasicType::kInt};
         default: return std::nullopt;
@@ -119,8 +119,8 @@ std::optional<SpinDetector::Spin> SpinDetector::judge(const ModelThread& thread,
     if (std::has_single_bit(round.number) && round.number >= (is_shared ? 2 : kRoundsBeforeProvingLocalLoop)) {
         // Only what the last round has read counts as known: those reads are what a search can reorder.
         const auto as_last_read = [&](const LoopRead& read) { return last_read(round, read.variable); };
-        if (std::optional<LoopProof> proof = prove_endless(*thread.java, as_last_read))
-            return Spin{std::move(*proof), false};
+        std::optional<LoopProof> proof = prove_endless(*thread.java, as_last_read);
+        if (proof && proof->waits == waits) return Spin{std::move(*proof), waits};
     }
     const bool is_read_only = std::ranges::none_of(std::span(log_).subspan(round.log_size), &Touch::is_write);
     if (reads_clock && is_read_only && counts_.effects == round.counts.effects) {

@@ -42,7 +42,10 @@ std::vector<StepNumber> StepGraph::conflicting_steps(const Footprint& footprint)
     std::vector<StepNumber> conflicts;
     for (const Footprint::Use use : footprint.uses()) {
         const KeyState& state = keys_[use.key];
-        if (state.last_write != 0) conflicts.push_back(state.last_write);
+        // A step that awaits a lock could not have come in the middle of another's turn, only before it.
+        const StepNumber write =
+            use.lock == Footprint::Lock::kAwaited ? state.last_write_while_unheld : state.last_write;
+        if (write != 0) conflicts.push_back(write);
         if (use.is_write) conflicts.insert(conflicts.end(), state.reads.begin(), state.reads.end());
     }
     return conflicts;
@@ -57,7 +60,9 @@ void StepGraph::add_step(AgentId agent, const Footprint& footprint, const Crossr
     for (const Footprint::Use use : footprint.uses()) {
         KeyState& state = keys_[use.key];
         follow(agent, state.last_release);
+        if (use.lock == Footprint::Lock::kAwaited) follow(agent, state.last_write);
         if (use.is_write) {
+            if (use.lock != Footprint::Lock::kHeld) state.last_write_while_unheld = number;
             state.last_write = number;
             state.reads.clear();
         } else {
@@ -82,7 +87,7 @@ void StepGraph::find_races(AgentId agent, const std::vector<StepNumber>& conflic
         if (precedes(first, clock_of(agent))) continue;
         Clock without_first = clock_of(agent);
         // A step that takes a lock cannot be moved into the holder's critical section, only past all of it.
-        const bool took_lock = first == last_write(lock);
+        const bool took_lock = first == keys_[lock].last_write_while_unheld;
         for (const StepNumber other : conflicts) {
             if (other != first && !(took_lock && precedes(first, step(other).clock)))
                 without_first.join(step(other).clock);

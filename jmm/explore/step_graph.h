@@ -67,6 +67,7 @@ private:
     };
     struct KeyState {
         StepNumber last_write = 0;
+        StepNumber last_write_while_unheld = 0;
         StepNumber last_release = 0;
         std::vector<StepNumber> reads;  // Since the last write; each agent's latest.
     };

@@ -1,8 +1,11 @@
 #include "jmm/explore/synchronizer_calls.h"
 
 #include "jmm/code_kinds.h"
+#include "jmm/scheduling/schedule.h"
+#include "jmm/synchronization.h"
 #include "runtime/known.h"
 #include "runtime/stack_walk.h"
+#include "runtime/threads/thread_object.h"
 
 namespace jmmvm::jmm {
 namespace {
@@ -49,7 +52,28 @@ Call call_in_progress(const JavaThread& thread) {
     return call;
 }
 
+bool may_hold_back(const Object& synchronizer) {
+    const Class& klass = synchronizer.klass();
+    return klass.name == "java/util/concurrent/locks/ReentrantLock$NonfairSync" &&
+           !execution.schedule->exposes(klass, nullptr);
+}
+
+OperationKind kind_of_start(const JavaThread& thread, const Call& call) {
+    const std::string_view name = call.outermost->method->name();
+    const bool awaits_lock = (name == "lock" || name == "lockInterruptibly") && may_hold_back(*call.synchronizer) &&
+                             owner_of_synchronizer(call.synchronizer) != thread.thread_object;
+    return awaits_lock ? OperationKind::kLock : OperationKind::kSynchronize;
+}
+
 }  // namespace
+
+Object* synchronizer_in_use(const JavaThread& thread) { return call_in_progress(thread).synchronizer; }
+
+bool notices_held_back_lock(const JavaThread& thread, const Operation& operation) {
+    if (operation.kind == OperationKind::kLock) return is_interrupted(thread);
+    if (operation.kind != OperationKind::kSynchronize || !may_hold_back(*operation.place.shadow->object)) return false;
+    return call_in_progress(thread).outermost->method->name().find("Queue") != std::string_view::npos;
+}
 
 std::optional<Operation> SynchronizerCalls::coarsen(const JavaThread& thread, const Operation& operation) {
     using enum OperationKind;
@@ -64,7 +88,7 @@ std::optional<Operation> SynchronizerCalls::coarsen(const JavaThread& thread, co
     if (is_under_way && kind != kPark) return std::nullopt;
     if (call.manages_pool && !parks) return Operation{.kind = kManagePool, .drains = true, .refreshes = true};
     if (call.synchronizer == nullptr) return operation;
-    return Operation{.kind = kind == kPark ? kPark : kSynchronize,
+    return Operation{.kind = kind == kPark ? kPark : kind_of_start(thread, call),
                      .place = place_of(call.synchronizer, Pseudo::kSynchronizer),
                      .is_write = true,
                      .drains = true,

@@ -3,6 +3,10 @@
 // They are all built on AbstractQueuedSynchronizer, whose calls take effect at one instant. Interleaving the volatile
 // accesses to its queue would multiply the executions and add no outcome. The accesses are still modelled, so they
 // still make the happens-before edges. The same goes for the calls by which a thread pool winds down.
+//
+// An unfair ReentrantLock's `lock` is also held back while another thread has the lock, as a monitor's entry is, since
+// it makes no difference when it began to wait. If the program can tell after all, the search starts again without
+// that.
 #pragma once
 
 #include <optional>
@@ -24,5 +28,11 @@ public:
 private:
     const Frame* call_ = nullptr;  // The outermost frame of the call in progress.
 };
+
+// The one that the thread is in a call of; null if there is none.
+Object* synchronizer_in_use(const JavaThread& thread);
+
+// Whether the operation, whose turn has come, asks who waits for a lock or is a wait for one that is interrupted.
+bool notices_held_back_lock(const JavaThread& thread, const Operation& operation);
 
 }  // namespace jmmvm::jmm

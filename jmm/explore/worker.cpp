@@ -61,6 +61,7 @@ public:
     }
 
     void end_test_execution(std::string result) {
+        try_entering_solitude(true);
         Findings findings = schedule_.finish();
         const bool can_go_on =
             may_reuse_vm_ && execution.is_alone && !findings.has_changed_statics && !execution.uncaught_exception;

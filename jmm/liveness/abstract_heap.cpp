@@ -4,8 +4,11 @@
 #include <array>
 
 #include "jmm/memory/shadow.h"
+#include "jmm/synchronization.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
+#include "runtime/known.h"
+#include "runtime/strings.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/classfile/parameter_types.h"
 
@@ -18,7 +21,13 @@ enum class Summary : uint8_t {
     kNone,
     kHarmless,  // It returns something unknown, and touches nothing that matters.
     kSleep,
+    kTimedWait,
+    kTimedJoin,
+    kPark,
+    kUnpark,
+    kLock,  // ReentrantLock's lock and unlock.
     kCurrentThread,
+    kStringEquals,
     kBox,     // It returns an instance of its own class.
     kText,    // It returns a String, after asking its arguments for theirs.
     kAppend,  // To a StringBuilder.
@@ -28,6 +37,16 @@ enum class Summary : uint8_t {
 
 constexpr std::array kBoxes = {"java/lang/Integer"sv, "java/lang/Long"sv, "java/lang/Double"sv,   "java/lang/Float"sv,
                                "java/lang/Short"sv,   "java/lang/Byte"sv, "java/lang/Character"sv};
+
+constexpr std::string_view kSynchronizer = "java/util/concurrent/locks/AbstractQueuedSynchronizer";
+const KnownField<Object*> kSyncOfLock{"java/util/concurrent/locks/ReentrantLock", "sync"};
+const KnownField<Object*> kQueueHead{kSynchronizer, "head"};
+const KnownField<Object*> kQueueTail{kSynchronizer, "tail"};
+const KnownField<int32_t> kLockState{kSynchronizer, "state"};
+
+std::optional<AbstractValue> void_if(bool is_understood) {
+    return is_understood ? std::optional(AbstractValue{}) : std::nullopt;
+}
 
 bool is_box(const Class& klass) { return std::ranges::find(kBoxes, klass.name) != kBoxes.end(); }
 
@@ -39,7 +58,15 @@ Summary summary_of(const Method& method) {
     if (!method.holder->loader->is_boot()) return kNone;
     if (holder == "java/lang/Thread") {
         if (name == "sleep" && method.descriptor() == "(J)V") return kSleep;
+        if (name == "join" && method.descriptor() == "(J)V") return kTimedJoin;
         return name == "yield" || name == "onSpinWait" ? kHarmless : name == "currentThread" ? kCurrentThread : kNone;
+    }
+    if (holder == "java/lang/String") return name == "equals" ? kStringEquals : kNone;
+    if (holder == "java/lang/Object") return name == "wait" && method.descriptor() == "(J)V" ? kTimedWait : kNone;
+    if (holder == "java/util/concurrent/locks/ReentrantLock") return name == "lock" || name == "unlock" ? kLock : kNone;
+    if (holder == "java/lang/Math" || holder == "java/lang/StrictMath") {
+        // Math.random is an update of one shared seed, which is news to the next thread that calls it.
+        return (method.return_type == BasicType::kDouble && name != "random") || name == "round" ? kHarmless : kNone;
     }
     if (holder == "java/lang/System") return name == "nanoTime" || name == "currentTimeMillis" ? kHarmless : kNone;
     if (holder == "java/io/PrintStream")
@@ -52,6 +79,7 @@ Summary summary_of(const Method& method) {
     }
     if (holder == "jdk/internal/misc/Unsafe") {
         if (name.ends_with("Fence")) return kHarmless;
+        if (name == "park" || name == "unpark") return name == "park" ? kPark : kUnpark;
         return method.descriptor().starts_with("(Ljava/lang/Object;J") && method.kind == MethodKind::kNative ? kUnsafe
                                                                                                              : kNone;
     }
@@ -76,6 +104,12 @@ bool has_plain_parameters(const Method& method, std::span<const AbstractValue> a
         slot += slot_count(basic_type_of(type));
     }
     return true;
+}
+
+AbstractValue string_equals(const AbstractValue& string, const AbstractValue& other) {
+    if (!string.constant || !other.constant) return {};
+    const bool is_equal = other.klass == string.klass && to_utf16(string.object()) == to_utf16(other.object());
+    return AbstractValue::of_int(is_equal ? 1 : 0, std::max(string.read, other.read));
 }
 
 // As the operand stack holds it.
@@ -155,6 +189,7 @@ std::optional<AbstractValue> AbstractHeap::access_element(std::span<const Abstra
 }
 
 bool AbstractHeap::use_monitor(const AbstractValue& object) {
+    if (object.is_new) return true;
     if (object.object() == nullptr) return false;
     if (std::ranges::count(proof_.monitors, object.object()) == 0) proof_.monitors.push_back(object.object());
     return true;
@@ -174,12 +209,19 @@ std::optional<AbstractValue> AbstractHeap::call(const Method& method, std::span<
     switch (summary) {
         case Summary::kNone: return std::nullopt;
         case Summary::kHarmless: return AbstractValue{};
-        case Summary::kSleep:
-            proof_.sleeps = true;
-            if (is_interrupted(thread_) || !arguments[0].constant || arguments[0].as<int64_t>() < 0)
-                return std::nullopt;
-            return AbstractValue{};
+        case Summary::kSleep: return void_if(arguments[0].is_null() ? !is_interrupted(thread_) : pause(arguments[0]));
+        case Summary::kTimedWait: proof_.waits = true; return void_if(pause(arguments[1]) && use_monitor(arguments[0]));
+        case Summary::kTimedJoin: {
+            Object* joined = arguments[0].object();
+            if (joined == nullptr || !pause(arguments[1])) return std::nullopt;
+            const AbstractValue is_alive = read(liveness_of(joined), BasicType::kLong, AccessMode::kVolatile, place);
+            return void_if(is_alive.constant.value_or(0) != 0);
+        }
+        case Summary::kPark: return void_if(pause(arguments[2]));
+        case Summary::kUnpark: return void_if(arguments[1].object() == thread_.thread_object);
+        case Summary::kLock: return void_if(call_lock(method, arguments[0], place));
         case Summary::kCurrentThread: return AbstractValue::of_object(thread_.thread_object);
+        case Summary::kStringEquals: return string_equals(arguments[0], arguments[1]);
         case Summary::kBox: return AbstractValue::instance_of(*method.holder);
         case Summary::kText: return AbstractValue::instance_of(*core_classes().string);
         // One that was there before the loop would grow until memory runs out.
@@ -191,6 +233,31 @@ std::optional<AbstractValue> AbstractHeap::call(const Method& method, std::span<
         case Summary::kUnsafe: return call_unsafe(method, arguments, place);
     }
     return std::nullopt;
+}
+
+// False if it might throw or never return.
+bool AbstractHeap::pause(const AbstractValue& duration) {
+    proof_.sleeps = true;
+    return !is_interrupted(thread_) && duration.constant && duration.as<int64_t>() > 0;
+}
+
+// A lock that nobody else holds or waits for is an update of its state.
+bool AbstractHeap::call_lock(const Method& method, const AbstractValue& lock, AbstractPlace place) {
+    if (lock.object() == nullptr) return false;
+    Object* sync = kSyncOfLock.get(lock.object());
+    const auto end_of_queue = [&](const KnownField<Object*>& field) {
+        return read({sync, field.offset(), BasicType::kReference}, BasicType::kReference, AccessMode::kVolatile, place);
+    };
+    const std::optional<Bits> head = end_of_queue(kQueueHead).constant;
+    const Object* owner = owner_of_synchronizer(sync);
+    if (!head || head != end_of_queue(kQueueTail).constant || (owner != nullptr && owner != thread_.thread_object)) {
+        return false;
+    }
+    const Variable state{sync, kLockState.offset(), BasicType::kInt};
+    write(location_of(state), {});
+    read(state, BasicType::kInt, AccessMode::kVolatile, place);
+    (method.name() == "lock" ? locked_ : unlocked_).insert(sync);
+    return true;
 }
 
 // The arguments are the Unsafe, the base, the offset in two slots, and for a CAS the expected value.

@@ -3,6 +3,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <span>
 
 #include "jmm/liveness/abstract_value.h"
@@ -36,6 +37,9 @@ public:
     std::optional<AbstractValue> call(const Method& method, std::span<const AbstractValue> arguments,
                                       AbstractPlace place);
 
+    // Whether each ReentrantLock is both taken and given up. Otherwise the loop would end by an exception.
+    bool are_locks_paired() const { return locked_ == unlocked_; }
+
     // Whether a store has made earlier reads too precise, so that the analysis must run again.
     bool take_has_widened() { return std::exchange(has_widened_, false); }
     LoopProof& proof() { return proof_; }
@@ -45,11 +49,15 @@ private:
     void write(const void* location, const AbstractValue& value);
     std::optional<AbstractValue> call_unsafe(const Method& method, std::span<const AbstractValue> arguments,
                                              AbstractPlace place);
+    bool call_lock(const Method& method, const AbstractValue& lock, AbstractPlace place);
+    bool pause(const AbstractValue& duration);
 
     const JavaThread& thread_;
     const SteadyValue& steady_value_;
     LoopProof proof_;
     std::map<const void*, AbstractValue> stored_;  // All that the loop may write to each location.
+    std::set<const Object*> locked_;
+    std::set<const Object*> unlocked_;
     bool has_widened_ = false;
 };
 

@@ -17,11 +17,13 @@ struct AbstractValue {
     std::optional<Bits> constant;  // An int's high half is undefined.
     const Class* klass = nullptr;  // If set, it is an object of exactly this class, and not null.
     int32_t read = kNoRead;        // The index of a read that the constant depends on.
+    bool is_new = false;           // An object that the loop has made, in this round or an earlier one.
 
     static AbstractValue of(Bits bits, int32_t read = kNoRead) { return {bits, nullptr, read}; }
     static AbstractValue of_int(int32_t value, int32_t read = kNoRead) { return of(to_bits(value), read); }
     static AbstractValue of_object(Object* object) { return {to_bits(object), object ? &object->klass() : nullptr}; }
     static AbstractValue instance_of(const Class& klass) { return {std::nullopt, &klass}; }
+    static AbstractValue new_instance_of(const Class& klass) { return {std::nullopt, &klass, kNoRead, true}; }
 
     template <typename T>
     T as() const {
@@ -36,7 +38,9 @@ struct AbstractValue {
         const bool loses_class = klass != nullptr && klass != other.klass;
         if (loses_constant) constant.reset();
         if (loses_class) klass = nullptr;
-        return loses_constant || loses_class;
+        const bool loses_newness = is_new && !other.is_new;
+        is_new &= other.is_new;
+        return loses_constant || loses_class || loses_newness;
     }
 };
 

@@ -49,20 +49,39 @@ public:
         return reaching.size() == states_.size();
     }
 
-    // Whether code that was not reached reads a local that the loop leaves unknown.
+    // Whether code that was not reached reads a local that the loop leaves unknown, before it has assigned it anew.
     bool leaves_count_behind(uint32_t bci) const {
-        const Instructions instructions(method_.code->bytecode);
-        for (const Instruction instruction : instructions) {
-            if (!is_local_load(instruction.opcode()) || states_.contains(instruction.bci())) continue;
-            const uint16_t local = instruction.local_index();
-            const bool is_ahead = instruction.bci() > states_.begin()->first;
-            if (is_ahead && assigned_.contains(local) && !states_.at(bci)[local].constant) return true;
-        }
-        return false;
+        return std::ranges::any_of(
+            assigned_, [&](uint16_t local) { return !states_.at(bci)[local].constant && is_read_outside(local, bci); });
     }
 
 private:
     const Class& holder() const { return *method_.holder; }
+
+    bool is_read_outside(uint16_t local, uint32_t start) const {
+        std::set<uint32_t> seen;
+        std::vector<uint32_t> work;
+        const auto go_to = [&](uint32_t bci) {
+            if (seen.insert(bci).second) work.push_back(bci);
+        };
+        go_to(start);
+        for (size_t index = 0; index < method_.code->handler_count(); ++index) {
+            go_to(method_.code->handler(index).handler);
+        }
+        while (!work.empty()) {
+            const Instruction instruction(method_.code->bytecode, work.back());
+            work.pop_back();
+            const Opcode opcode = instruction.opcode();
+            if (!states_.contains(instruction.bci())) {
+                if (is_local_load(opcode) && instruction.local_index() == local) return true;
+                if (is_local_store(opcode) && instruction.local_index() == local) continue;
+            }
+            instruction.for_each_target(go_to);
+            const Flow flow = instruction.flow();
+            if (flow == Flow::kNext || flow == Flow::kBranch || flow == Flow::kJsr) go_to(instruction.next_bci());
+        }
+        return false;
+    }
 
     AbstractPlace place_of(const Instruction& instruction) const {
         const CodeKind kind = kind_of(holder());
@@ -177,7 +196,7 @@ private:
         if (opcode == Opcode::new_) {
             // Objects that can refer to each other could fill the heap.
             const bool is_leaf = klass->reference_offsets.empty() || klass->name == "java/lang/StringBuilder";
-            return klass->is_initialized() && is_leaf ? std::optional(AbstractValue::instance_of(*klass))
+            return klass->is_initialized() && is_leaf ? std::optional(AbstractValue::new_instance_of(*klass))
                                                       : std::nullopt;
         }
         const AbstractValue& object = operands[0];
@@ -300,6 +319,7 @@ std::optional<LoopProof> prove_endless(const JavaThread& thread, const SteadyVal
         for (LoopRead& read : heap.proof().reads) read.decides = false;
         if (!analyse(thread, heap, budget)) return std::nullopt;
     } while (heap.take_has_widened());
+    if (!heap.are_locks_paired()) return std::nullopt;
     LoopProof& proof = heap.proof();
     for (LoopRead& read : proof.reads) {
         if (read.is_overwritten) read.value.reset();

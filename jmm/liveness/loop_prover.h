@@ -34,6 +34,7 @@ struct LoopProof {
     std::vector<const void*> written;  // See location_of.
     bool prints = false;
     bool sleeps = false;
+    bool waits = false;   // In Object.wait, with a timeout.
     bool counts = false;  // Code after the loop could tell how many rounds it made.
 };
 

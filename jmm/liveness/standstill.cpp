@@ -18,9 +18,6 @@ namespace {
 
 using Reason = HaltedThread::Reason;
 
-constexpr std::string_view kOwnableName = "java/util/concurrent/locks/AbstractOwnableSynchronizer";
-const KnownClass kOwnable{kOwnableName};
-const KnownField<Object*> kExclusiveOwner{kOwnableName, "exclusiveOwnerThread"};
 const KnownField<Object*> kParkBlocker{"java/lang/Thread", "parkBlocker"};
 
 struct Obstacle {
@@ -31,6 +28,7 @@ struct Obstacle {
 Obstacle obstacle_of(const ModelThread& thread) {
     const JavaThread& java = *thread.java;
     if (const Operation* held_back = thread.pending; held_back != nullptr && held_back->kind != OperationKind::kPark) {
+        if (held_back->kind == OperationKind::kLock) return {Reason::kParks, held_back->place.shadow->object};
         const bool is_class = held_back->kind == OperationKind::kInitialize;
         const bool is_join = held_back->kind == OperationKind::kJoin;
         return {is_class  ? Reason::kAwaitsInitialization
@@ -59,8 +57,7 @@ const ModelThread* holder_of(Obstacle obstacle) {
         case Reason::kJoins: return model_thread_of(obstacle.object);
         case Reason::kAwaitsInitialization: return initializer_of(class_of_mirror(obstacle.object));
         case Reason::kParks: {
-            const bool is_ownable = kOwnable.if_loaded() != nullptr && is_instance_of(obstacle.object, kOwnable.get());
-            const Object* owner = is_ownable ? kExclusiveOwner.get(obstacle.object) : nullptr;
+            const Object* owner = owner_of_synchronizer(obstacle.object);
             return owner != nullptr ? model_thread_of(owner) : nullptr;
         }
         default: return nullptr;

@@ -19,7 +19,9 @@ Access::Access(Variable variable, AccessMode asked_mode) : mode(asked_mode) {
         kind = kind_of(*frame);
     }
     if (!is_fully_modelled(kind)) {
-        if (is_plain() || (kind == CodeKind::kBookkeeping && !is_interrupted_field(variable))) return;
+        const bool is_link =
+            kind == CodeKind::kFenced && variable.is_reference() && variable.base->klass().kind != ClassKind::kMirror;
+        if ((is_plain() && !is_link) || (kind == CodeKind::kBookkeeping && !is_interrupted_field(variable))) return;
         mode = AccessMode::kVolatile;  // The library is right under any model, so it gets the one that costs least.
     }
     is_torn = execution.options.tear_longs && is_plain() && variable.type == BasicType::kLong &&

@@ -17,6 +17,12 @@ bool is_modelled_copy(const JavaThread& thread) {
     return execution.is_tracking && !execution.running->is_atomic() && is_called_by_program(*thread.top_frame->caller);
 }
 
+// For an array that no modelled code has touched. A StringBuilder's bytes are guarded by its count, which is modelled.
+bool is_worth_modelling(const JavaThread& thread, const Object& array, int32_t count) {
+    const bool is_programs = kind_of(*thread.top_frame->caller) == CodeKind::kProgram;
+    return count <= kLongestFirstCopy && (is_programs || array.klass().kind == ClassKind::kReferenceArray);
+}
+
 Variable element_of(Object* array, int32_t index) {
     const Class& klass = array->klass();
     return {array, Array::kElementsOffset + static_cast<uint64_t>(index) * klass.element_size,
@@ -39,11 +45,8 @@ Result<Slot> copy_elements(JavaThread& thread, Slot* arguments, NativeFunction o
                               from->klass().is_subtype_of(to->klass()) && has_range(from, from_start, count) &&
                               has_range(to, to_start, count);
     if (!cannot_throw || !is_modelled_copy(thread)) return original(thread, arguments);
-    if (find_shadow(from) == nullptr && find_shadow(to) == nullptr) {
-        // A StringBuilder's bytes are guarded by its count, which is modelled.
-        const bool is_programs = kind_of(*thread.top_frame->caller) == CodeKind::kProgram;
-        const bool is_worth_it = is_programs || from->klass().kind == ClassKind::kReferenceArray;
-        if (count > kLongestFirstCopy || !is_worth_it) return original(thread, arguments);
+    if (find_shadow(from) == nullptr && find_shadow(to) == nullptr && !is_worth_modelling(thread, *from, count)) {
+        return original(thread, arguments);
     }
 
     const bool goes_backwards = from == to && from_start < to_start;
@@ -58,7 +61,11 @@ Result<Slot> copy_elements(JavaThread& thread, Slot* arguments, NativeFunction o
 Result<Slot> clone_variables(JavaThread& thread, Slot* arguments, NativeFunction original) {
     const Result<Slot> made = original(thread, arguments);
     Object* const& from = arguments[0].reference();
-    if (!made || !is_modelled_copy(thread) || find_shadow(from) == nullptr) return made;
+    if (!made || !is_modelled_copy(thread)) return made;
+    if (find_shadow(from) == nullptr && from->klass().is_array() &&
+        !is_worth_modelling(thread, *from, static_cast<const Array*>(from)->length())) {
+        return made;
+    }
 
     const Rooted<> copy(thread, made->as<Object*>());
     const auto read_again = [&](Variable variable) {

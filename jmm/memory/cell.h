@@ -33,6 +33,7 @@ struct Write {
     // reads of later writes. Each thread has at most one here, its first.
     std::vector<Epoch> hidden_by;
     uint64_t replaced_at = kNeverReplaced;  // Model::kWeak: the number of the write that invalidated this one.
+    bool is_read_by_volatile = false;
 };
 
 // What an unlock, a volatile write or a thread's end leaves for later acquires.

@@ -1,4 +1,6 @@
 // Reads: which write each one sees, and what it learns from that.
+#include <span>
+
 #include "jmm/happens_before.h"
 #include "jmm/memory/access.h"
 #include "jmm/memory/accesses.h"
@@ -15,6 +17,7 @@ struct Seen {
     Deed write;
     Freshness freshness = Freshness::kNewest;
     const Snapshot* released = nullptr;  // Null if the cell's own release clock stands for it.
+    std::span<const Write> up_to_it{};   // The history that ends with it, if there are newer writes.
 };
 
 Seen seen_at(const Cell& cell, size_t index) {
@@ -22,7 +25,17 @@ Seen seen_at(const Cell& cell, size_t index) {
     const Write& write = writes[index];
     const bool is_last = index + 1 == writes.size();
     return {write.value, write.deed, write.value == cell.value ? Freshness::kNewest : Freshness::kStale,
-            write.released || !is_last ? &write.released : nullptr};
+            write.released || !is_last ? &write.released : nullptr, std::span(writes).first(is_last ? 0 : index + 1)};
+}
+
+// A volatile read may miss a plain, opaque or release write, unless another volatile read has seen it.
+size_t last_in_volatile_order(const std::vector<Write>& writes) {
+    size_t index = writes.size() - 1;
+    const auto is_in_order = [](const Write& write) {
+        return write.is_read_by_volatile || site_of(write.deed.site).mode == AccessMode::kVolatile;
+    };
+    while (index > 0 && !is_in_order(writes[index])) --index;
+    return index;
 }
 
 // Under weak and jmm.
@@ -37,8 +50,11 @@ size_t choose_write(const Access& access, const Knowledge& reader) {
         return access.is_plain() ? working_copy(writes, reader) : newest;
     }
 
-    const std::vector<size_t> legal = legal_writes(writes, reader, access.thread.buffer.invalidations_applied);
+    std::vector<size_t> legal = legal_writes(writes, reader, access.thread.buffer.invalidations_applied);
+    const bool is_volatile = access.mode == AccessMode::kVolatile;
+    if (is_volatile) std::erase_if(legal, [oldest = last_in_volatile_order(writes)](size_t at) { return at < oldest; });
     const size_t chosen = legal[choose(legal.size())];
+    cell.details->writes[chosen].is_read_by_volatile |= is_volatile;
     // Coherence: having seen this write, the thread cannot go back to an older one. Plain Java reads do not promise it.
     if (is_weak || !access.is_plain()) hide_older_writes(cell, chosen, access.thread.epoch);
     return chosen;
@@ -52,7 +68,10 @@ Seen see(const Access& access, const Knowledge& reader) {
     if (const BufferedWrite* own = access.thread.buffer.newest_to(cell)) {
         return {own->write.value, own->write.deed, Freshness::kForwarded, &own->write.released};
     }
-    const bool may_be_old = execution.options.model >= Model::kWeak && access.mode != AccessMode::kVolatile;
+    const Model model = execution.options.model;
+    const bool may_be_old = access.mode == AccessMode::kVolatile
+                                ? model == Model::kJmm && is_fully_modelled(access.kind)
+                                : model >= Model::kWeak;
     return seen_at(cell, may_be_old && access.is_exposed() ? choose_write(access, reader) : writes_of(cell).size() - 1);
 }
 
@@ -60,6 +79,13 @@ void learn_from(const Access& access, const Seen& seen) {
     ModelThread& thread = access.thread;
     const CellDetails* details = access.place.cell->details.get();
     if (details == nullptr) return;
+    if (access.mode == AccessMode::kVolatile && !seen.up_to_it.empty()) {
+        // It has missed the newest writes, and so what they have released.
+        VectorClock released;
+        for (const Write& write : seen.up_to_it) write.released.join_into(released);
+        if (thread.learn(released)) publish_edge(thread, EdgeRule::kVolatile, seen.write, access.place);
+        return;
+    }
     if (access.mode == AccessMode::kVolatile) {
         // JLS 17.4.4: every earlier volatile write synchronizes with it, even one that has been overwritten.
         acquire(thread, access.place, access.is_interrupt_flag() ? EdgeRule::kInterrupt : EdgeRule::kVolatile);

@@ -64,12 +64,13 @@ const Field* declared_field_at(const Class& klass, uint64_t offset, bool is_stat
     return found == klass.fields.end() ? nullptr : &*found;
 }
 
-bool is_ignored(const Field& field) {
+bool is_ignored(const Field& field, const Class& klass) {
     using namespace std::string_view_literals;
     // A map makes these views on first use, without a lock, even while it is only being read.
     constexpr std::array kViews = {"keySet"sv, "values"sv, "entrySet"sv, "navigableKeySet"sv, "descendingMap"sv};
     const bool is_programs = kind_of(*field.holder) <= CodeKind::kGenerated;
     if (field.flags.is_static()) return field.flags.is_final() || !is_programs;
+    if (klass.name == "java/text/DontCareFieldPosition") return true;  // All formats write to its one instance.
     return !is_programs && std::ranges::find(kViews, field.name) != kViews.end();
 }
 
@@ -78,7 +79,7 @@ void start_cell(Cell& cell, Variable variable) {
     cell.type = variable.type;
     cell.value = variable.in_heap();
     cell.field = field_at(variable.base, variable.offset);
-    if (cell.field != nullptr && is_ignored(*cell.field)) cell.exposure = Exposure::kIgnored;
+    if (cell.field != nullptr && is_ignored(*cell.field, variable.base->klass())) cell.exposure = Exposure::kIgnored;
 }
 
 Cell& field_cell(Shadow& shadow, uint32_t offset) {
@@ -172,6 +173,16 @@ const Field* field_at(const Object* object, uint64_t offset) {
         if (const Field* field = declared_field_at(*klass, offset, false)) return field;
     }
     return nullptr;
+}
+
+bool any_cell(const std::function<bool(const Cell&)>& predicate) {
+    const auto is_in_chunk = [&](const std::unique_ptr<Cell[]>& chunk) {
+        return chunk != nullptr && std::any_of(chunk.get(), chunk.get() + Shadow::kCellsPerChunk, std::cref(predicate));
+    };
+    return std::ranges::any_of(shadows, [&](const std::unique_ptr<Shadow>& shadow) {
+        return std::ranges::any_of(shadow->fields, std::cref(predicate)) ||
+               std::ranges::any_of(shadow->elements, is_in_chunk);
+    });
 }
 
 void visit_shadows(RootVisitor& weak_visitor) {

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <forward_list>
+#include <functional>
 #include <memory>
 #include <vector>
 
@@ -58,6 +59,8 @@ Place place_of(Object* object, Pseudo pseudo);
 
 // The field that covers this offset; null in an array.
 const Field* field_at(const Object* object, uint64_t offset);
+
+bool any_cell(const std::function<bool(const Cell&)>& predicate);
 
 void visit_shadows(RootVisitor& weak_visitor);
 void forget_all_shadows();

@@ -26,6 +26,7 @@ enum class OperationKind : uint8_t {
     kTimedPark,    // The same.
     kUnpark,       // The same.
     kSynchronize,  // A call of an AbstractQueuedSynchronizer, which is the place.
+    kLock,         // The same, if it is a ReentrantLock's `lock` that need not be tried while another holds it.
     kInitialize,   // The place is a class's initialisation lock.
     kSleep,
     kYield,          // A thread that has computed for long gives the others a turn.

@@ -70,6 +70,13 @@ class ModelRunTest(CliTest):
         for model in (["--memory=sc"], ["--memory=tso"], ["--memory=weak"], ["--memory=jmm", "--reads=random"]):
             self.assertEqual(self.jmmvm(*model, "Spin.java").stdout, "ended\n")
 
+    def test_a_stale_flag_is_stuck_whatever_harmless_work_the_loop_does(self) -> None:
+        self.write("Spin.java", spinning("""var own = new java.util.concurrent.locks.ReentrantLock();
+            String word = "wait";
+            for (int i = 0; !stop && !word.equals("stop"); i++) { own.lock(); Math.sqrt(i); own.unlock();
+                synchronized (new Object()) { } java.util.concurrent.locks.LockSupport.parkNanos(1000); }"""))
+        self.assertIn("worker is stuck", self.jmmvm("--memory=jmm", "Spin.java", status=1).stderr)
+
     def test_a_flag_that_nobody_sets_is_stuck_under_any_model(self) -> None:
         flag = "java.util.concurrent.atomic.AtomicBoolean"
         members = f"static boolean stop; static final {flag} never = new {flag}();"
