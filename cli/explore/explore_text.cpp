@@ -104,7 +104,8 @@ std::string conclusion_text(const Exploration& exploration) {
     }
     if (result.has_rationed_timeouts) {
         text +=
-            "Each thread's timeouts expired early at most twice, and after that only when nothing else could run.\n";
+            "It takes timeouts of 1.5 s or more, and each thread's shorter ones after its second, not to expire "
+            "early.\n";
     }
     return text;
 }

@@ -65,7 +65,7 @@ struct Findings {
     std::vector<Branch> departures;  // From the default, with nobody asleep: what a replay needs.
     uint64_t steps = 0;
     bool has_diverged = false;           // The plan could not be followed.
-    bool has_rationed_timeouts = false;  // A thread has used up its early timeouts.
+    bool has_rationed_timeouts = false;  // Some timeout was kept from expiring early.
     bool has_changed_statics = false;    // So this VM cannot run the next execution.
     std::string cut;                     // Why some continuations will never be tried; empty if all will.
 };

@@ -17,7 +17,7 @@ namespace {
 
 // A short timeout may expire at any moment, though only so often for each thread, or polling would never end. A long
 // one is a guard against hanging: it expires when another thread has slept past it, or when nothing else can happen.
-constexpr int64_t kShortTimeoutNanos = kNanosPerSecond * 9 / 10;
+constexpr int64_t kShortTimeoutNanos = kNanosPerSecond * 3 / 2;
 constexpr uint32_t kMostEarlyTimeouts = 2;
 
 constexpr uint64_t kMostSteps = 200'000;
@@ -109,9 +109,10 @@ void PlannedSchedule::add_drains(Pilot& pilot, std::vector<Move>& moves) {
 
 bool PlannedSchedule::may_time_out_early(const Pilot& pilot) {
     const int64_t deadline = pilot.thread->deadline.nanos;
-    if (deadline - run_->graph.time_of(pilot.agent) >= kShortTimeoutNanos) return deadline <= run_->latest_time;
-    run_->findings.has_rationed_timeouts |= pilot.early_timeouts >= kMostEarlyTimeouts;
-    return pilot.early_timeouts < kMostEarlyTimeouts;
+    const bool is_long = deadline - run_->graph.time_of(pilot.agent) >= kShortTimeoutNanos;
+    const bool may = is_long ? deadline <= run_->latest_time : pilot.early_timeouts < kMostEarlyTimeouts;
+    run_->findings.has_rationed_timeouts |= !may;
+    return may;
 }
 
 std::optional<Move> PlannedSchedule::last_resort() {

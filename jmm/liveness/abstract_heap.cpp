@@ -23,6 +23,7 @@ enum class Summary : uint8_t {
     kSleep,
     kTimedWait,
     kTimedJoin,
+    kIsAlive,
     kPark,
     kUnpark,
     kLock,  // ReentrantLock's lock and unlock.
@@ -59,9 +60,13 @@ Summary summary_of(const Method& method) {
     if (holder == "java/lang/Thread") {
         if (name == "sleep" && method.descriptor() == "(J)V") return kSleep;
         if (name == "join" && method.descriptor() == "(J)V") return kTimedJoin;
+        if (name == "isAlive") return kIsAlive;
         return name == "yield" || name == "onSpinWait" ? kHarmless : name == "currentThread" ? kCurrentThread : kNone;
     }
-    if (holder == "java/lang/String") return name == "equals" ? kStringEquals : kNone;
+    if (holder == "java/lang/String") {
+        const bool is_joiner = name == "concat" && method.flags.is_static();  // runtime/invoke/string_joiner.h
+        return is_joiner ? kText : name == "equals" ? kStringEquals : kNone;
+    }
     if (holder == "java/lang/Object") return name == "wait" && method.descriptor() == "(J)V" ? kTimedWait : kNone;
     if (holder == "java/util/concurrent/locks/ReentrantLock") return name == "lock" || name == "unlock" ? kLock : kNone;
     if (holder == "java/lang/Math" || holder == "java/lang/StrictMath") {
@@ -211,6 +216,14 @@ std::optional<AbstractValue> AbstractHeap::call(const Method& method, std::span<
         case Summary::kHarmless: return AbstractValue{};
         case Summary::kSleep: return void_if(arguments[0].is_null() ? !is_interrupted(thread_) : pause(arguments[0]));
         case Summary::kTimedWait: proof_.waits = true; return void_if(pause(arguments[1]) && use_monitor(arguments[0]));
+        case Summary::kIsAlive: {
+            Object* asked = arguments[0].object();
+            if (asked == nullptr) return std::nullopt;
+            const AbstractValue liveness = read(liveness_of(asked), BasicType::kLong, AccessMode::kVolatile, place);
+            // Finding a thread ended is an acquire, which may bring news.
+            if (liveness.constant.value_or(0) == 0) return std::nullopt;
+            return AbstractValue::of_int(1, liveness.read);
+        }
         case Summary::kTimedJoin: {
             Object* joined = arguments[0].object();
             if (joined == nullptr || !pause(arguments[1])) return std::nullopt;

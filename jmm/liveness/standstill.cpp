@@ -86,6 +86,12 @@ HaltedThread describe(EndlessLoop& loop) {
         const Field* field = field_at(read.variable.base, read.variable.offset);
         const std::optional<UnseenWrite> unseen = unseen_write(read);
         if (!read.decides || (!unseen && field != nullptr && field->flags.is_final())) continue;
+        if (read.variable.address() == liveness_of(read.variable.base).address() && field != nullptr &&
+            field->holder == core_classes().thread) {
+            halted.conditions.push_back(
+                {object_name(read.variable.base) + ".isAlive()", "true", read.where, false, {}});
+            continue;
+        }
         halted.conditions.push_back({variable_name(read.variable), value_text(read.variable, *read.value), read.where,
                                      field == nullptr, unseen});
     }

@@ -32,6 +32,10 @@ class ExploreTest(CliTest):
         self.assertIn("load buffering", text)
         self.assertEqual((report["version"], report["complete"]), (1, True))
 
+    def test_a_stored_token_of_version_1_still_replays(self) -> None:
+        done = self.jmmvm("--replay=r12pyecn02qn5a4kr4000020820g1g7zr", STORE_BUFFERING)
+        self.assertEqual(done.stdout, "r1=0 r2=0\n")
+
     def test_jobs_find_the_same(self) -> None:
         iriw = MODELS / "litmus" / "IndependentReadsOfIndependentWrites.java"
         outputs = [[each["stdout"] for each in self.explore(f"--jobs={jobs}", iriw)[1]["outcomes"]] for jobs in (1, 3)]

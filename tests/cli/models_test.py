@@ -77,6 +77,14 @@ class ModelRunTest(CliTest):
                 synchronized (new Object()) { } java.util.concurrent.locks.LockSupport.parkNanos(1000); }"""))
         self.assertIn("worker is stuck", self.jmmvm("--memory=jmm", "Spin.java", status=1).stderr)
 
+    def test_a_printing_loop_is_stuck_while_its_owner_polls_for_its_end(self) -> None:
+        self.write("Poll.java", """public class Poll { static boolean stop;
+            static void work() { for (int i = 0; !stop; i++) System.out.println("round " + i); }
+            public static void main(String[] args) throws Exception { Thread worker = new Thread(Poll::work, "worker");
+                worker.start(); stop = true; while (worker.isAlive()) worker.join(1); } }""")
+        verdict = self.jmmvm("--memory=jmm", "Poll.java", status=1).stderr
+        self.assert_in_order(verdict, "`thread worker.isAlive()` = true", "worker is stuck")
+
     def test_a_flag_that_nobody_sets_is_stuck_under_any_model(self) -> None:
         flag = "java.util.concurrent.atomic.AtomicBoolean"
         members = f"static boolean stop; static final {flag} never = new {flag}();"
