@@ -103,9 +103,7 @@ std::string conclusion_text(const Exploration& exploration) {
                                           : fmt::format("It found {}.", counted(failures, "failure")));
     }
     if (result.has_rationed_timeouts) {
-        text +=
-            "It takes timeouts of 1.5 s or more, and each thread's shorter ones after its second, not to expire "
-            "early.\n";
+        text += "Timeouts of 1.5 s or more never expired early, and shorter ones did so at most twice a thread.\n";
     }
     return text;
 }
