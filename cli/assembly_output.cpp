@@ -9,10 +9,10 @@
 
 #include "cli/errors.h"
 #include "cli/source_lines.h"
-#include "jit/listing/listings.h"
+#include "jit/template/listing/listings.h"
 #include "runtime/classes/class_loader.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // A pattern may leave out the package.
@@ -48,7 +48,9 @@ void print_now(const std::string& text) {
 
 }  // namespace
 
-Syntax syntax_of(const Settings& settings) { return settings.assembly.intel_syntax ? Syntax::kIntel : Syntax::kAtt; }
+jit::Syntax syntax_of(const Settings& settings) {
+    return settings.assembly.intel_syntax ? jit::Syntax::kIntel : jit::Syntax::kAtt;
+}
 
 void arrange_assembly_output(const Settings& settings) {
     const AssemblyOptions& assembly = settings.assembly;
@@ -57,18 +59,18 @@ void arrange_assembly_output(const Settings& settings) {
     if (settings.engine == EngineKind::kSwitch) {
         return print_notice("the switch engine generates no code to print; use --engine=template");
     }
-    if (assembly.print_interpreter) print_now(list_topics({}, syntax_of(settings)));
+    if (assembly.print_interpreter) print_now(jit::list_topics({}, syntax_of(settings)));
     if (!lists_methods) return;
 
-    const MethodListingOptions options{syntax_of(settings),
-                                       [assembly](const Method& method) { return is_chosen(assembly, method); },
-                                       SourceLines(settings)};
-    prepare_method_listing(options);
+    const jit::MethodListingOptions options{syntax_of(settings),
+                                            [assembly](const Method& method) { return is_chosen(assembly, method); },
+                                            SourceLines(settings)};
+    jit::prepare_method_listing(options);
     at_vm_exit([options] {
-        const std::string listing = list_methods(options);
+        const std::string listing = jit::list_methods(options);
         if (listing.empty()) print_notice("no method that ran matches the CompileCommand, so there is nothing to list");
         print_now(listing);
     });
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

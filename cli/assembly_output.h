@@ -2,13 +2,13 @@
 #pragma once
 
 #include "cli/options/settings.h"
-#include "jit/listing/disassembler.h"
+#include "jit/template/listing/disassembler.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
-Syntax syntax_of(const Settings& settings);
+jit::Syntax syntax_of(const Settings& settings);
 
 // Prints the interpreter now, and the chosen methods when the VM exits, if the settings ask for that.
 void arrange_assembly_output(const Settings& settings);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -12,7 +12,7 @@
 #include "vm/objects/class.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using cookbook::Place;
@@ -210,4 +210,4 @@ std::string note_on_interpreters() {
         store_load_instruction());
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

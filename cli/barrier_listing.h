@@ -5,10 +5,9 @@
 
 #include "cli/source_lines.h"
 #include "vm/cookbook/steps.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct Method;
+namespace jmmvm::cli {
 
 // The method's accesses and barriers, a row each, and then what remains on x86-64.
 std::string list_barriers(const Method& method, const cookbook::Steps& steps, SourceLines& source);
@@ -16,4 +15,4 @@ std::string list_barriers(const Method& method, const cookbook::Steps& steps, So
 // What closes the whole listing: how the interpreters differ from the compiler that it imagines.
 std::string note_on_interpreters();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -5,7 +5,7 @@
 #include "cli/installation.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // As with java, a wildcard that matches nothing stays as it is.
@@ -32,4 +32,4 @@ std::vector<std::string> user_class_path(const Settings& settings) {
 
 std::optional<std::string> find_api_jar() { return find_shared_file("jmmvm.jar"); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,7 +7,7 @@
 
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // The entries of -cp, or else of CLASSPATH, with each folder/* replaced by the folder's jars. None if neither is set.
 std::vector<std::string> user_class_path(const Settings& settings);
@@ -15,4 +15,4 @@ std::vector<std::string> user_class_path(const Settings& settings);
 // The jar with jmmvm.Inspect.
 std::optional<std::string> find_api_jar();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -3,8 +3,8 @@
 
 #include <fmt/core.h>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 void print_notice(std::string_view message) { fmt::print(stderr, "jmmvm: {}\n", message); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

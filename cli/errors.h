@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // The command line is right but cannot be carried out: exit status 1.
 class CommandError : public std::runtime_error {
@@ -23,4 +23,4 @@ public:
 // Prints "jmmvm: message" on stderr.
 void print_notice(std::string_view message);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

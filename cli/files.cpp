@@ -15,7 +15,7 @@
 #include "cli/errors.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 namespace fs = std::filesystem;
@@ -125,4 +125,4 @@ void remove_tree(const std::string& path) {
     fs::remove_all(path, ignored);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

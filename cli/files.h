@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 bool is_file(const std::string& path);
 bool is_folder(const std::string& path);
@@ -40,4 +40,4 @@ void write_file(const std::string& path, std::string_view content);
 // Does what it can, and never fails.
 void remove_tree(const std::string& path);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -3,7 +3,7 @@
 
 #include "cli/files.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::optional<std::string> find_shared_file(std::string_view name) {
     const std::string folder = folder_of(real_path("/proc/self/exe"));
@@ -14,4 +14,4 @@ std::optional<std::string> find_shared_file(std::string_view name) {
     return std::nullopt;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

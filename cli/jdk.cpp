@@ -11,7 +11,7 @@
 #include "cli/files.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr std::string_view kAdvice =
@@ -97,4 +97,4 @@ Jdk find_jdk(const std::string& java_home_option) {
         fmt::format("found no JDK 17 in JAVA_HOME, on the PATH or in /usr/lib/jvm.{}\n{}", others, kAdvice));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

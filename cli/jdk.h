@@ -3,7 +3,7 @@
 
 #include <string>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct Jdk {
     std::string home;     // Absolute.
@@ -14,4 +14,4 @@ struct Jdk {
 // folders is taken. The CommandError for none says what was found instead, and what to install.
 Jdk find_jdk(const std::string& java_home_option);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

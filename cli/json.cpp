@@ -14,7 +14,7 @@
 #include "cli/files.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 std::string quoted(std::string_view text) {
@@ -87,4 +87,4 @@ void write_text_file(const std::string& path, std::string_view text) {
 
 void write_json_file(const std::string& path, const JsonWriter& json) { write_text_file(path, json.text() + "\n"); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

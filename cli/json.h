@@ -9,7 +9,7 @@
 #include <string>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 class JsonWriter {
 public:
@@ -57,4 +57,4 @@ void require_writable(const std::string& path);
 void write_text_file(const std::string& path, std::string_view text);
 void write_json_file(const std::string& path, const JsonWriter& json);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

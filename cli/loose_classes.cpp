@@ -10,7 +10,7 @@
 #include "vm/classfile/class_parser.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 std::string path_below_root(const ClassFile& file) { return replace_all(binary_name_of(file), ".", "/") + ".class"; }
@@ -68,4 +68,4 @@ LocatedClass locate_class_file(const std::string& path) {
             is_in_place ? absolute.substr(0, absolute.size() - tail.size() + 1) : copy_into_cache(path)};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,7 +7,7 @@
 
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // A file that is malformed, or too new, is a CommandError.
 std::unique_ptr<ClassFile> read_class_file(const std::string& path);
@@ -25,4 +25,4 @@ struct LocatedClass {
 // with the class files beside it to a root in the cache.
 LocatedClass locate_class_file(const std::string& path);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

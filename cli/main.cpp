@@ -12,7 +12,7 @@
 #include "cli/jdk.h"
 #include "cli/options/command_line.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 int run_command_line(std::span<char*> typed) {
@@ -55,15 +55,15 @@ std::string help_command(std::span<char*> typed) {
 }
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::cli
 
 int main(int argc, char** argv) {
-    using jmmvm::CommandError, jmmvm::UsageError, jmmvm::print_notice;
+    using jmmvm::cli::CommandError, jmmvm::cli::UsageError, jmmvm::cli::print_notice;
     const std::span<char*> typed(argv + 1, argv + argc);
     try {
-        return jmmvm::run_command_line(typed);
+        return jmmvm::cli::run_command_line(typed);
     } catch (const UsageError& error) {
-        print_notice(fmt::format("{}\nTry `{}`.", error.what(), jmmvm::help_command(typed)));
+        print_notice(fmt::format("{}\nTry `{}`.", error.what(), jmmvm::cli::help_command(typed)));
         return UsageError::kExitStatus;
     } catch (const std::exception& error) {
         print_notice(error.what());

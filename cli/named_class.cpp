@@ -6,15 +6,14 @@
 #include <vector>
 
 #include "cli/errors.h"
-#include "runtime/calls.h"
 #include "runtime/classes/loading.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
+#include "runtime/jdk/members.h"
+#include "runtime/values/exceptions.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
-
-const KnownMethod kSystemClassLoader{"java/lang/ClassLoader", "getSystemClassLoader", "()Ljava/lang/ClassLoader;"};
 
 // What source code may mean by the name: "Outer.Inner" is Outer$Inner, and "String" is in a usual package.
 std::vector<std::string> internal_names_for(const std::string& name) {
@@ -33,7 +32,7 @@ std::vector<std::string> internal_names_for(const std::string& name) {
 
 // Null if there is no such class.
 Result<Class*> find_class(JavaThread& thread, const std::string& name) {
-    const Result<Object*> loader_object = call<Object*>(thread, kSystemClassLoader);
+    const Result<Object*> loader_object = call<Object*>(thread, jdk::kGetSystemClassLoader);
     if (!loader_object) return kThrown;
     ClassLoader& loader = ClassLoader::of(*loader_object);
     for (const std::string& candidate : internal_names_for(name)) {
@@ -63,4 +62,4 @@ void report_unusable_class(JavaThread& thread, const std::string& name) {
         fmt::format("class {} cannot be loaded: {}", name, describe_exception(take_pending_exception(thread))));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

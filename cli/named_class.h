@@ -3,10 +3,9 @@
 
 #include <string>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct Class;
-struct JavaThread;
+namespace jmmvm::cli {
 
 // Does not initialise it. The name may be spelled as in source code. On failure, says why on stderr and gives null.
 Class* load_named_class(JavaThread& thread, const std::string& name);
@@ -14,4 +13,4 @@ Class* load_named_class(JavaThread& thread, const std::string& name);
 // Takes the pending exception, and gives it on stderr as the reason why the class cannot be loaded.
 void report_unusable_class(JavaThread& thread, const std::string& name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -14,7 +14,7 @@
 #include "vm/classfile/attributes.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 SourceLines::SourceLines(const Settings& settings)
     : folders_(user_class_path(settings)), encoding_(settings.source_encoding) {
@@ -59,4 +59,4 @@ std::vector<std::string> SourceLines::decoded_lines(const std::string& path) con
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,10 +8,9 @@
 #include <vector>
 
 #include "cli/options/settings.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct Class;
+namespace jmmvm::cli {
 
 // Looks for each class's source beside the program, on the class path and in the current folder.
 class SourceLines {
@@ -33,4 +32,4 @@ private:
     std::map<const Class*, std::vector<std::string>> lines_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

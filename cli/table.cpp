@@ -8,7 +8,7 @@
 #include "cli/text.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // On a terminal, where a Chinese character takes two places. fmt knows them, and shows it by how far it pads.
@@ -75,4 +75,4 @@ std::string counted(uint64_t count, std::string_view noun) {
     return fmt::format("{} {}{}", with_separators(count), noun, count == 1 ? "" : "s");
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

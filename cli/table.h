@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct Column {
     enum class Align : uint8_t { kLeft, kRight };
@@ -29,4 +29,4 @@ std::string with_separators(uint64_t number);
 // "1 run", "1,234 runs"
 std::string counted(uint64_t count, std::string_view noun);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

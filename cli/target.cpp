@@ -19,7 +19,7 @@
 #include "cli/text.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // In the C locale, or one that is not installed, the JDK prints '?' for all text beyond ASCII and cannot open a file
@@ -145,4 +145,4 @@ Program prepare_program(Settings& settings) {
     return program;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

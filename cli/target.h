@@ -8,7 +8,7 @@
 #include "cli/options/settings.h"
 #include "runtime/launcher.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Names are binary names, as in "com.example.Outer$Inner".
 struct Target {
@@ -25,4 +25,4 @@ Target resolve_target(Settings& settings, const std::string& name);
 // The same for the operands of a command that runs a program, which may also be a jar or a module.
 Program prepare_program(Settings& settings);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

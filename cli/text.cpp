@@ -7,7 +7,7 @@
 #include <numeric>
 #include <utility>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::string lower_case(std::string_view text) {
     std::string lower(text);
@@ -77,4 +77,4 @@ std::vector<std::string> nearest_names(std::string_view word, std::span<const st
     return nearest;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Keeps empty parts: "a::b" has three.
 std::vector<std::string_view> split(std::string_view text, char separator);
@@ -27,4 +27,4 @@ size_t edit_distance(std::string_view from, std::string_view to);
 // The candidates that `word` is most likely a slip for, best first. Case counts for nothing.
 std::vector<std::string> nearest_names(std::string_view word, std::span<const std::string> candidates, size_t limit);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,7 +7,7 @@
 
 #include "cli/errors.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::FILE* trace_output(const VmOptions& options) {
     if (options.trace_file.empty()) return stderr;
@@ -18,4 +18,4 @@ std::FILE* trace_output(const VmOptions& options) {
     return file;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -1,8 +1,8 @@
 // The version of jmmvm, which the build defines.
 #include "cli/version.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::string_view version() { return JMMVM_VERSION; }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

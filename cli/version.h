@@ -3,8 +3,8 @@
 
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::string_view version();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -15,4 +15,4 @@ file(READ ${PAGE}/page.css styles)
 file(READ ${PAGE}/page.html page)
 string(CONFIGURE "${page}" page @ONLY)
 file(WRITE ${OUTPUT} "#include \"cli/report/page.h\"\n"
-           "constinit const std::string_view jmmvm::report::kPageTemplate = R\"page(${page})page\";\n")
+           "constinit const std::string_view jmmvm::cli::report::kPageTemplate = R\"page(${page})page\";\n")

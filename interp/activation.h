@@ -10,9 +10,9 @@
 
 #include <cstdint>
 
-#include "runtime/frame.h"
-#include "runtime/result.h"
+#include "runtime/frames/frame.h"
 #include "runtime/threads/java_thread.h"
+#include "runtime/values/result.h"
 #include "vm/bytecode/opcodes.h"
 #include "vm/objects/class.h"
 #include "vm/objects/slot.h"

@@ -7,7 +7,7 @@
 #include <type_traits>
 
 #include "interp/activation.h"
-#include "runtime/exceptions.h"
+#include "runtime/values/exceptions.h"
 
 namespace jmmvm::interp {
 

@@ -5,10 +5,10 @@
 #include "interp/frames.h"
 #include "runtime/classes/dispatch.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/call_sites.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/natives/native_method.h"
+#include "runtime/values/exceptions.h"
 #include "vm/objects/java_types.h"
 
 namespace jmmvm::interp {

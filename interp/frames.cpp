@@ -1,11 +1,11 @@
 #include "interp/frames.h"
 
 #include "interp/activation.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/call_sites.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/natives/native_method.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/values/exceptions.h"
 
 namespace jmmvm::interp {
 namespace {

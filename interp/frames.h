@@ -7,9 +7,9 @@
 #include <algorithm>
 #include <cstdint>
 
-#include "runtime/frame.h"
-#include "runtime/result.h"
+#include "runtime/frames/frame.h"
 #include "runtime/threads/java_thread.h"
+#include "runtime/values/result.h"
 #include "vm/objects/method.h"
 
 namespace jmmvm::interp {

@@ -2,8 +2,8 @@
 #include "interp/interpreter.h"
 #include "interp/switch_engine.h"
 
-namespace jmmvm {
+namespace jmmvm::interp {
 
-std::unique_ptr<Engine> make_switch_engine() { return make_switch_engine(interp::interpret<HardwareMemory>); }
+std::unique_ptr<Engine> make_switch_engine() { return make_switch_engine(interpret<HardwareMemory>); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::interp

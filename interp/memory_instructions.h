@@ -4,8 +4,8 @@
 
 #include "interp/activation.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
 #include "runtime/memory/memory_access.h"
+#include "runtime/values/exceptions.h"
 #include "vm/objects/java_types.h"
 
 namespace jmmvm::interp {

@@ -5,9 +5,9 @@
 
 #include "interp/activation.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/allocation.h"
+#include "runtime/values/exceptions.h"
 
 namespace jmmvm::interp {
 

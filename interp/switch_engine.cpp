@@ -4,12 +4,12 @@
 
 #include "interp/activation.h"
 #include "interp/frames.h"
-#include "runtime/exceptions.h"
-#include "runtime/stack_walk.h"
+#include "runtime/frames/stack_walk.h"
+#include "runtime/values/exceptions.h"
 #include "vm/bytecode/reference_maps.h"
 #include "vm/heap/root_visitor.h"
 
-namespace jmmvm {
+namespace jmmvm::interp {
 namespace {
 
 Slot* first_free_slot(const JavaThread& thread) {
@@ -54,4 +54,4 @@ private:
 
 std::unique_ptr<Engine> make_switch_engine(InterpreterLoop loop) { return std::make_unique<SwitchEngine>(loop); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::interp

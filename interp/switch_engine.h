@@ -5,7 +5,7 @@
 
 #include "runtime/engine.h"
 
-namespace jmmvm {
+namespace jmmvm::interp {
 
 // An instance of interp::interpret, for some Memory policy.
 using InterpreterLoop = bool (*)(JavaThread& thread, Frame* first);
@@ -15,4 +15,4 @@ std::unique_ptr<Engine> make_switch_engine(InterpreterLoop loop);
 // On the real machine's memory.
 std::unique_ptr<Engine> make_switch_engine();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::interp

@@ -5,18 +5,18 @@
 
 #include <algorithm>
 
-#include "jit/listing/template_names.h"
-#include "jit/stream/stream.h"
-#include "jit/templates/machine_code.h"
-#include "jit/templates/stubs.h"
-#include "runtime/exceptions.h"
-#include "runtime/stack_walk.h"
+#include "jit/template/generators/machine_code.h"
+#include "jit/template/generators/stubs.h"
+#include "jit/template/listing/template_names.h"
+#include "jit/template/stream/stream.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/threads/java_thread.h"
+#include "runtime/values/exceptions.h"
 #include "vm/address_space.h"
 #include "vm/bytecode/reference_maps.h"
 #include "vm/heap/root_visitor.h"
 
-namespace jmmvm {
+namespace jmmvm::jit {
 namespace {
 
 // It has one slot, which receives the result.
@@ -86,4 +86,4 @@ public:
 
 std::unique_ptr<Engine> make_template_engine() { return std::make_unique<TemplateEngine>(); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::jit

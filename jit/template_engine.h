@@ -5,9 +5,9 @@
 
 #include "runtime/engine.h"
 
-namespace jmmvm {
+namespace jmmvm::jit {
 
 // The lock templates depend on vm_options(), which must be set before any Java code runs.
 std::unique_ptr<Engine> make_template_engine();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::jit

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/backtrace.h"
+#include "runtime/frames/backtrace.h"
 
 namespace jmmvm::jmm {
 

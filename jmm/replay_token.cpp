@@ -1,6 +1,6 @@
 #include "jmm/replay_token.h"
 
-#include "jmm/explore/wire.h"
+#include "jmm/explore/workers/wire.h"
 
 namespace jmmvm::jmm {
 namespace {

@@ -3,17 +3,17 @@
 
 #include <fmt/core.h>
 
+#include "jmm/core/exception_events.h"
+#include "jmm/core/model_engine.h"
+#include "jmm/core/output_events.h"
 #include "jmm/events.h"
-#include "jmm/exception_events.h"
-#include "jmm/model_engine.h"
-#include "jmm/model_natives.h"
-#include "jmm/output_events.h"
+#include "jmm/library/model_natives.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/scheduling/schedule.h"
-#include "jmm/synchronization.h"
-#include "runtime/exceptions.h"
+#include "jmm/sync/synchronization.h"
 #include "runtime/launcher.h"
 #include "runtime/model_hooks.h"
+#include "runtime/values/exceptions.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {

@@ -1,6 +1,6 @@
 #include "runtime/engine.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 Engine* the_engine = nullptr;
@@ -11,4 +11,4 @@ Engine& engine() { return *the_engine; }
 
 void set_engine(Engine& engine) { the_engine = &engine; }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,14 +5,12 @@
 #include <span>
 #include <string>
 
-#include "runtime/frame.h"
-#include "runtime/result.h"
+#include "runtime/frames/frame.h"
+#include "runtime/values/result.h"
+#include "vm/forward.h"
 #include "vm/objects/slot.h"
 
-namespace jmmvm {
-
-struct JavaThread;
-class RootVisitor;
+namespace jmmvm::inline runtime {
 
 class Engine {
 public:
@@ -44,4 +42,4 @@ public:
 Engine& engine();
 void set_engine(Engine& engine);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,20 +6,20 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "runtime/boot.h"
-#include "runtime/calls.h"
+#include "runtime/boot/boot.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/member_lookup.h"
 #include "runtime/engine.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/model_hooks.h"
 #include "runtime/signals/crash_report.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kLauncherHelper = "sun/launcher/LauncherHelper";
@@ -115,4 +115,4 @@ void fail_to_start(std::string_view reason) {
     halt_vm(1);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,10 +7,11 @@
 #include <string_view>
 #include <vector>
 
-namespace jmmvm {
+#include "vm/forward.h"
+
+namespace jmmvm::inline runtime {
 
 class Engine;
-struct JavaThread;
 class Scheduler;
 
 struct Program {
@@ -38,4 +39,4 @@ void at_vm_exit(std::function<void()> action);
 // For a VM that cannot boot: prints the reason and ends the process with status 1.
 [[noreturn]] void fail_to_start(std::string_view reason);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

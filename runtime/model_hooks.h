@@ -8,12 +8,10 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "runtime/handles.h"
+#include "runtime/values/handles.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct Class;
-class RootVisitor;
+namespace jmmvm::inline runtime {
 
 class ModelHooks {
 public:
@@ -70,4 +68,4 @@ public:
     }
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,7 +1,7 @@
 // Holds the options of the VM in this process.
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Never destroyed: daemon threads may still read it while the process exits.
@@ -16,4 +16,4 @@ const VmOptions& vm_options() { return current_options(); }
 
 void set_vm_options(VmOptions options) { current_options() = std::move(options); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

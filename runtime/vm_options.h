@@ -10,7 +10,7 @@
 
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // A size of 0 leaves the choice to the heap.
 struct MemoryOptions {
@@ -85,4 +85,4 @@ struct VmOptions {
 const VmOptions& vm_options();
 void set_vm_options(VmOptions options);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

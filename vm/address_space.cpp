@@ -2,7 +2,7 @@
 
 #include <sys/mman.h>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 bool map_region(Region region) {
     void* wanted = reinterpret_cast<void*>(region.start);
@@ -12,4 +12,4 @@ bool map_region(Region region) {
 
 void unmap_region(Region region) { munmap(reinterpret_cast<void*>(region.start), region.size); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

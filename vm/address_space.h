@@ -13,7 +13,7 @@
 
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 struct Region {
     uintptr_t start;
@@ -40,4 +40,4 @@ T* from_low_address(uint32_t address) {
     return reinterpret_cast<T*>(uintptr_t{address});
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

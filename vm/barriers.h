@@ -11,7 +11,7 @@
 #include <cstdint>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 enum class Barrier : uint8_t { kLoadLoad, kLoadStore, kStoreStore, kStoreLoad };
 
@@ -40,4 +40,4 @@ inline void barrier() {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -7,9 +7,9 @@
 
 #include "cli/cache_views/cache_words.h"
 #include "cli/table.h"
-#include "jmm/model_thread.h"
+#include "jmm/core/model_thread.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using jmm::CacheAction;
@@ -117,4 +117,4 @@ void CacheTrace::print(const std::string& text) {
     std::fflush(output_);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -14,7 +14,7 @@
 #include "jmm/cache/cache_events.h"
 #include "runtime/events/class_filter.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 class CacheTrace final : public EventListener<jmm::CacheEvent> {
 public:
@@ -48,4 +48,4 @@ private:
     std::unordered_map<jmm::LineAddress, std::vector<const Object*>> known_lines_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

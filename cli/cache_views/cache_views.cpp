@@ -7,7 +7,7 @@
 #include "cli/trace_output.h"
 #include "runtime/launcher.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 void attach_cache_views(const Settings& settings, jmm::Model model) {
     if (!settings.model.trace_cache && !settings.model.cache_statistics) return;
@@ -27,4 +27,4 @@ void attach_cache_views(const Settings& settings, jmm::Model model) {
     });
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,12 +6,12 @@
 
 #include "cli/table.h"
 #include "cli/text.h"
-#include "jmm/execution.h"
-#include "jmm/names.h"
-#include "runtime/stack_walk.h"
+#include "jmm/core/execution.h"
+#include "jmm/core/names.h"
+#include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using jmm::CacheAction;
@@ -249,4 +249,4 @@ std::string describe_contents(jmm::Variable variable, jmm::LineAddress line) {
     return names.empty() ? jmm::cached_name(variable) : join(names, ", ");
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

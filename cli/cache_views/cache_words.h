@@ -5,7 +5,7 @@
 
 #include "jmm/cache/cache_events.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // How to read a trace under the model in use.
 std::string cache_legend();
@@ -22,4 +22,4 @@ std::string describe_changes(std::span<const jmm::LineChange> changes, jmm::Line
 // What the variable's object has in that line: "Main.{data, flag}", "long[]#1[0] to [5]".
 std::string describe_contents(jmm::Variable variable, jmm::LineAddress line);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

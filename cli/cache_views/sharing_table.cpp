@@ -10,7 +10,7 @@
 #include "cli/table.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using jmm::SharedLine;
@@ -210,4 +210,4 @@ std::string format_sharing(const jmm::Sharing& sharing) {
            findings(lines.first(rows), is_truly_shared, explain_true_sharing);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -5,8 +5,8 @@
 
 #include "jmm/cache/sharing.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::string format_sharing(const jmm::Sharing& sharing);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

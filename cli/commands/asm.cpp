@@ -8,15 +8,15 @@
 #include "cli/commands/command.h"
 #include "cli/errors.h"
 #include "cli/text.h"
-#include "jit/listing/listings.h"
+#include "jit/template/listing/listings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr size_t kSuggestions = 5;
 
 void require_known_names(std::span<const std::string> names) {
-    const std::vector<std::string> known = topic_names();
+    const std::vector<std::string> known = jit::topic_names();
     for (const std::string& name : names) {
         if (std::ranges::find(known, name) != known.end()) continue;
         const std::vector<std::string> nearest = nearest_names(name, known, kSuggestions);
@@ -30,7 +30,7 @@ int list_templates(Settings& settings) {
     if (settings.engine == EngineKind::kSwitch) throw UsageError("the switch engine is C++ and generates no code");
     require_known_names(settings.operands);
     set_vm_options(settings.vm);
-    fmt::print("{}", list_topics(settings.operands, syntax_of(settings)));
+    fmt::print("{}", jit::list_topics(settings.operands, syntax_of(settings)));
     return 0;
 }
 
@@ -63,7 +63,7 @@ Examples:
     .option_groups = kGroups,
     .runs_program = false,
     .run = list_templates,
-    .known_operands = topic_names,
+    .known_operands = jit::topic_names,
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

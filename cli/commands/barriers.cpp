@@ -14,11 +14,11 @@
 #include "cli/text.h"
 #include "runtime/classes/linking.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
+#include "runtime/values/exceptions.h"
 #include "vm/cookbook/placement.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr size_t kSuggestions = 5;
@@ -137,4 +137,4 @@ Examples:
     .run = barriers,
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

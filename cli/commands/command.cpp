@@ -6,7 +6,7 @@
 #include <algorithm>
 #include <array>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::string Command::synopsis() const {
     return fmt::format("jmmvm {}[options] {}", this == &kRunCommand ? "" : fmt::format("{} ", name), operands);
@@ -21,4 +21,4 @@ std::span<const Command* const> all_commands() {
     return kCommands;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -9,7 +9,7 @@
 #include "cli/options/option.h"
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct Command {
     std::string_view name;
@@ -37,4 +37,4 @@ extern const Command kLayoutCommand;
 extern const Command kAsmCommand;
 extern const Command kBarriersCommand;
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

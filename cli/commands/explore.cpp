@@ -10,7 +10,7 @@
 #include "cli/report/explore_report.h"
 #include "cli/stress/child_vm.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr int kFailedStatus = 1;
@@ -85,4 +85,4 @@ Examples:
     .run = explore_all,
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

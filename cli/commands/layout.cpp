@@ -16,7 +16,7 @@
 #include "runtime/classes/loading.h"
 #include "runtime/events/class_filter.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // A type as the user names it: "Point", "long[10]", "java.lang.String[3][]".
@@ -133,4 +133,4 @@ Examples:
     .run = layout,
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -11,7 +11,7 @@
 #include "cli/report/execution_report.h"
 #include "cli/target.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 void point_out_idle_options(const Settings& settings) {
@@ -62,4 +62,4 @@ Examples:
     .run = run,
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -15,7 +15,7 @@
 #include "cli/stress/stress_json.h"
 #include "cli/stress/stress_text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr int kFailedStatus = 1;
@@ -92,4 +92,4 @@ Examples:
     .run = stress,
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

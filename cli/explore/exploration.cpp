@@ -11,7 +11,7 @@
 #include "cli/stress/child_vm.h"
 #include "cli/table.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr double kDefaultSeconds = 60;
@@ -98,4 +98,4 @@ Exploration explore(const Settings& settings, const Subject& subject, jmm::Model
     return exploration;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -11,7 +11,7 @@
 #include "jmm/explore/search.h"
 #include "jmm/replay_token.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct ExploredOutcome {
     jmm::Outcome found;  // Of a test, `output` is its result.
@@ -42,4 +42,4 @@ jmm::SearchOptions search_options_of(const Settings& settings, std::string input
 Exploration explore(const Settings& settings, const Subject& subject, jmm::Model model,
                     const jmm::SearchOptions& options);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

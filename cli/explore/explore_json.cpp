@@ -2,7 +2,7 @@
 
 #include <array>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr int kVersion = 1;
@@ -57,4 +57,4 @@ JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole
     return json;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,7 +7,7 @@
 #include "cli/explore/exploration.h"
 #include "cli/json.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct ExploredSubject {
     Subject subject;
@@ -17,4 +17,4 @@ struct ExploredSubject {
 // `is_whole` is false if some searches were never started.
 JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -10,7 +10,7 @@
 #include "cli/model/verdict_text.h"
 #include "cli/table.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using Stop = jmm::SearchResult::Stop;
@@ -129,4 +129,4 @@ std::string failures_text(const Settings& settings, const Subject& subject, std:
     return text;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

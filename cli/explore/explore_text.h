@@ -6,7 +6,7 @@
 
 #include "cli/explore/exploration.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 inline constexpr std::string_view kLimitOfJmm =
     "jmm shows nothing that Java forbids. It misses outcomes that need a read to see a later write, such as load "
@@ -27,4 +27,4 @@ std::string conclusion_text(const Exploration& exploration);
 // For each failure, how it came about. It replays them.
 std::string failures_text(const Settings& settings, const Subject& subject, std::span<const Exploration> explorations);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -4,7 +4,7 @@
 #include "vm/classfile/descriptor.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 Subject subject_of(const JcstressTest& test) {
     const auto as_utf8 = [](const std::string& name) { return encode_utf8(decode_utf8(name)); };
@@ -27,4 +27,4 @@ std::vector<Subject> prepare_subjects(Settings& settings) {
     return subjects;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

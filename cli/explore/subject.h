@@ -8,7 +8,7 @@
 #include "cli/jcstress/test.h"
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct Subject {
     std::string name;
@@ -22,4 +22,4 @@ Subject subject_of(const Program& program);
 // At least one. See prepare_tests_or_program.
 std::vector<Subject> prepare_subjects(Settings& settings);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,7 +8,7 @@
 #include "cli/options/vm_flags.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 void add_option(std::vector<std::string>& words, const Option& option) {
@@ -48,4 +48,4 @@ std::string completion_words(std::string_view command_name) {
     return join(words, "\n") + "\n";
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,7 +8,7 @@
 #include "cli/text.h"
 #include "cli/version.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using Help = Settings::Help;
@@ -85,4 +85,4 @@ std::string flags_text(const Settings& settings) {
     return text;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,7 +6,7 @@
 #include "cli/commands/command.h"
 #include "cli/jdk.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::string help_text(const Command& command, Settings::Help depth);
 
@@ -15,4 +15,4 @@ std::string version_text(const Jdk& jdk);
 // -XX:+PrintFlagsFinal and -XX:+PrintCommandLineFlags; empty if the settings ask for neither.
 std::string flags_text(const Settings& settings);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

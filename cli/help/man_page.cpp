@@ -11,7 +11,7 @@
 #include "cli/text.h"
 #include "cli/version.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr std::string_view kClosingSections = R"(.SH EXIT STATUS
@@ -101,4 +101,4 @@ std::string man_page() {
     return page + options_section() + std::string(kClosingSections);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -3,9 +3,9 @@
 
 #include <string>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // jmmvm(1), in the macros of man(7).
 std::string man_page();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

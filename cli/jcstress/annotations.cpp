@@ -9,7 +9,7 @@
 #include "cli/loose_classes.h"
 #include "vm/classfile/byte_reader.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 class AnnotationReader {
@@ -73,4 +73,4 @@ std::optional<AnnotationValue> find_jcstress_annotation(const ClassFile& file, A
     return std::nullopt;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,7 +8,7 @@
 
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // An annotation, or the value of one of its elements.
 struct AnnotationValue {
@@ -26,4 +26,4 @@ struct AnnotationValue {
 std::optional<AnnotationValue> find_jcstress_annotation(const ClassFile& file, Attributes attributes,
                                                         std::string_view simple_name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -11,7 +11,7 @@
 #include "cli/loose_classes.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr std::string_view kClassSuffix = ".class";
@@ -93,4 +93,4 @@ std::vector<std::string> ClassFinder::jar_classes_that_mention(std::string_view 
     return names;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -10,7 +10,7 @@
 
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Names are as in a class file: "com/example/Outer$Inner".
 class ClassFinder {
@@ -45,4 +45,4 @@ private:
 // "com/example/Outer$Inner.class", in real UTF-8.
 std::string class_file_path(std::string_view class_name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

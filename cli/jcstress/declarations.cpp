@@ -6,7 +6,7 @@
 #include "cli/jcstress/generated_classes.h"
 #include "cli/jcstress/result_classes.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 bool mentions(const SourceSet& sources, std::string_view text) {
@@ -39,4 +39,4 @@ void declare_jcstress_types(const SourceSet& sources, std::vector<std::string>& 
     if (!names.empty()) class_path.push_back(result_classes_folder(names));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

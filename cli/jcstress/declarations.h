@@ -6,7 +6,7 @@
 
 #include "cli/source/source_set.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 bool uses_jcstress(const SourceSet& sources);
 
@@ -14,4 +14,4 @@ bool uses_jcstress(const SourceSet& sources);
 void declare_jcstress_types(const SourceSet& sources, std::vector<std::string>& class_path,
                             std::vector<std::string>& javac_options);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -13,7 +13,7 @@
 #include "cli/text.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using TestClasses = std::map<std::string, const ClassFile*>;  // By the test's name.
@@ -65,4 +65,4 @@ std::vector<JcstressTest> discover_tests(ClassFinder& finder, std::span<const st
     return tests;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -9,7 +9,7 @@
 #include "cli/jcstress/class_finder.h"
 #include "cli/jcstress/test.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // The tests among these classes and the classes nested in them, by name. `selection` (--test) is empty, the end of a
 // test's name, or a regular expression to look for in the names. None if there are no tests at all; a UsageError
@@ -17,4 +17,4 @@ namespace jmmvm {
 std::vector<JcstressTest> discover_tests(ClassFinder& finder, std::span<const std::string> class_names,
                                          std::string_view selection);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -5,7 +5,7 @@
 #include "cli/jcstress/class_finder.h"
 #include "cli/source/cache.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::string folder_of_generated(std::span<const GeneratedClass> classes) {
     const auto content = [](const GeneratedClass& each) { return std::string(each.bytes.begin(), each.bytes.end()); };
@@ -30,4 +30,4 @@ MethodWriter& emit_new(MethodWriter& code, std::string_view class_name) {
         .invoke(Opcode::invokespecial, class_name, "<init>", "()V");
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -10,7 +10,7 @@
 
 #include "vm/classfile/class_writer.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 inline constexpr uint16_t kGeneratedClassVersion = 49;  // The last that is verified without stack maps.
 inline constexpr uint16_t kGeneratedClassFlags = AccessFlags::kPublic | AccessFlags::kFinal | AccessFlags::kSuper;
@@ -32,4 +32,4 @@ void add_default_constructor(ClassWriter& writer, std::string_view super_name);
 // Java's `new Name()`.
 MethodWriter& emit_new(MethodWriter& code, std::string_view class_name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

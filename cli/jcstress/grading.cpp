@@ -6,7 +6,7 @@
 
 #include "cli/jcstress/pattern.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 Grade grade_outcome(std::span<const ExpectedOutcome> expected, std::string_view outcome) {
     auto found = std::ranges::find(expected, outcome, &ExpectedOutcome::id);
@@ -23,4 +23,4 @@ std::string_view name_of(Expectation expectation) {
     return kNames[static_cast<size_t>(expectation)];
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

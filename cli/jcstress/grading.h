@@ -7,7 +7,7 @@
 
 #include "cli/jcstress/test.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct Grade {
     Expectation expectation = Expectation::kUnknown;
@@ -22,4 +22,4 @@ Grade grade_outcome(std::span<const ExpectedOutcome> expected, std::string_view 
 // "acceptable", "interesting", "forbidden" or "unknown".
 std::string_view name_of(Expectation expectation);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

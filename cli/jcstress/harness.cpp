@@ -8,7 +8,7 @@
 #include "cli/jcstress/generated_classes.h"
 #include "cli/jcstress/result_classes.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum BasicType;
@@ -192,4 +192,4 @@ std::string harness_folder(std::span<const JcstressTest> tests) {
     return folder_of_generated(classes);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

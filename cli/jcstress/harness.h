@@ -21,9 +21,9 @@
 
 #include "cli/jcstress/test.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // A class path entry, in the cache, with both classes for each test.
 std::string harness_folder(std::span<const JcstressTest> tests);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,7 +6,7 @@
 
 #include <array>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 PCRE2_SPTR units_of(std::string_view text) { return reinterpret_cast<PCRE2_SPTR>(text.empty() ? "" : text.data()); }
@@ -42,4 +42,4 @@ bool Pattern::search(std::string_view text, uint32_t options) const {
     return result >= 0;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

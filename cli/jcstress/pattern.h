@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 class Pattern {
 public:
@@ -25,4 +25,4 @@ private:
     std::string error_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -5,7 +5,7 @@
 
 #include "cli/jcstress/generated_classes.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr std::string_view kPackage = "org/openjdk/jcstress/infra/results/";
@@ -100,4 +100,4 @@ void emit_joined_fields(MethodWriter& code, std::string_view class_name, std::sp
     code.invoke(Opcode::invokevirtual, kStringBuilder, "toString", kReturnsString).return_value(BasicType::kReference);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

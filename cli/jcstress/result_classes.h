@@ -9,10 +9,9 @@
 #include <vector>
 
 #include "cli/jcstress/test.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-class MethodWriter;
+namespace jmmvm::cli {
 
 // None unless the class is one of them: "org/openjdk/jcstress/infra/results/ZL_Result".
 std::vector<ResultField> standard_result_fields(std::string_view class_name);
@@ -26,4 +25,4 @@ std::string result_classes_folder(const std::set<std::string>& simple_names);
 // Emits code that returns "1, 0" for the fields of the object in local variable 0.
 void emit_joined_fields(MethodWriter& code, std::string_view class_name, std::span<const ResultField> fields);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

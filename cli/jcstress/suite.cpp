@@ -18,7 +18,7 @@
 #include "vm/classfile/descriptor.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 void append_declarations(std::vector<std::string>& class_path, const ClassFinder& finder) {
@@ -96,4 +96,4 @@ std::variant<TestSuite, Program> prepare_tests_or_program(Settings& settings) {
     return std::move(*suite);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -9,7 +9,7 @@
 #include "cli/options/settings.h"
 #include "runtime/launcher.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct TestSuite {
     std::vector<JcstressTest> tests;  // Those that --test selects; never none.
@@ -24,4 +24,4 @@ struct TestSuite {
 // has assertions on unless -da was given. Malformed tests are CommandErrors. grading.h judges a test's outcomes.
 std::variant<TestSuite, Program> prepare_tests_or_program(Settings& settings);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 enum class Expectation : uint8_t { kAcceptable, kInteresting, kForbidden, kUnknown };
 
@@ -60,4 +60,4 @@ struct JcstressTest {
 inline constexpr std::string_view kTerminatedOutcome = "TERMINATED";
 inline constexpr std::string_view kStaleOutcome = "STALE";
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

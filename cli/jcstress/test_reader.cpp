@@ -14,7 +14,7 @@
 #include "vm/classfile/descriptor.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using Mode = JcstressTest::Mode;
@@ -242,4 +242,4 @@ std::string dotted_name(std::string_view class_name) {
     return replace_all(to_external_name(encode_utf8(decode_utf8(class_name))), "$", ".");
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,7 +7,7 @@
 #include "cli/jcstress/class_finder.h"
 #include "cli/jcstress/test.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // The class has @JCStressTest. A test that cannot be run is a CommandError that says why.
 JcstressTest read_test(ClassFinder& finder, const ClassFile& file);
@@ -15,4 +15,4 @@ JcstressTest read_test(ClassFinder& finder, const ClassFile& file);
 // "com/example/Outer$Inner" as source code spells it.
 std::string dotted_name(std::string_view class_name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -5,7 +5,7 @@
 
 #include "cli/lock_views/lock_words.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 template <typename... Cells>
@@ -50,4 +50,4 @@ std::string format_lock_statistics(std::span<const ClassLockCounts> rows, size_t
            format_section("In the class library and the VM, start-up included", rows, false, library_rows);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

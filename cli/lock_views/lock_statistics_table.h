@@ -6,9 +6,9 @@
 
 #include "runtime/events/lock_statistics.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // The program's own locking comes first and in full. Of the class library's, at most `library_rows` classes are named.
 std::string format_lock_statistics(std::span<const ClassLockCounts> rows, size_t library_rows);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

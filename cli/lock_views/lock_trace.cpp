@@ -3,10 +3,10 @@
 
 #include <fmt/core.h>
 
-#include "runtime/stack_walk.h"
+#include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 std::string location_of(const Frame& frame) { return describe_location(*frame.method, bytecode_index(frame)); }
@@ -63,4 +63,4 @@ void LockTrace::print(std::string_view heading, MarkWord before, MarkWord after,
     std::fflush(output_);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -11,7 +11,7 @@
 #include "runtime/events/followed_objects.h"
 #include "runtime/events/lock_event.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 class LockTrace final : public LockListener {
 public:
@@ -28,4 +28,4 @@ private:
     ThreadNames names_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

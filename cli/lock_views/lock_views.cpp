@@ -8,7 +8,7 @@
 #include "cli/trace_output.h"
 #include "runtime/launcher.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr size_t kUnfilteredLibraryRows = 8;
@@ -28,4 +28,4 @@ void attach_lock_views(const VmOptions& options) {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

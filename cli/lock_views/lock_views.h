@@ -3,9 +3,9 @@
 
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Before the VM boots. Throws CommandError if the trace file cannot be written.
 void attach_lock_views(const VmOptions& options);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,7 +7,7 @@
 #include "runtime/vm_options.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 std::string count_of(int64_t count, std::string_view noun) {
@@ -235,4 +235,4 @@ std::string format_duration(int64_t nanos) {
     return fmt::format("{:.3f} ms", static_cast<double>(nanos) / static_cast<double>(kNanosPerMilli));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,7 +8,7 @@
 
 #include "runtime/events/lock_event.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Threads by their bias tokens, which stay in headers after the threads have ended.
 class ThreadNames {
@@ -36,4 +36,4 @@ std::string explain(const LockEvent& event, uint64_t holder, const ThreadNames& 
 
 std::string format_duration(int64_t nanos);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

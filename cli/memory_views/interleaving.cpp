@@ -9,11 +9,11 @@
 #include "cli/memory_views/step_words.h"
 #include "cli/table.h"
 #include "cli/text.h"
-#include "jmm/code_kinds.h"
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
+#include "jmm/library/code_kinds.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum jmm::MemoryAction;
@@ -200,4 +200,4 @@ std::string Interleaving::text(const jmm::Ending& ending) {
                                          with_separators(left_out)));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,10 +7,10 @@
 
 #include "cli/memory_views/loop_folder.h"
 #include "cli/source_lines.h"
+#include "jmm/core/exception_events.h"
 #include "jmm/ending.h"
-#include "jmm/exception_events.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 class Interleaving final : public EventListener<jmm::MemoryEvent>, public EventListener<jmm::UncaughtException> {
 public:
@@ -50,4 +50,4 @@ private:
     CodeLocation last_line_{};
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

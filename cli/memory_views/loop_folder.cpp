@@ -5,10 +5,10 @@
 #include <tuple>
 #include <utility>
 
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // The read that ends a spin loop differs from those before it in the write that it sees.
@@ -104,4 +104,4 @@ std::vector<Passage> LoopFolder::take_passages() {
     return passages;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

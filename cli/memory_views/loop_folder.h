@@ -13,7 +13,7 @@
 
 #include "cli/memory_views/step.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Steps of one shape.
 struct Repeat {
@@ -68,4 +68,4 @@ private:
 // Whether both are on one source line, or both on none.
 bool is_same_line(const ProgramPlace& one, const ProgramPlace& other);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -10,13 +10,13 @@
 #include "cli/memory_views/working_memory.h"
 #include "cli/table.h"
 #include "cli/trace_output.h"
-#include "jmm/model_thread.h"
-#include "jmm/output_events.h"
+#include "jmm/core/model_thread.h"
+#include "jmm/core/output_events.h"
 #include "runtime/events/class_filter.h"
 #include "runtime/events/lock_site.h"
 #include "runtime/launcher.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 class MemoryTrace final : public EventListener<jmm::MemoryEvent>,
@@ -104,4 +104,4 @@ void finish_memory_views() {
     if (trace != nullptr) trace->print_held_lines();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -5,7 +5,7 @@
 
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Before the VM boots, and after the lock views. Throws CommandError if the trace file cannot be written.
 void attach_memory_views(const Settings& settings);
@@ -13,4 +13,4 @@ void attach_memory_views(const Settings& settings);
 // Prints the lines that are being held back, so that a verdict comes after them.
 void finish_memory_views();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

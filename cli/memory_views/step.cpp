@@ -2,13 +2,13 @@
 
 #include <boost/container_hash/hash.hpp>
 
-#include "jmm/code_kinds.h"
-#include "jmm/model_thread.h"
-#include "jmm/names.h"
-#include "runtime/stack_walk.h"
+#include "jmm/core/model_thread.h"
+#include "jmm/core/names.h"
+#include "jmm/library/code_kinds.h"
+#include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum jmm::MemoryAction;
@@ -95,4 +95,4 @@ Step step_of(const jmm::MemoryEvent& event) {
     return step;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

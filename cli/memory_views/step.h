@@ -5,9 +5,9 @@
 #include <string>
 
 #include "jmm/events.h"
-#include "runtime/backtrace.h"
+#include "runtime/frames/backtrace.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // A place as the program's author sees it.
 struct ProgramPlace {
@@ -39,4 +39,4 @@ bool concerns_program(const jmm::MemoryEvent& event);
 ProgramPlace place_of(const jmm::MemoryEvent& event);
 Step step_of(const jmm::MemoryEvent& event);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,11 +8,11 @@
 #include "cli/model/verdict_text.h"
 #include "cli/table.h"
 #include "cli/text.h"
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
 #include "vm/classfile/attributes.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum jmm::MemoryAction;
@@ -180,4 +180,4 @@ std::string passage_text(const Passage& passage, const std::function<std::string
     return fmt::format("{} times: {}", with_separators(rounds), join(texts, separator));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,7 +6,7 @@
 
 #include "cli/memory_views/loop_folder.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // "ReentrantLock.lock"
 std::string method_text(const Method& method);
@@ -27,4 +27,4 @@ std::string full_text(const Repeat& repeat);
 std::string passage_text(const Passage& passage, const std::function<std::string(const Repeat&)>& text_of,
                          std::string_view separator);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -4,7 +4,7 @@
 
 #include "cli/memory_views/step_words.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum jmm::MemoryAction;
@@ -70,4 +70,4 @@ std::string actions_text(const Repeat& repeat) {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

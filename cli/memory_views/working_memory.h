@@ -12,7 +12,7 @@
 #include "cli/memory_views/loop_folder.h"
 #include "jmm/memory/shadow.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Works out what the threads' working copies must be, given the writes that their reads saw.
 class WorkingMemories {
@@ -39,4 +39,4 @@ private:
 // "read, load, use Main.flag = true". Nothing for a step that is none of the actions and has no effect on them.
 std::string actions_text(const Repeat& repeat);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,26 +8,24 @@
 #include "cli/jcstress/class_finder.h"
 #include "cli/text.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/support/fnv_hash.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr size_t kMostClasses = 200;  // The nearest to the main class are the ones that people edit.
 
-// FNV-1a
+// A hash of a list of texts and numbers.
 class Hash {
 public:
-    void add(std::string_view bytes) {
-        for (const char byte : bytes) state_ = (state_ ^ static_cast<uint8_t>(byte)) * 16'777'619;
-        state_ *= 16'777'619;
-    }
+    void add(std::string_view bytes) { hash_.add(bytes).add_byte(0); }
     void add(uint64_t number) { add(std::to_string(number)); }
 
-    uint32_t short_form() const { return (state_ ^ state_ >> 21) & 0x1f'ffff; }  // Three bytes of a token.
+    uint32_t short_form() const { return (hash_.value() ^ hash_.value() >> 21) & 0x1f'ffff; }  // 3 bytes of a token.
 
 private:
-    uint32_t state_ = 2'166'136'261;
+    FnvHash hash_;
 };
 
 std::vector<std::string> class_path_of(const Settings& settings) {
@@ -85,4 +83,4 @@ uint32_t fingerprint_of(const Settings& settings, const Program& program) {
     return hash.short_form();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -4,7 +4,7 @@
 #include "cli/lock_views/lock_views.h"
 #include "cli/memory_views/memory_views.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 void attach_model_views(const Settings& settings, const jmm::ModelOptions& options) {
     attach_lock_views(settings.vm);
@@ -12,4 +12,4 @@ void attach_model_views(const Settings& settings, const jmm::ModelOptions& optio
     attach_memory_views(settings);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -4,9 +4,9 @@
 #include "cli/options/settings.h"
 #include "jmm/options.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Before the VM boots.
 void attach_model_views(const Settings& settings, const jmm::ModelOptions& options);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -14,9 +14,9 @@
 #include "cli/model/verdict_text.h"
 #include "cli/report/execution_report.h"
 #include "cli/target.h"
-#include "runtime/stack_walk.h"
+#include "runtime/frames/stack_walk.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr int kRacesStatus = 66;  // As ThreadSanitizer's.
@@ -182,4 +182,4 @@ void run_under_model(Settings& settings) {
                   [&](const jmm::Ending& ending) { return give_verdict(settings, replay, ending, recorded); });
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -3,7 +3,7 @@
 
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Whether the settings ask for a model, by name or by an option that needs one. Throws a UsageError if they also rule
 // that out.
@@ -11,4 +11,4 @@ bool wants_model(const Settings& settings);
 
 [[noreturn]] void run_under_model(Settings& settings);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -14,7 +14,7 @@
 #include "jmm/explore/planned_schedule.h"
 #include "jmm/scheduling/seeded_schedule.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // An object's shadow is many times its size, and goes only when a collection finds the object dead.
@@ -62,4 +62,4 @@ std::string describe_replay(const Settings& settings, const Program& program, co
     return read_file(description.path());
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,7 +8,7 @@
 #include "jmm/replay_token.h"
 #include "jmm/run.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Boots a VM in this process, with whatever schedule, and ends the process. Views must be attached by now.
 [[noreturn]] void launch_under_model(const Settings& settings, const Program& program, const jmm::ModelOptions& options,
@@ -27,4 +27,4 @@ using Describer = std::function<std::string(const jmm::Ending&)>;
 std::string describe_replay(const Settings& settings, const Program& program, const jmm::Replay& replay,
                             const std::string& input_path, const std::function<Describer()>& attach);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

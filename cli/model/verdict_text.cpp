@@ -5,12 +5,12 @@
 #include <algorithm>
 
 #include "cli/text.h"
-#include "jmm/code_kinds.h"
-#include "runtime/stack_walk.h"
+#include "jmm/library/code_kinds.h"
+#include "runtime/frames/stack_walk.h"
 #include "vm/classfile/attributes.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using Reason = jmm::HaltedThread::Reason;
@@ -185,4 +185,4 @@ std::string races_text(std::span<const jmm::Race> races) {
     return text + fmt::format("jmmvm: {} racy location{}\n", races.size(), races.size() == 1 ? "" : "s");
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -7,9 +7,9 @@
 #include "jmm/ending.h"
 #include "jmm/events.h"
 #include "jmm/options.h"
-#include "jmm/races.h"
+#include "jmm/sync/races.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // "line 23 of Main.java"
 std::string line_text(CodeLocation where);
@@ -26,4 +26,4 @@ std::string standstill_text(const jmm::Ending& ending, jmm::Model model);
 std::string likely_fix(const jmm::Race& race);
 std::string races_text(std::span<const jmm::Race> races);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

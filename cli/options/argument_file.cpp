@@ -6,7 +6,7 @@
 #include "cli/files.h"
 #include "cli/source/encoding.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr std::string_view kBlanks = " \t\f\r\n";
@@ -80,4 +80,4 @@ std::vector<std::string> read_argument_file(const std::string& path) {
     return split_arguments(decode_marked_text(bytes, path).value_or(bytes));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -18,7 +18,7 @@
 #include "cli/options/vm_flags.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 namespace po = boost::program_options;
@@ -266,4 +266,4 @@ std::vector<std::string> options_from_environment() {
     return options;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

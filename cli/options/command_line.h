@@ -8,7 +8,7 @@
 #include "cli/commands/command.h"
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct CommandLine {
     const Command* command;
@@ -21,4 +21,4 @@ CommandLine parse_command_line(std::vector<std::string> arguments, std::span<con
 // The options in JAVA_TOOL_OPTIONS and JDK_JAVA_OPTIONS, which come before the typed ones.
 std::vector<std::string> options_from_environment();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

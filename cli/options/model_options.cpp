@@ -5,7 +5,7 @@
 #include "cli/errors.h"
 #include "cli/options/option.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum Option::Takes;
@@ -88,4 +88,4 @@ constexpr auto kSearch = std::to_array<Option>({
 constinit const OptionGroup kModelOptions = {"Memory models", kModel};
 constinit const OptionGroup kSearchOptions = {"The search", kSearch};
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -10,7 +10,7 @@
 #include "cli/errors.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 std::string one_of(std::span<const std::string_view> words) {
@@ -67,4 +67,4 @@ int64_t parse_scaled_number(std::string_view value) {
     return number;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

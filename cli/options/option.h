@@ -10,7 +10,7 @@
 
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct Option {
     enum class Takes : uint8_t {
@@ -60,4 +60,4 @@ size_t parse_choice(std::string_view value, std::string_view choices);
 // A whole number with an optional k, m, g or t, as HotSpot reads them, or a UsageError.
 int64_t parse_scaled_number(std::string_view value);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

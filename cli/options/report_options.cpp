@@ -5,7 +5,7 @@
 #include "cli/files.h"
 #include "cli/options/option.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // Without this check, `jmmvm --report Main.java argument` would name the user's source as the file to overwrite.
@@ -25,4 +25,4 @@ constexpr auto kReport = std::to_array<Option>({
 
 constinit const OptionGroup kReportOptions = {"Report", kReport};
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

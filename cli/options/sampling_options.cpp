@@ -5,7 +5,7 @@
 #include "cli/errors.h"
 #include "cli/options/option.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum Option::Takes;
@@ -55,4 +55,4 @@ constexpr auto kStress = std::to_array<Option>({
 constinit const OptionGroup kSamplingOptions = {"Executions", kSampling};
 constinit const OptionGroup kStressOptions = {"On hardware", kStress};
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

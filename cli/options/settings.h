@@ -11,7 +11,7 @@
 #include "runtime/launcher.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 enum class EngineKind : uint8_t { kTemplate, kSwitch };
 
@@ -82,4 +82,4 @@ struct Settings {
     bool ignore_unknown_flags = false;      // -XX:+IgnoreUnrecognizedVMOptions
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

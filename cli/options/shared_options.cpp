@@ -10,7 +10,7 @@
 #include "cli/options/vm_flags.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum Option::Takes;
@@ -261,4 +261,4 @@ constinit const OptionGroup kVmOptions = {"The VM", kVm};
 constinit const OptionGroup kTraceOptions = {"Watching", kTrace};
 constinit const OptionGroup kListingOptions = {"Listings", kListing};
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -11,7 +11,7 @@
 #include "cli/options/option.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr int64_t kMaxInt = std::numeric_limits<int32_t>::max();
@@ -257,4 +257,4 @@ std::string_view why_flag_is_refused(std::string_view name) {
     return "";
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -9,7 +9,7 @@
 
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct SwitchFlag {
     bool& (*field)(Settings&);
@@ -48,4 +48,4 @@ bool is_harmless_setting(std::string_view name);
 // Flags of HotSpot that a user would miss: they are refused, with a reason. Empty for any other name.
 std::string_view why_flag_is_refused(std::string_view name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

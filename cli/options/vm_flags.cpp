@@ -11,7 +11,7 @@
 #include "cli/options/vm_flag_table.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using FlagValue = std::variant<bool, int64_t>;
@@ -174,4 +174,4 @@ std::string flag_as_argument(const VmFlag& flag) {
     return fmt::format("-XX:{}={}", flag.name, std::get<int64_t>(flag.value));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

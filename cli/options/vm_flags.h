@@ -8,7 +8,7 @@
 
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Applies what follows "-XX:": "+Name", "-Name" or "Name=value".
 void apply_vm_flag(Settings& settings, std::string_view text);
@@ -35,4 +35,4 @@ inline constexpr std::string_view kAboutVmFlags =
 // "-XX:+UseBiasedLocking", "-XX:PreBlockSpin=10"
 std::string flag_as_argument(const VmFlag& flag);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

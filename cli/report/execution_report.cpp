@@ -7,7 +7,7 @@
 #include "cli/report/trace_json.h"
 #include "cli/text.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 using enum Verdict::Tone;
@@ -100,4 +100,4 @@ void report_hardware_run(const Settings& settings) {
 
 std::string title_of(const Settings& settings) { return join(settings.operands, " "); }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -9,7 +9,7 @@
 #include "cli/report/page.h"
 #include "jmm/replay_token.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 inline constexpr size_t kMostSteps = 100'000;
 
@@ -42,4 +42,4 @@ void report_hardware_run(const Settings& settings);
 // The program and its arguments, as they were typed.
 std::string title_of(const Settings& settings);
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

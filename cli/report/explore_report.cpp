@@ -11,7 +11,7 @@
 #include "cli/stress/child_vm.h"
 #include "cli/table.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 using enum Verdict::Tone;
@@ -104,4 +104,4 @@ void write_explore_report(const Settings& settings, std::span<const ExploredSubj
     write_report(settings.report_file, report);
 }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

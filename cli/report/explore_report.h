@@ -5,9 +5,9 @@
 
 #include "cli/explore/explore_json.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 // It replays the outcomes. `is_whole` is false if some searches were never started.
 void write_explore_report(const Settings& settings, std::span<const ExploredSubject> explored, bool is_whole);
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -1,10 +1,10 @@
 #include "cli/report/lock_recorder.h"
 
-#include "jmm/code_kinds.h"
-#include "jmm/names.h"
+#include "jmm/core/names.h"
+#include "jmm/library/code_kinds.h"
 #include "runtime/threads/java_thread.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 StepKind kind_of(const LockEvent& event) {
@@ -59,4 +59,4 @@ Step* LockRecorder::step_for(const LockEvent& event, const LockSite& site, const
         {.kind = kind, .lane = lane, .place = jmm::program_location(site.frame), .subject = header.object});
 }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

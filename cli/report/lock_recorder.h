@@ -5,7 +5,7 @@
 #include "cli/report/recording.h"
 #include "runtime/events/followed_objects.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 class LockRecorder final : public EventListener<LockEvent> {
 public:
@@ -22,4 +22,4 @@ private:
     ThreadNames names_;
 };
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

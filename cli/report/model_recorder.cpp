@@ -8,14 +8,14 @@
 #include "cli/memory_views/step_words.h"
 #include "cli/model/verdict_text.h"
 #include "cli/text.h"
-#include "jmm/code_kinds.h"
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
+#include "jmm/core/names.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/memory/shadow.h"
-#include "jmm/names.h"
-#include "runtime/stack_walk.h"
+#include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 using jmm::MemoryAction;
@@ -241,4 +241,4 @@ void ModelRecorder::add_halted_threads(const jmm::Ending& ending) {
     }
 }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

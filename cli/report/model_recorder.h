@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "cli/report/recording.h"
+#include "jmm/core/output_events.h"
 #include "jmm/ending.h"
-#include "jmm/output_events.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 class ModelRecorder final : public EventListener<jmm::MemoryEvent>,
                             public EventListener<jmm::CacheEvent>,
@@ -38,4 +38,4 @@ private:
     std::unordered_set<jmm::LineAddress> lines_;  // Those that the program has used since the last collection.
 };
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

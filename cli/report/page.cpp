@@ -6,7 +6,7 @@
 
 #include "cli/errors.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 constexpr int kFormatVersion = 1;
@@ -64,4 +64,4 @@ void write_report(const std::string& path, const Report& report) {
     print_notice(fmt::format("the report is in {}", path));
 }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -8,7 +8,7 @@
 
 #include "cli/json.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 struct Verdict {
     enum class Tone : uint8_t { kGood, kDoubtful, kBad };
@@ -52,4 +52,4 @@ void write_report(const std::string& path, const Report& report);
 // page/page.html with the styles and scripts in it. cmake/EmbedReportPage.cmake defines it.
 extern const std::string_view kPageTemplate;
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "jmm/model_thread.h"
+#include "jmm/core/model_thread.h"
 #include "runtime/threads/thread_object.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 constexpr size_t kMostOutput = 100'000;
@@ -61,4 +61,4 @@ Trace Recording::finish() {
     return trace;
 }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -9,12 +9,11 @@
 #include <vector>
 
 #include "cli/report/step_log.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-struct JavaThread;
-}
+namespace jmmvm::cli {}
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 struct Trace {
     std::vector<std::string> threads;  // By lane.
@@ -53,4 +52,4 @@ private:
     std::optional<Lane> last_named_;
 };
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -8,10 +8,10 @@
 #include <vector>
 
 #include "jmm/cache/cache_events.h"
-#include "runtime/backtrace.h"
+#include "runtime/frames/backtrace.h"
 #include "vm/objects/mark_word.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 using Lane = uint32_t;  // A thread's column.
 
@@ -99,4 +99,4 @@ struct Step {
     uint32_t period = 0;
 };
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

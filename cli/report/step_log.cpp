@@ -4,7 +4,7 @@
 #include <boost/container_hash/hash.hpp>
 #include <iterator>
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 constexpr size_t kHeadToTail = 20;
@@ -94,4 +94,4 @@ std::vector<Step> StepLog::take_steps() {
     return std::move(head_);
 }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

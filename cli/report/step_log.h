@@ -8,7 +8,7 @@
 
 #include "cli/report/step.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 class StepLog {
 public:
@@ -44,4 +44,4 @@ private:
     size_t period_ = 0;                                 // Of the fold that is still growing, or 0.
 };
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -11,7 +11,7 @@
 #include "cli/table.h"
 #include "cli/text.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 using enum Verdict::Tone;
@@ -70,4 +70,4 @@ void write_stress_report(const Settings& settings, std::span<const StressResult>
     write_report(settings.report_file, report);
 }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

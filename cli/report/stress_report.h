@@ -6,8 +6,8 @@
 #include "cli/options/settings.h"
 #include "cli/stress/stress_result.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 void write_stress_report(const Settings& settings, std::span<const StressResult> results);
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -10,7 +10,7 @@
 #include "vm/classfile/attributes.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 namespace {
 
 constexpr int32_t kContextLines = 2;
@@ -191,4 +191,4 @@ void add_trace(JsonWriter& json, const Trace& trace, SourceLines& sources) {
     writer.add_places(sources);
 }
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -5,9 +5,9 @@
 #include "cli/report/recording.h"
 #include "cli/source_lines.h"
 
-namespace jmmvm::report {
+namespace jmmvm::cli::report {
 
 // Into an object that has been begun. The VM must still be there.
 void add_trace(JsonWriter& json, const Trace& trace, SourceLines& sources);
 
-}  // namespace jmmvm::report
+}  // namespace jmmvm::cli::report

@@ -19,7 +19,7 @@
 #include "cli/files.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr time_t kSecondsPerDay = time_t{24} * 60 * 60;
@@ -116,4 +116,4 @@ std::string cached_folder(const CacheKey& key, const std::function<void(const st
     return entry;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

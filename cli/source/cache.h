@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 class CacheKey {
 public:
@@ -20,4 +20,4 @@ private:
 // The absolute path of the key's entry. If there is none yet, `fill` is given an empty folder that will become it.
 std::string cached_folder(const CacheKey& key, const std::function<void(const std::string& folder)>& fill);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -21,7 +21,7 @@
 #include "vm/classfile/attributes.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr std::string_view kClassListFile = ".classes";
@@ -185,4 +185,4 @@ CompiledSource compile_source(const std::string& path, Settings settings) {
     return {class_path, {classes.begin(), classes.end()}};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

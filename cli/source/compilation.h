@@ -6,7 +6,7 @@
 
 #include "cli/options/settings.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct CompiledSource {
     // To run it with: the compiled classes, the user's class path, and what jmmvm supplies.
@@ -18,4 +18,4 @@ struct CompiledSource {
 // Prints javac's errors, and then throws a CommandError.
 CompiledSource compile_source(const std::string& path, Settings settings);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

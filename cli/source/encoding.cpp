@@ -12,7 +12,7 @@
 #include "cli/errors.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using namespace std::string_view_literals;
@@ -139,4 +139,4 @@ DecodedText decode_source(std::string_view bytes, const std::string& encoding, s
     return guess(bytes);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct DecodedText {
     std::string utf8;              // Without a byte-order mark.
@@ -19,4 +19,4 @@ std::optional<std::string> decode_marked_text(std::string_view bytes, std::strin
 // mark or the given encoding are a CommandError, for which `path` names the file.
 DecodedText decode_source(std::string_view bytes, const std::string& encoding, std::string_view path);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -16,7 +16,7 @@
 #include "cli/files.h"
 #include "cli/installation.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // javac always gets a UTF-8 locale, for file names and messages, and none of the options meant for the program's VM.
@@ -88,4 +88,4 @@ JavacResult run_javac(const std::string& java_home, const std::vector<std::strin
     return {WIFEXITED(status) && WEXITSTATUS(status) == 0, std::move(messages)};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

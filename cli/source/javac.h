@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct JavacResult {
     bool succeeded;
@@ -13,4 +13,4 @@ struct JavacResult {
 
 JavacResult run_javac(const std::string& java_home, const std::vector<std::string>& arguments);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,7 +6,7 @@
 #include <cctype>
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr size_t kNowhere = std::string_view::npos;
@@ -184,4 +184,4 @@ UsedNames names_used_in(std::string_view utf8) {
     return names;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -8,7 +8,7 @@
 #include <string_view>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct TopLevelType {
     std::string name;
@@ -38,4 +38,4 @@ struct UsedNames {
 // Apart from the outline because it costs more, and is not needed of a neighbour that nothing uses.
 UsedNames names_used_in(std::string_view utf8);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -5,7 +5,7 @@
 #include "vm/support/byte_writer.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr size_t kPoolCountOffset = 8;
@@ -54,4 +54,4 @@ std::string with_source_file(const ClassFile& file, std::string_view name) {
     return {out.bytes().begin(), out.bytes().end()};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,9 +6,9 @@
 
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // The bytes of the class file with `name` in its SourceFile attribute (JVMS 4.7.10), if it has one.
 std::string with_source_file(const ClassFile& file, std::string_view name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -13,7 +13,7 @@
 #include "cli/source/outline.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 struct SourceFile {
@@ -180,4 +180,4 @@ SourceSet gather_sources(const std::string& main_path, const std::string& encodi
     return Gatherer(main_path, encoding).gather();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

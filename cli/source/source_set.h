@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 struct SourceUnit {
     std::string user_path;
@@ -27,4 +27,4 @@ struct SourceSet {
 // An empty encoding is detected for each file.
 SourceSet gather_sources(const std::string& main_path, const std::string& encoding);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

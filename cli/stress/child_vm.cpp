@@ -22,7 +22,7 @@
 #include "cli/errors.h"
 #include "cli/launch.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr std::array kInterruptions = {SIGINT, SIGTERM};
@@ -167,4 +167,4 @@ double seconds_now() {
     return std::chrono::duration<double>(std::chrono::steady_clock::now().time_since_epoch()).count();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

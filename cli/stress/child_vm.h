@@ -7,7 +7,7 @@
 #include "cli/options/settings.h"
 #include "cli/stress/stress_result.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // A file without a name, which a child can open by its path.
 class MemoryFile {
@@ -51,4 +51,4 @@ bool was_interrupted();
 // On a steady clock.
 double seconds_now();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

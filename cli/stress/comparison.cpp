@@ -9,7 +9,7 @@
 #include "cli/stress/child_vm.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr double kLeastSearchSeconds = 10;
@@ -104,4 +104,4 @@ std::string comparison_text(const StressResult& result) {
     return text;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,7 +6,7 @@
 #include "cli/explore/subject.h"
 #include "cli/stress/stress_result.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // Searches under every model, and adds the findings to the result. Outcomes that only a model has get a count of 0.
 // This process must not have booted a VM.
@@ -16,4 +16,4 @@ void compare_with_models(const Settings& settings, const Subject& subject, const
 // What the table's model columns mean for this result.
 std::string comparison_text(const StressResult& result);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -2,7 +2,7 @@
 #include "cli/stress/child_vm.h"
 #include "cli/stress/sampling.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 // From the line that the default handler prints: Exception in thread "main" java.lang.Error: message
@@ -49,4 +49,4 @@ StressResult sample_program(const Settings& settings, const Program& program, co
     return result;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

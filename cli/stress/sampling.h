@@ -4,7 +4,7 @@
 #include "cli/options/settings.h"
 #include "cli/stress/stress_result.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // `settings` is as prepare_tests_or_program has left it. Both stop early after an interruption (child_vm.h), and both
 // need a process in which no VM has booted.
@@ -16,4 +16,4 @@ StressResult sample_test(const Settings& settings, const JcstressTest& test, con
 StressResult sample_program(const Settings& settings, const Program& program, const std::string& input_path,
                             const StressLimits& limits);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

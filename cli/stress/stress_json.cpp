@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <array>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 constexpr int kFormatVersion = 1;
@@ -72,4 +72,4 @@ JsonWriter stress_json(std::span<const StressResult> results, bool was_interrupt
     return json;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

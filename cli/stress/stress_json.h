@@ -6,8 +6,8 @@
 #include "cli/json.h"
 #include "cli/stress/stress_result.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 JsonWriter stress_json(std::span<const StressResult> results, bool was_interrupted);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

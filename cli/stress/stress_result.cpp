@@ -5,7 +5,7 @@
 #include <array>
 #include <tuple>
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 std::string_view name_of(RunStatus status) {
     constexpr auto kNames = std::to_array<std::string_view>({"ok", "exception", "timeout", "exit", "crash"});
@@ -30,4 +30,4 @@ uint64_t StressResult::samples() const {
 
 bool StressResult::fails() const { return std::ranges::any_of(outcomes, &ObservedOutcome::fails); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -11,7 +11,7 @@
 #include "cli/jcstress/test.h"
 #include "jmm/options.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // How one execution ended. The first three are also those of java/jmmvm/stress/Tally.java.
 enum class RunStatus : uint8_t {
@@ -71,4 +71,4 @@ struct StressLimits {
     double timeout_seconds;  // For one execution.
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -10,7 +10,7 @@
 #include "cli/table.h"
 #include "cli/text.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 using enum Column::Align;
@@ -162,4 +162,4 @@ std::string summary_text(std::span<const StressResult> results, size_t selected)
                        left == 0 ? "" : fmt::format(", {} not run", left), names);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -6,7 +6,7 @@
 
 #include "cli/stress/stress_result.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 
 // What can be said of a test before it runs.
 std::string test_heading(const JcstressTest& test);
@@ -23,4 +23,4 @@ std::string result_text(const StressResult& result);
 // The last lines, after several tests, of which `selected` were to run.
 std::string summary_text(std::span<const StressResult> results, size_t selected);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

@@ -10,7 +10,7 @@
 #include "vm/classfile/descriptor.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::cli {
 namespace {
 
 bool is_termination(const JcstressTest& test) { return test.mode == JcstressTest::Mode::kTermination; }
@@ -84,4 +84,4 @@ StressResult sample_test(const Settings& settings, const JcstressTest& test, con
     return result;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::cli

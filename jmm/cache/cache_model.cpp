@@ -5,9 +5,9 @@
 
 #include "jmm/cache/cache_events.h"
 #include "jmm/cache/mesi.h"
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
+#include "jmm/core/names.h"
 #include "jmm/memory/history.h"
-#include "jmm/names.h"
 #include "runtime/memory/heap_statistics.h"
 
 namespace jmmvm::jmm {

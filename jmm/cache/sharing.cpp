@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "jmm/core/model_thread.h"
 #include "jmm/memory/shadow.h"
-#include "jmm/model_thread.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {

@@ -4,12 +4,12 @@
 #include <algorithm>
 
 #include "jmm/explore/planned_schedule.h"
-#include "jmm/explore/readiness.h"
+#include "jmm/explore/reduction/readiness.h"
 #include "jmm/liveness/standstill.h"
 #include "jmm/run.h"
 #include "jmm/scheduling/fiber_scheduler.h"
-#include "jmm/synchronization.h"
-#include "runtime/stack_walk.h"
+#include "jmm/sync/synchronization.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/threads/thread_object.h"
 
 namespace jmmvm::jmm {

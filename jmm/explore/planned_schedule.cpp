@@ -4,14 +4,15 @@
 #include <algorithm>
 #include <bit>
 
-#include "jmm/code_kinds.h"
-#include "jmm/explore/readiness.h"
+#include "jmm/core/names.h"
+#include "jmm/explore/reduction/readiness.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/liveness/standstill.h"
-#include "jmm/names.h"
 #include "jmm/run.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/objects/class.h"
+#include "vm/support/fnv_hash.h"
 
 namespace jmmvm::jmm {
 namespace {
@@ -22,13 +23,11 @@ constexpr size_t kReservedThreads = 12;
 constexpr uint32_t kPollsPerTurn = 50'000;
 constexpr uint64_t kPollsBeforeProvingAlone = 16'384;
 
-// FNV-1a, folded.
 LocationHash hash_of(const Class& klass, const Field* field) {
     static std::unordered_map<const void*, LocationHash> known;
     const auto [entry, is_new] = known.try_emplace(field != nullptr ? static_cast<const void*>(field) : &klass);
     if (is_new) {
-        uint32_t hash = 2'166'136'261;
-        for (const char letter : location_name(klass, field)) hash = (hash ^ static_cast<uint8_t>(letter)) * 16'777'619;
+        const uint32_t hash = FnvHash().add(location_name(klass, field)).value();
         entry->second = static_cast<LocationHash>(hash ^ hash >> 16);
     }
     return entry->second;

@@ -10,9 +10,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include "jmm/explore/chooser.h"
-#include "jmm/explore/spin_detector.h"
-#include "jmm/explore/synchronizer_calls.h"
+#include "jmm/explore/reduction/spin_detector.h"
+#include "jmm/explore/reduction/synchronizer_calls.h"
+#include "jmm/explore/strategies/chooser.h"
 #include "jmm/liveness/endless_loop.h"
 #include "jmm/scheduling/schedule.h"
 

@@ -10,7 +10,7 @@
 #include <map>
 #include <tuple>
 
-#include "jmm/explore/search_tree.h"
+#include "jmm/explore/reduction/search_tree.h"
 #include "jmm/scheduling/random.h"
 
 namespace jmmvm::jmm {

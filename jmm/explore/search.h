@@ -10,7 +10,7 @@
 #include <string>
 #include <vector>
 
-#include "jmm/explore/worker.h"
+#include "jmm/explore/workers/worker.h"
 
 namespace jmmvm::jmm {
 

@@ -4,13 +4,13 @@
 #include <array>
 
 #include "jmm/memory/shadow.h"
-#include "jmm/synchronization.h"
+#include "jmm/sync/synchronization.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
-#include "runtime/known.h"
-#include "runtime/strings.h"
+#include "runtime/jdk/known.h"
 #include "runtime/threads/thread_object.h"
-#include "vm/classfile/parameter_types.h"
+#include "runtime/values/strings.h"
+#include "vm/classfile/descriptor.h"
 
 namespace jmmvm::jmm {
 namespace {
@@ -90,12 +90,6 @@ Summary summary_of(const Method& method) {
     }
     const bool takes_primitive = method.descriptor()[1] != 'L';
     return is_box(*method.holder) && name == "valueOf" && takes_primitive ? kBox : kNone;
-}
-
-std::vector<std::string_view> parameter_descriptors(std::string_view method_descriptor) {
-    std::vector<std::string_view> descriptors;
-    for_each_parameter(method_descriptor, [&](std::string_view descriptor) { descriptors.push_back(descriptor); });
-    return descriptors;
 }
 
 // Whether turning each parameter into text runs none of the program's code and throws nothing.

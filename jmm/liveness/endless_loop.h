@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "jmm/kept_object.h"
+#include "jmm/core/kept_object.h"
 #include "jmm/liveness/loop_prover.h"
 
 namespace jmmvm::jmm {

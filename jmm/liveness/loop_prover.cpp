@@ -4,11 +4,11 @@
 #include <map>
 #include <set>
 
-#include "jmm/code_kinds.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/liveness/abstract_heap.h"
 #include "runtime/classes/resolution.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/invoke/call_sites.h"
-#include "runtime/stack_walk.h"
 #include "vm/bytecode/reference_maps.h"
 
 namespace jmmvm::jmm {

@@ -11,7 +11,7 @@
 #include <vector>
 
 #include "jmm/memory/variable.h"
-#include "runtime/backtrace.h"
+#include "runtime/frames/backtrace.h"
 #include "runtime/memory/memory_access.h"
 
 namespace jmmvm::jmm {

@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "jmm/code_kinds.h"
-#include "jmm/execution.h"
-#include "jmm/names.h"
+#include "jmm/core/execution.h"
+#include "jmm/core/names.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/scheduling/operation.h"
-#include "jmm/synchronization.h"
+#include "jmm/sync/synchronization.h"
 #include "runtime/classes/core_classes.h"
-#include "runtime/known.h"
+#include "runtime/jdk/members.h"
 #include "runtime/locks/monitor.h"
 #include "runtime/threads/thread_object.h"
 
@@ -17,8 +17,6 @@ namespace jmmvm::jmm {
 namespace {
 
 using Reason = HaltedThread::Reason;
-
-const KnownField<Object*> kParkBlocker{"java/lang/Thread", "parkBlocker"};
 
 struct Obstacle {
     Reason reason;
@@ -41,7 +39,7 @@ Obstacle obstacle_of(const ModelThread& thread) {
         return {thread.is_in_bookkeeping() ? Reason::kJoins : Reason::kWaits, monitor->object()};
     }
     const bool parks = thread.pending != nullptr || thread_status(java) != ThreadStatus::kRunnable;
-    return parks ? Obstacle{Reason::kParks, kParkBlocker.get(java.thread_object)}
+    return parks ? Obstacle{Reason::kParks, jdk::kThreadParkBlocker.get(java.thread_object)}
                  : Obstacle{Reason::kAwaitsInitialization, nullptr};
 }
 

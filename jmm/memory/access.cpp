@@ -1,8 +1,8 @@
 #include "jmm/memory/access.h"
 
-#include "jmm/races.h"
 #include "jmm/scheduling/schedule.h"
-#include "jmm/synchronization.h"
+#include "jmm/sync/races.h"
+#include "jmm/sync/synchronization.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {

@@ -1,11 +1,11 @@
 // One access in progress: what read.cpp and write.cpp share.
 #pragma once
 
-#include "jmm/code_kinds.h"
+#include "jmm/core/execution.h"
 #include "jmm/events.h"
-#include "jmm/execution.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/memory/shadow.h"
-#include "runtime/handles.h"
+#include "runtime/values/handles.h"
 
 namespace jmmvm::jmm {
 

@@ -1,9 +1,9 @@
 #include "jmm/memory/bulk_copy.h"
 
-#include "jmm/code_kinds.h"
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/memory/accesses.h"
-#include "runtime/handles.h"
+#include "runtime/values/handles.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {

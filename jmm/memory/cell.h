@@ -6,13 +6,12 @@
 #include <memory>
 #include <vector>
 
+#include "jmm/core/sites.h"
+#include "jmm/core/vector_clock.h"
 #include "jmm/memory/variable.h"
-#include "jmm/sites.h"
-#include "jmm/vector_clock.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-struct Field;
-}
+namespace jmmvm {}
 
 namespace jmmvm::jmm {
 

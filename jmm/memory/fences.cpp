@@ -2,10 +2,10 @@
 //
 // To happens-before, StoreStore is a release fence: every later write carries the thread's clock. LoadLoad is an
 // acquire fence: the thread learns what the writes that it has read were carrying.
-#include "jmm/code_kinds.h"
-#include "jmm/happens_before.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/memory/accesses.h"
 #include "jmm/scheduling/schedule.h"
+#include "jmm/sync/happens_before.h"
 #include "runtime/classes/core_classes.h"
 #include "vm/objects/class.h"
 

@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "jmm/execution.h"
-#include "jmm/happens_before.h"
+#include "jmm/core/execution.h"
 #include "jmm/memory/shadow.h"
-#include "runtime/stack_walk.h"
+#include "jmm/sync/happens_before.h"
+#include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {

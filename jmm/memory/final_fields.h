@@ -8,10 +8,9 @@
 #include <vector>
 
 #include "jmm/memory/cell.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-struct Class;
-}
+namespace jmmvm {}
 
 namespace jmmvm::jmm {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
 #include "jmm/scheduling/schedule.h"
 
 namespace jmmvm::jmm {

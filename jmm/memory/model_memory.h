@@ -1,9 +1,9 @@
 // The Memory policy (runtime/memory/memory_access.h) with which the switch interpreter and Unsafe run under a model.
 #pragma once
 
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
 #include "jmm/memory/accesses.h"
-#include "jmm/synchronization.h"
+#include "jmm/sync/synchronization.h"
 #include "runtime/memory/memory_access.h"
 
 namespace jmmvm::jmm {

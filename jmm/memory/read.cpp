@@ -1,12 +1,12 @@
 // Reads: which write each one sees, and what it learns from that.
 #include <span>
 
-#include "jmm/happens_before.h"
 #include "jmm/memory/access.h"
 #include "jmm/memory/accesses.h"
 #include "jmm/memory/history.h"
-#include "jmm/races.h"
 #include "jmm/scheduling/schedule.h"
+#include "jmm/sync/happens_before.h"
+#include "jmm/sync/races.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {

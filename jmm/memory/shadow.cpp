@@ -5,8 +5,8 @@
 #include <bit>
 #include <string_view>
 
-#include "jmm/code_kinds.h"
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/memory/history.h"
 #include "jmm/scheduling/schedule.h"
 #include "vm/heap/root_visitor.h"

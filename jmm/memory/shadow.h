@@ -10,10 +10,9 @@
 
 #include "jmm/memory/cell.h"
 #include "jmm/memory/final_fields.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-class RootVisitor;
-}
+namespace jmmvm {}
 
 namespace jmmvm::jmm {
 

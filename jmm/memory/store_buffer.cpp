@@ -4,10 +4,10 @@
 #include <deque>
 #include <ranges>
 
-#include "jmm/execution.h"
-#include "jmm/happens_before.h"
+#include "jmm/core/execution.h"
 #include "jmm/memory/history.h"
 #include "jmm/scheduling/schedule.h"
+#include "jmm/sync/happens_before.h"
 #include "vm/heap/root_visitor.h"
 
 namespace jmmvm::jmm {

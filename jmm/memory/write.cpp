@@ -1,11 +1,11 @@
 // Writes and atomic updates. Every write goes to the heap at once, for the sake of unmodelled code. What differs by
 // model is how long modelled reads may go on seeing the value that it replaced.
-#include "jmm/happens_before.h"
 #include "jmm/memory/access.h"
 #include "jmm/memory/accesses.h"
 #include "jmm/memory/history.h"
-#include "jmm/races.h"
 #include "jmm/scheduling/schedule.h"
+#include "jmm/sync/happens_before.h"
+#include "jmm/sync/races.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {

@@ -8,9 +8,9 @@
 #include <unordered_map>
 #include <vector>
 
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
 #include "jmm/scheduling/schedule.h"
-#include "jmm/synchronization.h"
+#include "jmm/sync/synchronization.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_pool.h"
 #include "vm/support/check.h"

@@ -7,10 +7,9 @@
 #include <cstdint>
 
 #include "runtime/threads/scheduler.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-class Object;
-}
+namespace jmmvm {}
 
 namespace jmmvm::jmm {
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "jmm/memory/shadow.h"
-#include "runtime/handles.h"
+#include "runtime/values/handles.h"
 
 namespace jmmvm::jmm {
 

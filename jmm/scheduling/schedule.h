@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "jmm/execution.h"
+#include "jmm/core/execution.h"
 #include "jmm/scheduling/operation.h"
 
 namespace jmmvm::jmm {

@@ -7,10 +7,10 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/modules.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
+#include "runtime/values/exceptions.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr ExceptionType kVirtualMachineError{"java/lang/VirtualMachineError"};
@@ -121,4 +121,4 @@ bool is_reflection_accessor(const Class& klass) {
            below_object->loader->is_boot();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

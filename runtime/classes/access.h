@@ -1,10 +1,10 @@
 // Access control (JVMS 5.4.4). Each check throws IllegalAccessError.
 #pragma once
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 Result<> check_class_access(JavaThread& thread, const Class& from, const Class& target);
 Result<> check_supertype_access(JavaThread& thread, const Class& klass, const Class& supertype);
@@ -22,4 +22,4 @@ Result<Class*> nest_host_of(JavaThread& thread, Class& klass);
 // The classes that reflection generates, which may access anything and are not verified.
 bool is_reflection_accessor(const Class& klass);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,9 +5,9 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/loading.h"
 #include "runtime/classes/mirrors.h"
-#include "runtime/exceptions.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // The deepest primary supertype other than the class itself; null for Object and primitives.
@@ -45,4 +45,4 @@ Result<Class*> array_class_of(JavaThread& thread, Class& component) {
     return component.array_class.compare_exchange_strong(first, &created) ? &created : first;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

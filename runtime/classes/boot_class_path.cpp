@@ -11,7 +11,7 @@
 #include "runtime/vm_options.h"
 #include "vm/classfile/descriptor.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // The JDK's own reader of the image format, libjimage. It ships no header.
@@ -70,4 +70,4 @@ std::optional<BootClassFile> find_boot_class_file(std::string_view class_name) {
     return std::nullopt;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct BootClassFile {
     std::vector<uint8_t> bytes;
@@ -19,4 +19,4 @@ void open_boot_class_path();
 
 std::optional<BootClassFile> find_boot_class_file(std::string_view class_name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

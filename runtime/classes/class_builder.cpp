@@ -11,7 +11,7 @@
 #include "vm/objects/field_layout.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 template <typename T>
@@ -216,4 +216,4 @@ Class& build_primitive_class(BasicType type) {
     return klass;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,7 +6,7 @@
 
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct Supertypes {
     Class* super = nullptr;
@@ -30,4 +30,4 @@ bool can_override(const Class& klass, const Method& inherited);
 // A copy of the text that lives for good.
 std::string_view permanent_copy(std::string_view text);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,17 +4,16 @@
 
 #include "runtime/classes/access.h"
 #include "runtime/classes/mirrors.h"
-#include "runtime/known.h"
+#include "runtime/jdk/members.h"
 #include "runtime/memory/global_roots.h"
-#include "runtime/strings.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownField<int64_t> kVmData{"java/lang/ClassLoader", "vmData"};
 const KnownField<Object*> kNameAndId{"java/lang/ClassLoader", "nameAndId"};
-const KnownField<Object*> kModuleName{"java/lang/Module", "name"};
 
 Mutex creation_mutex;
 std::atomic<Class*> newest = nullptr;
@@ -86,8 +85,8 @@ bool is_program_class(const Class& klass) {
     }
     // The JDK's tools, such as javac, are in the application's loader.
     const Object* module = kMirrorModule.get(bottom.mirror);
-    const Object* module_name = module != nullptr ? kModuleName.get(module) : nullptr;
+    const Object* module_name = module != nullptr ? jdk::kModuleName.get(module) : nullptr;
     return module_name == nullptr || !encoded_text(module_name).bytes.starts_with("jdk.");
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

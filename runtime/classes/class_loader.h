@@ -6,10 +6,10 @@
 #include <string>
 #include <string_view>
 
-#include "runtime/handles.h"
+#include "runtime/values/handles.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 class ClassLoader {
 public:
@@ -48,4 +48,4 @@ void add_to_all_classes(Class& klass);
 // Whether the class belongs to the program, not to the JDK or the VM.
 bool is_program_class(const Class& klass);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

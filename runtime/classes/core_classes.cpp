@@ -8,7 +8,7 @@
 #include "runtime/classes/loading.h"
 #include "runtime/classes/mirrors.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kPrimitiveDescriptors = "ZBCSIJFDV";
@@ -77,4 +77,4 @@ Result<> load_core_classes(JavaThread& thread) {
     return load_into(thread, core.throwable, "java/lang/Throwable");
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

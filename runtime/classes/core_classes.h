@@ -1,13 +1,11 @@
 // The classes that exist before any Java code runs.
 #pragma once
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct Class;
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 struct CoreClasses {
     Class* object = nullptr;
@@ -28,4 +26,4 @@ Class& primitive_array_class(BasicType element_type);
 // Also loads ClassLoader, Module, Reference and the wrapper classes.
 Result<> load_core_classes(JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

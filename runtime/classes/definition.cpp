@@ -11,13 +11,13 @@
 #include "runtime/classes/loading.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/modules.h"
-#include "runtime/exceptions.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/exceptions.h"
 #include "runtime/vm_options.h"
 #include "vm/classfile/attributes.h"
 #include "vm/classfile/class_parser.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr ExceptionType kClassCircularityError{"java/lang/ClassCircularityError"};
@@ -217,4 +217,4 @@ Result<Class*> define_class(JavaThread& thread, ClassLoader& loader, std::vector
     return publish(thread, klass, definition);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,10 +4,10 @@
 
 #include "runtime/classes/loader_constraints.h"
 #include "runtime/classes/member_lookup.h"
-#include "runtime/exceptions.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 Mutex tables_mutex;
@@ -61,4 +61,4 @@ Result<Method*> dispatch_slowly(JavaThread& thread, Class& receiver, Selector se
     return target;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

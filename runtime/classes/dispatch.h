@@ -1,10 +1,10 @@
 // From a resolved method and a receiver's class to the method that runs.
 #pragma once
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Selects the method, checks it as invokeinterface does, and adds it to the class's dispatch table. Reaches a
 // safepoint only if it throws.
@@ -26,4 +26,4 @@ inline Result<Method*> dispatch_virtual(JavaThread& thread, Class& receiver, Sel
     return dispatch_interface(thread, receiver, selector);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -8,17 +8,17 @@
 #include <unordered_map>
 #include <vector>
 
-#include "runtime/calls.h"
 #include "runtime/classes/linking.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/model_hooks.h"
-#include "runtime/strings.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kInitializerError = "java/lang/ExceptionInInitializerError";
@@ -135,4 +135,4 @@ Result<> initialize_class_slowly(JavaThread& thread, Class& klass) {
     return {};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,10 +1,10 @@
 // Running static initialisers (JVMS 5.5, JLS 12.4.2).
 #pragma once
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 Result<> initialize_class_slowly(JavaThread& thread, Class& klass);
 
@@ -17,4 +17,4 @@ inline Result<> initialize_class(JavaThread& thread, Class& klass) {
     return initialize_class_slowly(thread, klass);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

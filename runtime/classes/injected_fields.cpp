@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // A class's rows stand together.
@@ -24,4 +24,4 @@ std::span<const InjectedField> injected_fields_of(std::string_view class_name) {
     return {first, std::find_if_not(first, kInjectedFields.end(), belongs)};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,7 +4,7 @@
 #include <span>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct InjectedField {
     std::string_view class_name;
@@ -14,4 +14,4 @@ struct InjectedField {
 
 std::span<const InjectedField> injected_fields_of(std::string_view class_name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,9 +5,9 @@
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/member_lookup.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Older class files may set their final fields in any method.
@@ -89,4 +89,4 @@ Result<Selector> link_invocation(JavaThread& thread, const Method& caller, Opcod
     return selector;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

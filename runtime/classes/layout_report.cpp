@@ -12,7 +12,7 @@
 #include "vm/objects/object_layout.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 using Kind = LayoutPart::Kind;
@@ -140,4 +140,4 @@ std::string describe_layout(const Class& klass, int32_t length) {
 
 std::string describe_layout(const Object* object) { return describe(layout_of(object, padding_width())); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

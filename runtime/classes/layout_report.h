@@ -4,11 +4,10 @@
 #include <cstdint>
 #include <string>
 
+#include "vm/forward.h"
 #include "vm/objects/field_layout.h"
 
-namespace jmmvm {
-
-class Object;
+namespace jmmvm::inline runtime {
 
 // By the VM's flags and the class's loader.
 ContendedPolicy contended_policy(const Class& klass);
@@ -17,4 +16,4 @@ ContendedPolicy contended_policy(const Class& klass);
 std::string describe_layout(const Class& klass, int32_t length = 0);
 std::string describe_layout(const Object* object);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

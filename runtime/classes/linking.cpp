@@ -8,14 +8,14 @@
 #include "runtime/classes/member_lookup.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/engine.h"
-#include "runtime/exceptions.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/natives/native_method.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/exceptions.h"
 #include "vm/bytecode/subroutines.h"
 #include "vm/verifier/verifier.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 Mutex linking_mutex;
@@ -85,11 +85,11 @@ const Method* remove_subroutines(Class& klass) {
     if (klass.file->major_version >= kFirstVersionWithoutSubroutines) return nullptr;
     for (Method& method : klass.methods) {
         if (method.kind != MethodKind::kBytecode) continue;
-        InliningResult result = inline_subroutines(klass.pool(), *method.code);
+        SubroutineExpansion result = expand_subroutines(klass.pool(), *method.code);
         if (result.is_too_large) return &method;
-        if (result.inlined == nullptr) continue;
-        method.inlined_code = result.inlined.release();
-        method.code = &method.inlined_code->code();
+        if (result.expanded == nullptr) continue;
+        method.subroutine_free_code = result.expanded.release();
+        method.code = &method.subroutine_free_code->code();
     }
     return nullptr;
 }
@@ -109,7 +109,7 @@ Result<> prepare(JavaThread& thread, Class& klass) {
         }
     }
     return throw_new(thread, kVerifyError,
-                     fmt::format("{} is too large once its subroutines are inlined", too_large->source_signature()));
+                     fmt::format("{} is too large once its subroutines are expanded", too_large->source_signature()));
 }
 
 }  // namespace
@@ -128,4 +128,4 @@ Result<> link_class(JavaThread& thread, Class& klass) {
     return prepare(thread, klass);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

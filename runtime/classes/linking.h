@@ -1,14 +1,12 @@
 // Linking (JVMS 5.4): verification, and making a class's methods ready to be called.
 #pragma once
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct Class;
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 // Its supertypes first. Does nothing if it is linked already.
 Result<> link_class(JavaThread& thread, Class& klass);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

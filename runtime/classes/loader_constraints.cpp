@@ -6,10 +6,10 @@
 #include <unordered_map>
 #include <vector>
 
-#include "runtime/exceptions.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // For one class name: each loader, and those that must agree with it directly.
@@ -78,4 +78,4 @@ Result<Class*> record_if_consistent(JavaThread& thread, ClassLoader& loader, Cla
                                  loader.description(), klass.external_name(), agreed->loader->description()));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,9 +5,9 @@
 #include <string_view>
 
 #include "runtime/classes/class_loader.h"
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Throws LinkageError if the loaders of the two classes disagree already. `member` only serves the message.
 Result<> impose_constraints(JavaThread& thread, const Class& user, const Class& holder, NameAndType member);
@@ -15,4 +15,4 @@ Result<> impose_constraints(JavaThread& thread, const Class& user, const Class& 
 // ClassLoader::record, unless that would break a constraint, which is a LinkageError.
 Result<Class*> record_if_consistent(JavaThread& thread, ClassLoader& loader, Class& klass);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,18 +3,18 @@
 
 #include <optional>
 
-#include "runtime/calls.h"
 #include "runtime/classes/boot_class_path.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/loader_constraints.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/model_hooks.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "vm/bytecode/opcodes.h"
 #include "vm/classfile/limits.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownMethod kLoadClass{"java/lang/ClassLoader", "loadClass", "(Ljava/lang/String;)Ljava/lang/Class;"};
@@ -89,4 +89,4 @@ Result<Class*> load_type(JavaThread& thread, Class& from, std::string_view descr
     return load_class(thread, *from.loader, class_name_of_descriptor(descriptor));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

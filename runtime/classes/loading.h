@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "runtime/classes/class_loader.h"
-#include "runtime/handles.h"
-#include "runtime/result.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Throws NoClassDefFoundError if the loader has no such class.
 Result<Class*> load_class(JavaThread& thread, ClassLoader& loader, std::string_view name);
@@ -37,4 +37,4 @@ struct ClassDefinition {
 Result<Class*> define_class(JavaThread& thread, ClassLoader& loader, std::vector<uint8_t> bytes,
                             const ClassDefinition& definition);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 bool is_inheritable(const Method* method) {
@@ -95,4 +95,4 @@ Selection select_special_method(const Class& start, const Method& resolved) {
                   [](const Method* method) { return !method->flags.is_static(); });
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,7 +6,7 @@
 
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 Field* lookup_field(const Class& klass, std::string_view name, std::string_view descriptor);
 
@@ -23,4 +23,4 @@ Selection select_method(Class& receiver, Method& resolved);
 // The same search for invokespecial, which starts at `start` and ignores overriding (JVMS 6.5).
 Selection select_special_method(const Class& start, const Method& resolved);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

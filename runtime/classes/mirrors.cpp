@@ -8,12 +8,12 @@
 #include "runtime/classes/modules.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/allocation.h"
-#include "runtime/strings.h"
+#include "runtime/values/strings.h"
 #include "vm/classfile/attributes.h"
 #include "vm/objects/field_layout.h"
 #include "vm/objects/java_types.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownField<Object*> kClassLoader{"java/lang/Class", "classLoader"};
@@ -78,4 +78,4 @@ Result<> create_first_mirrors(JavaThread& thread) {
     return {};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

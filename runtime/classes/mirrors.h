@@ -1,11 +1,11 @@
 // The java.lang.Class object of each class.
 #pragma once
 
-#include "runtime/handles.h"
-#include "runtime/known.h"
-#include "runtime/result.h"
+#include "runtime/jdk/known.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 inline Handle<> mirror_of(const Class& klass) { return Handle<>(&klass.mirror); }
 
@@ -19,4 +19,4 @@ Result<> create_mirror(JavaThread& thread, Class& klass, Handle<> protection_dom
 // Once Class, String and byte[] exist: makes the mirrors that create_mirror has had to put off.
 Result<> create_first_mirrors(JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -12,11 +12,11 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/modules.h"
-#include "runtime/known.h"
+#include "runtime/jdk/known.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/threads/mutex.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kJavaBase = "java.base";
@@ -203,4 +203,4 @@ std::string_view boot_module_of_package(std::string_view package) {
     return entry == nullptr ? std::string_view() : entry->module->name;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

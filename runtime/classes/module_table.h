@@ -9,10 +9,10 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/handles.h"
+#include "runtime/values/handles.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct NamedModule {
     std::string name;
@@ -49,4 +49,4 @@ bool can_read(ModuleId from, ModuleId to);
 bool add_export(const NamedModule& from, std::string_view package, std::optional<ModuleId> to);
 bool is_exported(ModuleId from, std::string_view package, ModuleId to);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,7 +7,7 @@
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/module_table.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // An unnamed module goes by its identity hash. Making one could reach a safepoint, so until the object has one, the
@@ -62,4 +62,4 @@ std::string describe_modules(const Class& one, const Class& other) {
                        describe_module(other));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,10 +5,9 @@
 #include <string>
 #include <string_view>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct Class;
-class Object;
+namespace jmmvm::inline runtime {
 
 // The java.lang.Module for the class's mirror. Null until java.base is defined, which then patches all mirrors.
 Object* module_object_for(const Class& klass);
@@ -26,4 +25,4 @@ std::string module_access_failure(const Class& from, const Class& target);
 // "A and B are in ...".
 std::string describe_modules(const Class& one, const Class& other);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

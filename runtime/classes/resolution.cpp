@@ -8,15 +8,15 @@
 #include "runtime/classes/loader_constraints.h"
 #include "runtime/classes/loading.h"
 #include "runtime/classes/member_lookup.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/call_sites.h"
 #include "runtime/memory/global_roots.h"
-#include "runtime/strings.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "vm/bytecode/instruction.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 using CacheEntry = std::atomic<uint64_t>;
@@ -150,4 +150,4 @@ Result<const Slot*> resolve_constant(JavaThread& thread, Class& from, uint32_t i
     });
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

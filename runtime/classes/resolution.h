@@ -8,12 +8,12 @@
 #include <bit>
 #include <cstdint>
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/bytecode/opcodes.h"
 #include "vm/objects/class.h"
 #include "vm/objects/slot.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Null, or a Selector of 0 bits, while unresolved.
 template <typename T>
@@ -40,4 +40,4 @@ Result<Class*> link_new(JavaThread& thread, Class& from, uint32_t index);
 // signature polymorphic, go on with link_call_site.
 Result<Selector> link_invocation(JavaThread& thread, const Method& caller, Opcode opcode, uint32_t index);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,7 +7,7 @@
 
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 std::string source_name(const Class& klass) {
@@ -76,4 +76,4 @@ ClassFilter::Verdict ClassFilter::decide(std::span<const std::string> names) con
     return only_.empty() ? Verdict::kShowIfUsedByProgram : Verdict::kHide;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

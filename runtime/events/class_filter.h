@@ -11,10 +11,9 @@
 #include <unordered_map>
 #include <vector>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct Class;
-class Object;
+namespace jmmvm::inline runtime {
 
 // As source code spells it: "java.lang.Object", "int[]", and for a Class object "Account.class".
 std::string type_name_of(const Object* object);
@@ -41,4 +40,4 @@ private:
 // Whether the pattern fits the whole name, or its part after some '.' or '$'.
 bool matches_class_name(std::string_view pattern, std::string_view name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

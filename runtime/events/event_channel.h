@@ -4,7 +4,7 @@
 
 #include "runtime/threads/mutex.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 template <typename Event>
 class EventChannel;
@@ -79,4 +79,4 @@ private:
     Mutex delivery_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -10,7 +10,7 @@
 #include "runtime/threads/java_thread.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 void FollowedObjects::catch_up_with_collections(const LockEvent& event, const BiasReset& report) {
     const int64_t collections =
@@ -57,4 +57,4 @@ void FollowedObjects::remember(FollowedObject& object, const LockEvent& event) {
     if (event.before.has_bias_pattern() && event.after.is_thin()) object.holder = event.before.bias_owner();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

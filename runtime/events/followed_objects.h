@@ -11,7 +11,7 @@
 #include "runtime/events/lock_event.h"
 #include "runtime/events/lock_site.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct FollowedObject {
     std::string name;     // "Account#3", "Account.class"
@@ -46,4 +46,4 @@ private:
     int64_t collections_seen_ = 0;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,12 +4,10 @@
 #include <cstdint>
 
 #include "runtime/events/event_channel.h"
+#include "vm/forward.h"
 #include "vm/objects/mark_word.h"
 
-namespace jmmvm {
-
-struct JavaThread;
-class Object;
+namespace jmmvm::inline runtime {
 
 enum class LockAction : uint8_t {
     // Entries. Each monitorenter ends in exactly one of these.
@@ -76,4 +74,4 @@ using LockListener = EventListener<LockEvent>;
 // The template interpreter's inlined paths publish nothing, so subscribe before its code is generated.
 inline constinit EventChannel<LockEvent> lock_events;
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

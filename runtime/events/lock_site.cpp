@@ -2,9 +2,9 @@
 #include "runtime/events/lock_site.h"
 
 #include "runtime/classes/class_loader.h"
-#include "runtime/stack_walk.h"
+#include "runtime/frames/stack_walk.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 bool is_header_method(const Method& method) {
@@ -35,4 +35,4 @@ const Frame* nearest_program_frame(Frame& frame) {
     return nullptr;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

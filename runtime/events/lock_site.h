@@ -2,9 +2,9 @@
 #pragma once
 
 #include "runtime/events/lock_event.h"
-#include "runtime/frame.h"
+#include "runtime/frames/frame.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct LockSite {
     // The frame that entered or exited, or that called wait, notify, hashCode and the like. Null if there is none.
@@ -20,4 +20,4 @@ LockSite site_of(const LockEvent& event);
 // The innermost frame of the program's own code, from `frame` outwards. Null if there is none.
 const Frame* nearest_program_frame(Frame& frame);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,7 +6,7 @@
 #include "runtime/events/lock_site.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 LockCounts counts_for(const LockEvent& event) {
@@ -65,4 +65,4 @@ std::vector<ClassLockCounts> LockStatistics::rows() const {
     return rows;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

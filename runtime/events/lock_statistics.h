@@ -10,7 +10,7 @@
 #include "runtime/events/class_filter.h"
 #include "runtime/events/lock_event.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct LockCounts {
     // Entries, by the path that they took.
@@ -55,4 +55,4 @@ private:
     std::map<Key, ClassLockCounts> rows_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

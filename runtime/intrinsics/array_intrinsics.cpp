@@ -5,7 +5,7 @@
 #include "runtime/memory/memory_access.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 template <typename T>
@@ -70,4 +70,4 @@ const Builtins kSupportIntrinsics{"jdk/internal/util/ArraysSupport",
                                   {builtin<vectorized_mismatch>("vectorizedMismatch")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

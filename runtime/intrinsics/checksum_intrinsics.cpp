@@ -5,7 +5,7 @@
 
 #include "runtime/intrinsics/intrinsic.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 bool has_crc_instruction() { return __builtin_cpu_supports("sse4.2"); }
@@ -37,4 +37,4 @@ const Builtins kChecksumIntrinsics{
     {builtin<update_from_array>("updateBytes"), builtin<update_from_memory>("updateDirectByteBuffer")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,12 +3,12 @@
 
 #include <unordered_map>
 
-#include "runtime/calls.h"
 #include "runtime/engine.h"
+#include "runtime/frames/calls.h"
 #include "runtime/threads/mutex.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // A second Method for the same code, which no call site knows and no builtin is bound to.
@@ -37,4 +37,4 @@ Result<Slot> run_replaced_bytecode(JavaThread& thread) {
     return call_with_slots(thread, interpreted_twin(*frame.method), {frame.slots(), frame.method->argument_slots});
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -10,10 +10,10 @@
 #include <type_traits>
 
 #include "runtime/natives/builtins.h"
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/object.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Runs the bytecode that the running builtin replaces, with the same arguments. The builtin's own frame is hidden.
 [[gnu::cold]] Result<Slot> run_replaced_bytecode(JavaThread& thread);
@@ -44,4 +44,4 @@ T* checked_range(Array* array, int32_t start, int32_t count) {
     return static_cast<size_t>(start) + static_cast<size_t>(count) <= units.size() ? units.data() + start : nullptr;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

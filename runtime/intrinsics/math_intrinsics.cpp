@@ -9,7 +9,7 @@
 
 #include "runtime/natives/builtins.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 double square_root(double x) { return std::sqrt(x); }
@@ -84,4 +84,4 @@ const Builtins kIntegerIntrinsics{"java/lang/Integer", BitOperations<int32_t>::m
 const Builtins kLongIntrinsics{"java/lang/Long", BitOperations<int64_t>::methods()};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,14 +5,11 @@
 #include <string_view>
 
 #include "runtime/intrinsics/intrinsic.h"
-#include "runtime/known.h"
+#include "runtime/jdk/members.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
-const KnownField<Array*> kValue{"java/lang/String", "value"};
-const KnownField<bool> kIsUtf16{"java/lang/String", "coder"};
-const KnownField<int32_t> kHash{"java/lang/String", "hash"};
 const KnownField<bool> kHashIsZero{"java/lang/String", "hashIsZero"};
 
 using Latin1 = uint8_t;
@@ -20,8 +17,8 @@ using Latin1 = uint8_t;
 // Calls `action` with the string's characters, as a span of Latin1 or of char16_t.
 template <typename Action>
 auto with_text(const Object* string, Action action) {
-    Array* value = kValue.get(string);
-    if (kIsUtf16.get(string)) [[unlikely]] {
+    Array* value = jdk::kStringValue.get(string);
+    if (jdk::kStringIsUtf16.get(string)) [[unlikely]] {
         return action(contents<char16_t, int8_t>(value));
     }
     return action(contents<Latin1>(value));
@@ -38,7 +35,9 @@ int32_t length_of(Text text) {
     return static_cast<int32_t>(text.size());
 }
 
-int32_t length(const Object* self) { return kValue.get(self)->length() >> static_cast<int>(kIsUtf16.get(self)); }
+int32_t length(const Object* self) {
+    return jdk::kStringValue.get(self)->length() >> static_cast<int>(jdk::kStringIsUtf16.get(self));
+}
 
 Result<char16_t> char_at(JavaThread& thread, const Object* self, int32_t index) {
     return with_text(self, [&](auto text) -> Result<char16_t> {
@@ -49,16 +48,17 @@ Result<char16_t> char_at(JavaThread& thread, const Object* self, int32_t index) 
 
 bool equals(const Object* self, const Object* other) {
     if (self == other) return true;
-    if (other == nullptr || &other->klass() != &self->klass() || kIsUtf16.get(self) != kIsUtf16.get(other))
+    if (other == nullptr || &other->klass() != &self->klass() ||
+        jdk::kStringIsUtf16.get(self) != jdk::kStringIsUtf16.get(other))
         return false;
-    const std::span<const Latin1> mine = contents<Latin1>(kValue.get(self));
-    const std::span<const Latin1> theirs = contents<Latin1>(kValue.get(other));
+    const std::span<const Latin1> mine = contents<Latin1>(jdk::kStringValue.get(self));
+    const std::span<const Latin1> theirs = contents<Latin1>(jdk::kStringValue.get(other));
     return mine.size() == theirs.size() && std::memcmp(mine.data(), theirs.data(), mine.size()) == 0;
 }
 
 // The cache is a benign data race: every thread that misses it stores the same value.
 int32_t hash_code(Object* self) {
-    const int32_t cached = kHash.get(self);
+    const int32_t cached = jdk::kStringHash.get(self);
     if (cached != 0 || kHashIsZero.get(self)) return cached;
     const auto hash = with_text(self, [](auto text) {
         uint32_t sum = 0;
@@ -68,7 +68,7 @@ int32_t hash_code(Object* self) {
     if (hash == 0) {
         kHashIsZero.set(self, true);
     } else {
-        kHash.set(self, hash);
+        jdk::kStringHash.set(self, hash);
     }
     return hash;
 }
@@ -156,4 +156,4 @@ const Builtins kUtf16Intrinsics{"java/lang/StringUTF16",
                                 {builtin<utf16_get>("getChar"), builtin<utf16_put>("putChar")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,7 +5,7 @@
 
 #include "runtime/intrinsics/intrinsic.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // UTF-16 text is in a char[] or a byte[], which is what `Element` says.
@@ -109,4 +109,4 @@ const Builtins kLongIntrinsics{
     "java/lang/Long", {builtin<decimal_size<int64_t>>("stringSize"), builtin<write_decimal<int64_t>>("getChars")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

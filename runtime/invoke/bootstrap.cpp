@@ -4,24 +4,24 @@
 
 #include <span>
 
-#include "runtime/boxing.h"
-#include "runtime/calls.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/invoke/member_name.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/invoke/signature.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/model_hooks.h"
-#include "runtime/strings.h"
+#include "runtime/values/boxing.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "vm/bytecode/instruction.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kNatives = "java/lang/invoke/MethodHandleNatives";
@@ -179,4 +179,4 @@ Result<Slot> compute_invoke_constant(JavaThread& thread, Class& from, uint32_t i
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,7 +6,7 @@
 
 #include "runtime/invoke/call_sites.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // The index is that of the instruction's InvokeDynamic entry.
 Result<CallSite> link_by_bootstrap_method(JavaThread& thread, Class& caller, uint32_t index);
@@ -15,4 +15,4 @@ Result<CallSite> link_by_bootstrap_method(JavaThread& thread, Class& caller, uin
 Result<CallSite> link_by_invoker(JavaThread& thread, Class& caller, const Method& polymorphic,
                                  std::string_view descriptor);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

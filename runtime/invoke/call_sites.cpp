@@ -7,22 +7,20 @@
 
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/bootstrap.h"
 #include "runtime/invoke/direct_links.h"
 #include "runtime/invoke/linkers.h"
-#include "runtime/known.h"
+#include "runtime/jdk/members.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/model_hooks.h"
-#include "runtime/strings.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "vm/bytecode/instruction.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
-
-const KnownField<Object*> kDetailMessage{"java/lang/Throwable", "detailMessage"};
 
 // Neither is set while the instruction is unlinked.
 struct Outcome {
@@ -76,7 +74,7 @@ Outcomes& outcomes() {
 
 // Like HotSpot, throws a copy with the new stack trace, where the error's class is sure to have a constructor for that.
 Thrown throw_again(JavaThread& thread, Object* error) {
-    const Object* message = kDetailMessage.get(error);
+    const Object* message = jdk::kThrowableDetailMessage.get(error);
     if (!error->klass().loader->is_boot()) return throw_object(thread, error);
     const ExceptionType type{error->klass().name};
     return message == nullptr ? throw_new(thread, type) : throw_new(thread, type, to_modified_utf8(message));
@@ -129,4 +127,4 @@ Result<const CallSite*> link_call_site(JavaThread& thread, Method& caller, uint3
     return outcome.site;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

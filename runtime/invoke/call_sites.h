@@ -5,12 +5,12 @@
 #include <atomic>
 #include <cstdint>
 
-#include "runtime/handles.h"
-#include "runtime/result.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 #include "vm/objects/slot.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Call `target` without dispatch or class initialisation, with the instruction's arguments (the receiver too, which the
 // engine checks for null) and then the appendix if there is one. It returns what the instruction does, except that
@@ -35,4 +35,4 @@ Result<Method*> linker_target(JavaThread& thread, const Method& linker, Slot* ar
 // The value of a MethodType, MethodHandle or Dynamic constant, computed anew. resolve_constant caches it.
 Result<Slot> compute_invoke_constant(JavaThread& thread, Class& from, uint32_t index);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

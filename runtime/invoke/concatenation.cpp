@@ -9,7 +9,7 @@
 #include "runtime/invoke/string_joiner.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // A recipe is text in which these stand for the next operand and the next static argument.
@@ -67,4 +67,4 @@ Result<Method*> link_concatenation(JavaThread& thread, const DynamicSite& site) 
     return stub.define(thread);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,9 +5,9 @@
 #include <optional>
 
 #include "runtime/classes/core_classes.h"
-#include "runtime/known.h"
+#include "runtime/jdk/known.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // The numeric types come first, each widening to those after it.
@@ -93,4 +93,4 @@ void emit_conversion(StubMethod& method, const Class& from, Class& to) {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

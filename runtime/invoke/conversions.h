@@ -4,7 +4,7 @@
 
 #include "runtime/invoke/stub_class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Integer for kInt, and so on. Not for void.
 Class& wrapper_class(BasicType primitive);
@@ -21,4 +21,4 @@ bool may_convert(const Class& from, const Class& to);
 // Requires may_convert.
 void emit_conversion(StubMethod& method, const Class& from, Class& to);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

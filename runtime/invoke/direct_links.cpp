@@ -6,7 +6,7 @@
 
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 struct KnownBootstrap {
@@ -58,4 +58,4 @@ Result<Method*> link_dynamic_directly(JavaThread& thread, Class& caller, uint32_
     return nullptr;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

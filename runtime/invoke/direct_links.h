@@ -10,11 +10,11 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/handles.h"
-#include "runtime/result.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // An invokedynamic instruction's symbolic information.
 struct DynamicSite {
@@ -39,4 +39,4 @@ Result<Method*> link_record_method(JavaThread& thread, const DynamicSite& site);
 // For a call such as compareAndSet, made here for the first time, on this handle.
 Result<Method*> link_var_handle(JavaThread& thread, Class& caller, NameAndType call, Handle<> handle);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

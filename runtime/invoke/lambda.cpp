@@ -10,7 +10,7 @@
 #include "runtime/invoke/conversions.h"
 #include "runtime/invoke/direct_links.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Both bootstrap methods start with the erased type, the implementation and the dynamic type.
@@ -190,4 +190,4 @@ Result<Method*> link_lambda_with_flags(JavaThread& thread, const DynamicSite& si
     return link(thread, site, *extras);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

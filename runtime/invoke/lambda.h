@@ -7,7 +7,7 @@
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/invoke/signature.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct Lambda {
     Signature factory;  // From the captured values to the functional interface.
@@ -23,4 +23,4 @@ struct Lambda {
 // Defines the lambda's class, and returns the method that turns captured values into an instance.
 Result<Method*> define_lambda_class(JavaThread& thread, Class& caller, const Lambda& lambda);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -14,11 +14,11 @@
 #include "runtime/invoke/conversions.h"
 #include "runtime/invoke/lambda.h"
 #include "runtime/invoke/stub_class.h"
-#include "runtime/known.h"
+#include "runtime/jdk/known.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/memory/global_roots.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownClass kSerializedLambda{"java/lang/invoke/SerializedLambda"};
@@ -168,4 +168,4 @@ Result<Method*> define_lambda_class(JavaThread& thread, Class& caller, const Lam
     return LambdaClass(caller, lambda).define(thread);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

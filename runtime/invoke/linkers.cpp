@@ -8,14 +8,14 @@
 #include <utility>
 
 #include "runtime/classes/dispatch.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/call_sites.h"
 #include "runtime/invoke/member_name.h"
 #include "runtime/invoke/synthetic_method.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/values/exceptions.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownField<Object*> kHandleForm{"java/lang/invoke/MethodHandle", "form"};
@@ -68,4 +68,4 @@ Result<Method*> linker_target(JavaThread& thread, const Method& linker, Slot* ar
     return dispatch_virtual(thread, receiver->klass(), Selector(class_of_mirror(kMemberNameClass.get(last)), method));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -8,9 +8,9 @@
 
 #include "vm/objects/method.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Null for the other signature polymorphic methods, such as invokeExact, which the JDK links. Reaches no safepoint.
 Method* linker_for(const Method& polymorphic, std::string_view descriptor);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,12 +2,12 @@
 #include "runtime/invoke/member_name.h"
 
 #include "runtime/classes/loading.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/reflection/reflected_members.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 void fill(Object* member_name, const void* member, const Class& klass, int32_t flags, ReferenceKind kind) {
@@ -79,4 +79,4 @@ Result<> expand_member_name(JavaThread& thread, Handle<> member_name) {
     return {};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,12 +4,12 @@
 
 #include <cstdint>
 
-#include "runtime/handles.h"
-#include "runtime/known.h"
-#include "runtime/result.h"
+#include "runtime/jdk/known.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 inline const KnownField<Object*> kMemberNameClass{"java/lang/invoke/MemberName", "clazz"};
 inline const KnownField<Object*> kMemberNameName{"java/lang/invoke/MemberName", "name"};
@@ -51,4 +51,4 @@ inline Field* field_of_member_name(const Object* member_name) {
 // Fills in whichever of a resolved member's class, name and type are null.
 Result<> expand_member_name(JavaThread& thread, Handle<> member_name);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

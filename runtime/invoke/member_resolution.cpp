@@ -7,11 +7,11 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/linking.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/linkers.h"
+#include "runtime/values/exceptions.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 Result<> check_interface_expectation(JavaThread& thread, const Class& named, bool expects_interface) {
@@ -83,4 +83,4 @@ bool is_caller_sensitive(const Method& method) {
            method.holder->loader->is_privileged();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,10 +3,10 @@
 
 #include <cstdint>
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 constexpr bool is_field_kind(ReferenceKind kind) { return kind <= ReferenceKind::kPutStatic; }
 
@@ -28,4 +28,4 @@ Result<HandleTarget> resolve_handle_target(JavaThread& thread, Class& from, uint
 // Its behaviour depends on who calls it, so a handle to it must be bound to a caller.
 bool is_caller_sensitive(const Method& method);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

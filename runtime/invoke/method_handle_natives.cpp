@@ -1,11 +1,9 @@
 // The native methods of java.lang.invoke: the JDK's calls down into the VM.
 #include <string>
 
-#include "runtime/boxing.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/linking.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/member_name.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/invoke/signature.h"
@@ -13,9 +11,11 @@
 #include "runtime/memory/memory_access.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/reflection/reflected_members.h"
-#include "runtime/strings.h"
+#include "runtime/values/boxing.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownField<Object*> kCallSiteTarget{"java/lang/invoke/CallSite", "target"};
@@ -147,4 +147,4 @@ const Builtins kMethodHandle{"java/lang/invoke/MethodHandle",
                              {builtin<refuse_invoke>("invoke"), builtin<refuse_invoke>("invokeExact")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

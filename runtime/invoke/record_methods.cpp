@@ -2,19 +2,19 @@
 // fix the hash function or the order of comparisons, but programs can see both, so they are the JDK's.
 #include <ranges>
 
-#include "runtime/calls.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/resolution.h"
+#include "runtime/frames/calls.h"
 #include "runtime/invoke/conversions.h"
 #include "runtime/invoke/direct_links.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/invoke/signature.h"
 #include "runtime/invoke/string_joiner.h"
-#include "runtime/strings.h"
+#include "runtime/values/strings.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownClass kObjects{"java/util/Objects"};
@@ -166,4 +166,4 @@ Result<Method*> link_record_method(JavaThread& thread, const DynamicSite& site) 
     return stub.define(thread);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,14 +1,14 @@
 // Loading the classes of a descriptor, and converting to and from MethodType.
 #include "runtime/invoke/signature.h"
 
-#include "runtime/calls.h"
 #include "runtime/classes/access.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/loading.h"
 #include "runtime/classes/mirrors.h"
+#include "runtime/frames/calls.h"
 #include "runtime/memory/allocation.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownField<Object*> kReturnType{"java/lang/invoke/MethodType", "rtype"};
@@ -65,4 +65,4 @@ Signature signature_of_method_type(const Object* method_type) {
     return signature;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,10 +5,10 @@
 #include <string_view>
 #include <vector>
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct Signature {
     std::vector<Class*> parameters;
@@ -25,4 +25,4 @@ Result<Signature> resolve_signature(JavaThread& thread, Class& from, std::string
 Result<Object*> resolve_method_type(JavaThread& thread, Class& from, std::string_view method_descriptor);
 Signature signature_of_method_type(const Object* method_type);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,19 +7,17 @@
 #include <cstring>
 
 #include "runtime/classes/core_classes.h"
-#include "runtime/exceptions.h"
 #include "runtime/invoke/synthetic_method.h"
-#include "runtime/known.h"
+#include "runtime/jdk/members.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/natives/native_method.h"
+#include "runtime/values/exceptions.h"
 #include "vm/barriers.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
-const KnownField<Array*> kValue{"java/lang/String", "value"};
-const KnownField<bool> kIsUtf16{"java/lang/String", "coder"};
 const KnownMethod kStringOfObject{"java/lang/StringConcatHelper", "stringOf", "(Ljava/lang/Object;)Ljava/lang/String;"};
 const KnownMethod kStringOfFloat{"java/lang/String", "valueOf", "(F)Ljava/lang/String;"};
 const KnownMethod kStringOfDouble{"java/lang/String", "valueOf", "(D)Ljava/lang/String;"};
@@ -54,8 +52,8 @@ Characters characters_of_integer(int64_t value, Scratch& scratch) {
 
 Characters characters_of_string(const Object* string) {
     if (string == nullptr) return {"null"};
-    const std::span<char> bytes = kValue.get(string)->elements<char>();
-    return {{bytes.data(), bytes.size()}, kIsUtf16.get(string)};
+    const std::span<char> bytes = jdk::kStringValue.get(string)->elements<char>();
+    return {{bytes.data(), bytes.size()}, jdk::kStringIsUtf16.get(string)};
 }
 
 // The result may point into the heap or the scratch space.
@@ -106,8 +104,8 @@ Result<Slot> join(JavaThread& thread, Slot* arguments) {
     const Rooted<Array> value(thread, *array);
     const Result<Object*> string = allocate_instance(thread, *core_classes().string);
     if (!string) return kThrown;
-    kValue.set(*string, value.get());
-    kIsUtf16.set(*string, is_utf16);
+    jdk::kStringValue.set(*string, value.get());
+    jdk::kStringIsUtf16.set(*string, is_utf16);
     barrier<Barrier::kStoreStore>();  // Both fields are final (JLS 17.5.1).
     return Slot::of(*string);
 }
@@ -161,4 +159,4 @@ Result<> emit_stringification(JavaThread& thread, StubMethod& method, const Clas
     return {};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

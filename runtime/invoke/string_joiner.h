@@ -7,7 +7,7 @@
 
 #include "runtime/invoke/stub_class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Fixed text, or where `type` is not void the next argument: a String, null, or a primitive but float and double.
 struct JoinedPiece {
@@ -23,4 +23,4 @@ BasicType joined_type(const Class& type);
 bool needs_stringification(const Class& type);
 Result<> emit_stringification(JavaThread& thread, StubMethod& method, const Class& type);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

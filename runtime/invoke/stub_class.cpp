@@ -9,7 +9,7 @@
 #include "runtime/classes/mirrors.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kEntryName = "$entry";
@@ -114,4 +114,4 @@ void StubClass::bind(uint16_t index, uint64_t resolved) {
 
 void StubClass::bind(Class& type) { bind(writer_.pool().class_ref(type.name), std::bit_cast<uint64_t>(&type)); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

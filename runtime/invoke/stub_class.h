@@ -10,11 +10,11 @@
 #include <utility>
 #include <vector>
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/classfile/class_writer.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 class StubClass;
 
@@ -73,4 +73,4 @@ private:
     bool is_ambiguous_ = false;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

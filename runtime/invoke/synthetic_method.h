@@ -6,7 +6,7 @@
 #include "runtime/engine.h"
 #include "vm/objects/method.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Like every Method it lives in the metadata region.
 struct SyntheticMethod : Method {
@@ -28,4 +28,4 @@ struct SyntheticMethod : Method {
     }
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -8,7 +8,7 @@
 #include "runtime/classes/member_lookup.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::array<std::pair<std::string_view, BasicType>, 9> kTypeNames{{
@@ -89,4 +89,4 @@ std::optional<Variable> variable_of(const Object* var_handle) {
     return std::nullopt;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,7 +7,7 @@
 
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct Variable {
     enum class Kind : uint8_t { kInstanceField, kStaticField, kArrayElement, kByteArrayView };
@@ -32,4 +32,4 @@ struct Variable {
 // Nothing for other handles: views of buffers, adapted ones, and those that insist on exact types.
 std::optional<Variable> variable_of(const Object* var_handle);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

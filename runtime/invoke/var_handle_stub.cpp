@@ -14,10 +14,10 @@
 #include "runtime/invoke/direct_links.h"
 #include "runtime/invoke/signature.h"
 #include "runtime/invoke/var_handle.h"
-#include "runtime/known.h"
+#include "runtime/jdk/known.h"
 #include "runtime/memory/global_roots.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kStubSuffix = "$$VarHandle";
@@ -243,4 +243,4 @@ Result<Method*> link_var_handle(JavaThread& thread, Class& caller, NameAndType c
     return stub.define(thread);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,11 +6,11 @@
 #include <cstring>
 
 #include "runtime/classes/initialization.h"
-#include "runtime/exceptions.h"
 #include "runtime/jni/function_table.h"
 #include "runtime/memory/allocation.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 jsize array_length(JavaThread& /*thread*/, Handle<Array> array) { return array->length(); }
@@ -120,4 +120,4 @@ void add_array_functions(JniFunctions& table) {
 #undef JMMVM_ROW
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

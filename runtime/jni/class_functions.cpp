@@ -1,31 +1,31 @@
 // JNI's functions on classes, and between member IDs and reflection's objects.
 #include <fmt/core.h>
 
-#include "runtime/calls.h"
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/linking.h"
 #include "runtime/classes/loading.h"
 #include "runtime/classes/mirrors.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
+#include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/members.h"
 #include "runtime/jni/function_table.h"
 #include "runtime/jni/native_calls.h"
 #include "runtime/reflection/reflected_members.h"
-#include "runtime/stack_walk.h"
+#include "runtime/values/exceptions.h"
 #include "vm/classfile/legal_names.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kNativeLibraries = "jdk/internal/loader/NativeLibraries";
 const KnownMethod kGetLoadingClass{kNativeLibraries, "getFromClass", "()Ljava/lang/Class;"};
-const KnownMethod kGetSystemClassLoader{"java/lang/ClassLoader", "getSystemClassLoader", "()Ljava/lang/ClassLoader;"};
 
 // That of the running native method. JNI_OnLoad gets that of the class which loads the library, and an attached thread
 // outside any method gets the application's.
 Result<ClassLoader*> context_loader(JavaThread& thread) {
     const JavaFrames frames(thread);
     if (frames.begin() == JavaFrames::end()) {
-        const Result<Object*> loader = call<Object*>(thread, kGetSystemClassLoader);
+        const Result<Object*> loader = call<Object*>(thread, jdk::kGetSystemClassLoader);
         if (!loader) return kThrown;
         return &ClassLoader::of(*loader);
     }
@@ -135,4 +135,4 @@ void add_class_functions(JniFunctions& table) {
     table.UnregisterNatives = kJni<unregister_natives>;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

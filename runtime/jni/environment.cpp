@@ -6,7 +6,7 @@
 #include "runtime/jni/function_table.h"
 #include "runtime/jni/jni_calls.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 JniFunctions make_function_table() {
@@ -34,4 +34,4 @@ void visit_jni_roots(JavaThread& thread, RootVisitor& visitor) {
 
 void release_jni_environment(JavaThread& thread) { delete std::exchange(thread.jni, nullptr); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

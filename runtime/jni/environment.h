@@ -9,11 +9,11 @@
 #include <cerrno>
 #include <cstdint>
 
-#include "runtime/handles.h"
 #include "runtime/jni/local_references.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/values/handles.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 enum class JniReferenceKind : uint8_t { kLocal, kGlobal, kWeak };
 inline constexpr uintptr_t kJniReferenceKindMask = 0b11;
@@ -81,4 +81,4 @@ private:
 JavaVM& java_vm();
 bool is_supported_jni_version(jint version);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

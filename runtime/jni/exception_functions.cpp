@@ -4,13 +4,13 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "runtime/calls.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/jni/function_table.h"
-#include "runtime/strings.h"
 #include "runtime/threads/thread_object.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 jint throw_existing(JavaThread& thread, Handle<> exception) {
@@ -71,4 +71,4 @@ void add_exception_functions(JniFunctions& table) {
     table.FatalError = kJni<fatal_error>;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

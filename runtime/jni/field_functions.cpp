@@ -4,11 +4,11 @@
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/member_lookup.h"
 #include "runtime/classes/mirrors.h"
-#include "runtime/exceptions.h"
 #include "runtime/jni/function_table.h"
 #include "runtime/memory/memory_access.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // A field of the other kind does not hide the one that is asked for.
@@ -88,4 +88,4 @@ void add_field_functions(JniFunctions& table) {
     // NOLINTEND(bugprone-macro-parentheses)
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -14,10 +14,10 @@
 #include <utility>
 
 #include "runtime/jni/environment.h"
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 using JniFunctions = JNINativeInterface_;
 
@@ -138,7 +138,7 @@ inline bool is_region_within(jsize start, jsize count, jsize length) {
     return start >= 0 && count >= 0 && start <= length - count;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime
 
 // For each primitive type: its name in JNI's functions, and the C++ type that stands for it in the VM.
 #define JMMVM_JNI_PRIMITIVES(ROW) \

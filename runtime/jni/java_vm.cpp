@@ -4,13 +4,13 @@
 #include <algorithm>
 #include <array>
 
-#include "runtime/calls.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/jni/environment.h"
-#include "runtime/stack_walk.h"
 #include "runtime/threads/lifecycle.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownMethod kNextThreadNumber{"java/lang/Thread", "nextThreadNum", "()I"};
@@ -90,7 +90,7 @@ bool is_supported_jni_version(jint version) {
     return std::ranges::find(kVersions, version) != kVersions.end();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime
 
 // NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
 jint JNI_GetCreatedJavaVMs(JavaVM** vms, jsize capacity, jsize* count) {

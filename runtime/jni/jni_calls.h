@@ -2,11 +2,10 @@
 #pragma once
 
 #include "runtime/natives/native_method.h"
-#include "runtime/result.h"
+#include "runtime/values/result.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-class RootVisitor;
+namespace jmmvm::inline runtime {
 
 // Loads libjava before any Java code runs. Ends the process with a message if that fails.
 void load_core_native_library(JavaThread& thread);
@@ -21,4 +20,4 @@ void visit_jni_roots(JavaThread& thread, RootVisitor& visitor);
 // Called by a thread that is about to end.
 void release_jni_environment(JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

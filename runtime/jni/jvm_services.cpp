@@ -7,10 +7,10 @@
 #include <cstdio>
 #include <cstring>
 
-#include "runtime/exceptions.h"
 #include "runtime/jni/environment.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/scheduler.h"
+#include "runtime/values/exceptions.h"
 
 using jmmvm::scheduler;
 

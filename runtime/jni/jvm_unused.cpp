@@ -2,12 +2,12 @@
 // native methods that would call them are builtins here, so they are reached only if a builtin is missing.
 #include <fmt/core.h>
 
-#include "runtime/exceptions.h"
 #include "runtime/jni/environment.h"
 #include "runtime/threads/scheduler.h"
+#include "runtime/values/exceptions.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Returns 0, which every caller can take as null, false or nothing.
@@ -22,7 +22,7 @@ intptr_t refuse(std::string_view function) {
 }
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime
 
 #define JMMVM_UNUSED(name) \
     extern "C" intptr_t JVM_##name() { return jmmvm::refuse("JVM_" #name); }

@@ -3,7 +3,7 @@
 
 #include "vm/heap/root_visitor.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 Object** LocalReferences::add(Object* object) {
     // What an outer frame has freed is left alone: a reference put there would outlive this frame.
@@ -37,4 +37,4 @@ void LocalReferences::visit(RootVisitor& visitor) {
     for (size_t i = 0; i < used_; ++i) visitor.visit(roots_[i]);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

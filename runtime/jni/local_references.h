@@ -5,10 +5,9 @@
 #include <deque>
 #include <vector>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-class Object;
-class RootVisitor;
+namespace jmmvm::inline runtime {
 
 // Only its own thread changes it, and only while running. A root in use is never null.
 class LocalReferences {
@@ -37,4 +36,4 @@ private:
     std::vector<FrameStart> frames_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,14 +5,14 @@
 #include <array>
 #include <cstdarg>
 
-#include "runtime/calls.h"
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/member_lookup.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/jni/function_table.h"
+#include "runtime/values/exceptions.h"
 #include "vm/objects/java_types.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr size_t kMaxArgumentSlots = 256;  // JVMS 4.3.3
@@ -180,4 +180,4 @@ void add_method_functions(JniFunctions& table) {
 #undef JMMVM_FORMS
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

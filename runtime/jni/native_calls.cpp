@@ -15,7 +15,7 @@
 #include "vm/objects/class.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 Result<Slot> call_jni_method(JavaThread& thread, Slot* arguments);
@@ -153,4 +153,4 @@ void bind_jni_function(Method& method, void* function) {
     jni_method_of(method).c_function.store(function, std::memory_order_release);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,15 +7,15 @@
 #include <cstdio>
 #include <cstdlib>
 
-#include "runtime/calls.h"
 #include "runtime/classes/class_loader.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/jni/jni_calls.h"
 #include "runtime/jni/native_names.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownMethod kFindNative{"java/lang/ClassLoader", "findNative", "(Ljava/lang/ClassLoader;Ljava/lang/String;)J"};
@@ -56,4 +56,4 @@ Result<void*> find_jni_function(JavaThread& thread, const Method& method) {
     return throw_new(thread, kUnsatisfiedLinkError, fmt::format("'{}'", method.source_signature()));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,7 +5,7 @@
 
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 bool is_ascii_alphanumeric(char16_t unit) {
@@ -41,4 +41,4 @@ std::string long_jni_name(std::string_view class_name, std::string_view method_n
     return short_jni_name(class_name, method_name) + "__" + mangle(descriptor.substr(1, descriptor.rfind(')') - 1));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // "Java_java_io_File_delete"
 std::string short_jni_name(std::string_view class_name, std::string_view method_name);
@@ -12,4 +12,4 @@ std::string short_jni_name(std::string_view class_name, std::string_view method_
 // For overloaded methods: the short name, two underscores and the parameter types.
 std::string long_jni_name(std::string_view class_name, std::string_view method_name, std::string_view descriptor);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,11 +1,12 @@
 // JNI's functions on objects of any class, on their monitors, and on direct buffers.
-#include "runtime/calls.h"
 #include "runtime/classes/core_classes.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
+#include "runtime/jdk/members.h"
 #include "runtime/jni/function_table.h"
 #include "runtime/locks/synchronizer.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 Class* class_of(JavaThread& /*thread*/, Handle<> object) { return &object->klass(); }
@@ -32,13 +33,12 @@ jint exit_monitor(JavaThread& thread, Handle<> reference) {
 }
 
 const KnownClass kDirectBuffer{"sun/nio/ch/DirectBuffer"};
-const KnownMethod kNewDirectByteBuffer{"java/nio/DirectByteBuffer", "<init>", "(JI)V"};
-const KnownField<int64_t> kBufferAddress{"java/nio/Buffer", "address"};
 const KnownField<int32_t> kBufferCapacity{"java/nio/Buffer", "capacity"};
 
 Result<Object*> new_direct_buffer(JavaThread& thread, void* address, jlong capacity) {
     if (capacity > INT32_MAX) return throw_new(thread, kIllegalArgumentException, "capacity > Integer.MAX_VALUE");
-    return construct(thread, kNewDirectByteBuffer, reinterpret_cast<int64_t>(address), static_cast<int32_t>(capacity));
+    return construct(thread, jdk::kNewDirectByteBuffer, reinterpret_cast<int64_t>(address),
+                     static_cast<int32_t>(capacity));
 }
 
 bool is_direct_buffer(Handle<> buffer) {
@@ -47,7 +47,7 @@ bool is_direct_buffer(Handle<> buffer) {
 }
 
 void* direct_buffer_address(JavaThread& /*thread*/, Handle<> buffer) {
-    return is_direct_buffer(buffer) ? reinterpret_cast<void*>(kBufferAddress.get(buffer.get())) : nullptr;
+    return is_direct_buffer(buffer) ? reinterpret_cast<void*>(jdk::kBufferAddress.get(buffer.get())) : nullptr;
 }
 
 jlong direct_buffer_capacity(JavaThread& /*thread*/, Handle<> buffer) {
@@ -87,4 +87,4 @@ void add_object_functions(JniFunctions& table) {
     table.GetJavaVM = get_java_vm;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

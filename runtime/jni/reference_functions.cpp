@@ -2,7 +2,7 @@
 #include "runtime/jni/function_table.h"
 #include "runtime/memory/global_roots.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // HotSpot's limit on what may be asked for. Neither VM limits what may be used.
@@ -72,4 +72,4 @@ void add_reference_functions(JniFunctions& table) {
     table.PopLocalFrame = kJni<pop_frame>;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,12 +2,12 @@
 #include <algorithm>
 #include <string>
 
-#include "runtime/exceptions.h"
 #include "runtime/jni/function_table.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr ExceptionType kStringIndexOutOfBoundsException{"java/lang/StringIndexOutOfBoundsException"};
@@ -86,4 +86,4 @@ void add_string_functions(JniFunctions& table) {
     table.GetStringUTFRegion = kJni<get_utf_region>;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -13,7 +13,7 @@
 #include "runtime/vm_options.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Whether some thread may be inside the lock without the header showing it.
@@ -231,4 +231,4 @@ void start_biased_locking(JavaThread& thread) {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

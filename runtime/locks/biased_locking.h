@@ -11,11 +11,11 @@
 #pragma once
 
 #include "runtime/events/lock_event.h"
-#include "runtime/handles.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/values/handles.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 inline MarkWord prototype_of(const Object* object) {
     // A prototype with the bias pattern changes only while the world is stopped.
@@ -41,4 +41,4 @@ void revoke_bias(JavaThread& thread, Handle<> object, LockCause cause);
 // Makes all instance classes biasable, now or after -XX:BiasedLockingStartupDelay. Existing objects stay as they are.
 void start_biased_locking(JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -10,7 +10,7 @@
 #include "runtime/threads/safepoint.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Not unique_ptrs: threads still use the monitors while the process ends.
@@ -118,4 +118,4 @@ size_t deflate_idle_monitors(JavaThread& thread) {
     return deflated.size();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,9 +4,10 @@
 #include <cstddef>
 #include <memory>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct JavaThread;
+namespace jmmvm::inline runtime {
+
 class Monitor;
 
 // Takes charge of a monitor that an object's header now points at. Reaches no safepoint.
@@ -19,4 +20,4 @@ void start_deflation_thread(JavaThread& thread);
 // One round of what that thread does. Returns how many monitors it freed.
 size_t deflate_idle_monitors(JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,7 +5,7 @@
 #include "runtime/threads/scheduler.h"
 #include "vm/objects/object.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // One CAS from `event.before` to `event.after`. Every change of a lock's state is an event.
 [[gnu::always_inline]] inline bool change_header(LockEvent event) {
@@ -25,4 +25,4 @@ inline MarkWord stable_mark(const Object* object) {
     return mark;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -8,7 +8,7 @@
 #include "runtime/locks/monitor.h"
 #include "runtime/locks/synchronizer.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // 2^32 divided by the golden ratio. It is odd, so no serial gives the state 0, and it sets neighbours far apart.
@@ -77,4 +77,4 @@ void hash_linked_class(JavaThread& thread, Handle<> mirror) {
     find_or_make_hash(thread, mirror, LockCause::kLinkClass);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,7 +7,7 @@
 #include "runtime/locks/deflation.h"
 #include "runtime/locks/monitor.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // The displaced header lies in the holder's stack, and the holder may exit and reuse that record at any time. Setting
@@ -45,4 +45,4 @@ Monitor& inflate(JavaThread& thread, Handle<> object, LockCause cause) {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "runtime/events/lock_event.h"
-#include "runtime/handles.h"
+#include "runtime/values/handles.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 class Monitor;
 
@@ -12,4 +12,4 @@ class Monitor;
 // deflated at any moment.
 Monitor& inflate(JavaThread& thread, Handle<> object, LockCause cause);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

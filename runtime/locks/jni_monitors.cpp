@@ -3,13 +3,13 @@
 
 #include <algorithm>
 
-#include "runtime/exceptions.h"
 #include "runtime/locks/inflation.h"
 #include "runtime/locks/monitor.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/global_roots.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 struct JniEntry {
@@ -64,4 +64,4 @@ std::vector<Object*> jni_locked_objects(const JavaThread& thread) {
     return objects;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

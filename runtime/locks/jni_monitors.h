@@ -3,12 +3,11 @@
 
 #include <vector>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct JavaThread;
-class Object;
+namespace jmmvm::inline runtime {
 
 // One element for each entry of this thread or a stopped one. Reaches no safepoint.
 std::vector<Object*> jni_locked_objects(const JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

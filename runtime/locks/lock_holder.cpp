@@ -7,7 +7,7 @@
 #include "runtime/locks/monitor.h"
 #include "runtime/locks/thin_locking.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 bool is_holder(const JavaThread& thread, const Object* object) {
@@ -31,4 +31,4 @@ MarkWord undisplaced_header(const Object* object) {
     return mark.is_thin() ? mark.pointer<LockRecord>()->displaced_header : mark;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,7 +6,7 @@
 #include "runtime/threads/safepoint.h"
 #include "vm/objects/object.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Null if nobody is inside.
 JavaThread* find_lock_holder(const LockedThreads& threads, const Object* object);
@@ -14,4 +14,4 @@ JavaThread* find_lock_holder(const LockedThreads& threads, const Object* object)
 // The unlocked or biased word that has the object's age and hash, wherever the lock has displaced it to.
 MarkWord undisplaced_header(const Object* object);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,12 +5,12 @@
 #include <cstdint>
 #include <span>
 
+#include "vm/forward.h"
 #include "vm/objects/mark_word.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 struct Frame;
-class Object;
 
 struct LockRecord {
     // Thin, outermost entry: the object's unlocked header, while its mark word points here.
@@ -33,4 +33,4 @@ struct LockStack {
     bool contains(const LockRecord* record) const { return record >= base && record < limit; }
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

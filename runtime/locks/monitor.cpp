@@ -10,7 +10,7 @@
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // The longest spin is about what parking and being woken would cost.
@@ -263,4 +263,4 @@ bool Monitor::try_deflate(JavaThread& thread) {
     return true;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -24,7 +24,7 @@
 #include "runtime/threads/java_thread.h"
 #include "runtime/threads/mutex.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // A Monitor* read from a header is good until the thread's next safepoint, or for as long as it owns the monitor or is
 // in one of its queues. Callers keep the object alive; the monitor's own root is weak.
@@ -129,4 +129,4 @@ private:
     Object** root_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

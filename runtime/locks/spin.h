@@ -5,7 +5,7 @@
 
 #include "runtime/threads/scheduler.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // On one processor the thread that we wait for cannot run while we do.
 inline bool can_spin() { return scheduler().processor_count() > 1; }
@@ -15,4 +15,4 @@ inline void spin_pause(uint32_t times) {
     for (uint32_t i = 0; i < times; ++i) __builtin_ia32_pause();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,7 +5,6 @@
 // are exactly its entries.
 #include "runtime/locks/synchronizer.h"
 
-#include "runtime/exceptions.h"
 #include "runtime/locks/biased_locking.h"
 #include "runtime/locks/deflation.h"
 #include "runtime/locks/inflation.h"
@@ -13,9 +12,10 @@
 #include "runtime/locks/thin_locking.h"
 #include "runtime/model_hooks.h"
 #include "runtime/threads/thread_object.h"
+#include "runtime/values/exceptions.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // ---- Entering ----
@@ -231,4 +231,4 @@ ObjectLocker::~ObjectLocker() {
     --thread_.locks.top;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

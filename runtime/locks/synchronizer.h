@@ -3,12 +3,12 @@
 
 #include <cstdint>
 
-#include "runtime/handles.h"
-#include "runtime/result.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
-struct Class;
 struct Frame;
 
 // Pushes a lock record for `frame` and takes the lock, blocking if need be. Throws StackOverflowError if there is no
@@ -60,4 +60,4 @@ private:
     Handle<> object_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

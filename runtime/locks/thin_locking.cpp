@@ -5,7 +5,7 @@
 #include "runtime/threads/safepoint.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // About a short synchronized block, interpreted.
@@ -38,4 +38,4 @@ bool spin_on_thin_lock(JavaThread& thread, Handle<> object, MarkWord mark) {
     return found.is_unlocked();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,10 +7,10 @@
 // that finds it held, or wants to wait, inflates it.
 #pragma once
 
-#include "runtime/handles.h"
 #include "runtime/locks/header_change.h"
+#include "runtime/values/handles.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 inline bool has_lock_record(const JavaThread& thread, const void* address) {
     return address >= thread.locks.base && address < thread.locks.top;
@@ -36,4 +36,4 @@ inline bool is_thin_locked_by(const JavaThread& thread, MarkWord mark) {
 // Watches a thin lock that another thread holds, -XX:PreBlockSpin times at most. True if it was released.
 bool spin_on_thin_lock(JavaThread& thread, Handle<> object, MarkWord mark);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,15 +3,13 @@
 
 #include <cstdio>
 
-#include "runtime/known.h"
+#include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/members.h"
 #include "runtime/locks/thread_snapshot.h"
-#include "runtime/stack_walk.h"
 #include "runtime/threads/safepoint.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
-
-const KnownField<int32_t> kThreadPriority{"java/lang/Thread", "priority"};
 
 struct StatusWords {
     std::string_view activity;
@@ -76,7 +74,7 @@ std::string describe_thread(const ThreadState& thread) {
     const StatusWords words = words_for(thread.status);
     std::string text =
         fmt::format("\"{}\" #{}{} prio={} nid={:#x} {}\n   java.lang.Thread.State: {}\n{}\n", thread.name, thread.id,
-                    thread.is_daemon ? " daemon" : "", kThreadPriority.get(thread.thread_object.get()),
+                    thread.is_daemon ? " daemon" : "", jdk::kThreadPriority.get(thread.thread_object.get()),
                     thread.os_thread_id, words.activity, words.state, describe_stack(thread));
     if (thread.synchronizers.empty()) return text;
     text += "   Locked ownable synchronizers:\n";
@@ -120,4 +118,4 @@ void print_thread_dump(JavaThread& thread) {
     std::fflush(stdout);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

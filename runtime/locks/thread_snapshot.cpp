@@ -5,23 +5,15 @@
 #include <ranges>
 #include <unordered_map>
 
-#include "runtime/known.h"
+#include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/members.h"
 #include "runtime/locks/jni_monitors.h"
 #include "runtime/locks/lock_holder.h"
 #include "runtime/locks/monitor.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/memory/reachability.h"
-#include "runtime/stack_walk.h"
 
-namespace jmmvm {
-namespace {
-
-constexpr std::string_view kSynchronizerName = "java/util/concurrent/locks/AbstractOwnableSynchronizer";
-const KnownClass kSynchronizer{kSynchronizerName};
-const KnownField<Object*> kSynchronizerOwner{kSynchronizerName, "exclusiveOwnerThread"};
-const KnownField<Object*> kParkBlocker{"java/lang/Thread", "parkBlocker"};
-
-}  // namespace
+namespace jmmvm::inline runtime {
 
 // Lives only while the world is stopped, when raw references stay good.
 class ThreadSnapshot::Reader {
@@ -50,7 +42,7 @@ private:
 
     ThreadState* owner_of_synchronizer(const Object* object) const {
         if (synchronizer_class_ == nullptr || !is_instance_of(object, *synchronizer_class_)) return nullptr;
-        return state_of(kSynchronizerOwner.get(object));
+        return state_of(jdk::kSynchronizerOwner.get(object));
     }
 
     void read(const JavaThread& thread, ThreadState& state) {
@@ -76,7 +68,7 @@ private:
             const JavaThread* holder = find_lock_holder(threads_, state.awaited.get());
             if (holder != nullptr) state.awaited_owner = state_of(holder->thread_object);
         } else if (state.status == ThreadStatus::kParked || state.status == ThreadStatus::kTimedParked) {
-            Object* blocker = kParkBlocker.get(thread.thread_object);
+            Object* blocker = jdk::kThreadParkBlocker.get(thread.thread_object);
             if (blocker == nullptr) return;
             state.wait = LockWait::kParked;
             state.awaited = keep(blocker);
@@ -112,7 +104,7 @@ private:
     ThreadSnapshot& snapshot_;
     const LockedThreads& threads_;
     SnapshotOptions options_;
-    const Class* synchronizer_class_ = kSynchronizer.if_loaded();
+    const Class* synchronizer_class_ = jdk::kOwnableSynchronizer.if_loaded();
     std::unordered_map<const Object*, ThreadState*> states_;  // By Thread object.
 };
 
@@ -154,4 +146,4 @@ std::vector<DeadlockCycle> ThreadSnapshot::deadlocks(bool with_synchronizers) co
     return cycles;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

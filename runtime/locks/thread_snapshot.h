@@ -8,11 +8,11 @@
 #include <string>
 #include <vector>
 
-#include "runtime/backtrace.h"
-#include "runtime/handles.h"
+#include "runtime/frames/backtrace.h"
 #include "runtime/threads/thread_object.h"
+#include "runtime/values/handles.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 enum class LockWait : uint8_t {
     kNone,
@@ -79,4 +79,4 @@ private:
 std::string describe_all_threads(JavaThread& thread);
 void print_thread_dump(JavaThread& thread);  // On stdout, for SIGQUIT.
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,9 +3,9 @@
 
 #include <cstdint>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 struct Waiter {
     JavaThread* thread;
@@ -38,4 +38,4 @@ private:
     Waiter* last_ = nullptr;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -22,7 +22,7 @@
 #include "runtime/threads/safepoint.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr size_t kMaxRequestPart = 1024;
@@ -120,4 +120,4 @@ bool start_attach_listener_if_asked(JavaThread& thread) {
     return start_service_thread(thread, run_listener);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,16 +1,16 @@
 // The natives behind GarbageCollectorMXBean: totals, the last collection's GcInfo, and notifications.
-#include "runtime/calls.h"
 #include "runtime/classes/core_classes.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/management/memory_beans.h"
 #include "runtime/management/memory_history.h"
 #include "runtime/management/uptime.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
-#include "runtime/strings.h"
 #include "runtime/threads/lifecycle.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownClass kMemoryUsage{"java/lang/management/MemoryUsage"};
@@ -101,4 +101,4 @@ const Builtins kInfoNatives{"com/sun/management/internal/GcInfoBuilder",
                              builtin<nothing_to_do>("fillGcAttributeInfo"), builtin<last_gc_info>("getLastGcInfo0")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,12 +1,12 @@
 // The natives behind HotSpotDiagnosticMXBean.getVMOption. No flag can be set once the VM runs.
-#include "runtime/boxing.h"
-#include "runtime/calls.h"
+#include "runtime/frames/calls.h"
 #include "runtime/memory/heap_statistics.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/strings.h"
+#include "runtime/values/boxing.h"
+#include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kFlag = "com/sun/management/internal/Flag";
@@ -78,4 +78,4 @@ const Builtins kFlagNatives{
      builtin<flag_count>("getInternalFlagCount")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,11 +5,11 @@
 
 #include <array>
 
-#include "runtime/exceptions.h"
 #include "runtime/jni/environment.h"
+#include "runtime/values/exceptions.h"
 #include "vm/objects/method.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Every entry takes the JNIEnv first and returns at most a word.
@@ -37,7 +37,7 @@ constexpr std::array<Entry, kEntryCount> kInterface = [] {
 }();
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime
 
 // NOLINTNEXTLINE(readability-identifier-naming)
 extern "C" const void* JVM_GetManagement(jint /*version*/) { return jmmvm::kInterface.data(); }

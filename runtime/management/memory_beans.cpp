@@ -4,14 +4,14 @@
 
 #include <algorithm>
 
-#include "runtime/calls.h"
 #include "runtime/classes/loading.h"
+#include "runtime/frames/calls.h"
 #include "runtime/management/memory_history.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
-#include "runtime/strings.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kMemoryImpl = "sun/management/MemoryImpl";
@@ -152,4 +152,4 @@ Result<Object*> collector_bean(JavaThread& thread, CollectionKind kind) {
 CollectionKind kind_of_collector(const Object* bean) { return kind_of(manager_of(bean)); }
 Object* name_of_collector(const Object* bean) { return kManagerName.get(bean); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,11 +3,11 @@
 
 #include <string_view>
 
-#include "runtime/handles.h"
 #include "runtime/memory/heap_statistics.h"
-#include "runtime/result.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 inline constexpr std::string_view kExtendedCollectorImpl = "com/sun/management/internal/GarbageCollectorExtImpl";
 
@@ -19,4 +19,4 @@ Result<Object*> collector_bean(JavaThread& thread, CollectionKind kind);
 CollectionKind kind_of_collector(const Object* bean);
 Object* name_of_collector(const Object* bean);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

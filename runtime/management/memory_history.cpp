@@ -9,7 +9,7 @@
 #include "vm/address_space.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Listeners allocate, and so may cause collections faster than they hear of them.
@@ -119,4 +119,4 @@ CollectionRecord await_watched_collection(JavaThread& thread) {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

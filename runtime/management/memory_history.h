@@ -8,10 +8,9 @@
 #include <string_view>
 
 #include "runtime/memory/heap_statistics.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 enum class MemoryPool : uint8_t { kMetadata, kEden, kSurvivor, kOld };
 inline constexpr std::array kMemoryPools{MemoryPool::kMetadata, MemoryPool::kEden, MemoryPool::kSurvivor,
@@ -47,4 +46,4 @@ std::optional<CollectionRecord> last_collection(CollectionKind kind);
 void watch_collections(CollectionKind kind, bool is_watched);
 CollectionRecord await_watched_collection(JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

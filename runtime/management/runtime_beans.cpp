@@ -3,14 +3,14 @@
 #include <unistd.h>
 
 #include "runtime/classes/class_loader.h"
-#include "runtime/exceptions.h"
 #include "runtime/management/uptime.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
 #include "runtime/threads/scheduler.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kVmManagement = "sun/management/VMManagementImpl";
@@ -74,4 +74,4 @@ const Builtins kClassLoadingNatives{"sun/management/ClassLoadingImpl", {builtin<
 const Builtins kMemoryNatives{"sun/management/MemoryImpl", {builtin<set_collection_logging>("setVerboseGC")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,7 +6,7 @@
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Linux gives every thread these clocks. The values are the low bits of their IDs.
@@ -70,4 +70,4 @@ const Builtins kTimeNatives{"sun/management/ThreadImpl",
                             }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,16 +2,16 @@
 #include <algorithm>
 #include <functional>
 
-#include "runtime/calls.h"
 #include "runtime/classes/core_classes.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/jni/jni_calls.h"
 #include "runtime/locks/thread_snapshot.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kThreadInfoName = "java/lang/management/ThreadInfo";
@@ -159,4 +159,4 @@ const Builtins kThreadInfoNatives{"sun/management/ThreadImpl",
                                   }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,7 +2,7 @@
 
 #include "runtime/threads/scheduler.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 int64_t monotonic_start = 0;
@@ -18,4 +18,4 @@ void start_uptime_clock() {
 int64_t uptime_millis() { return (scheduler().monotonic_nanos() - monotonic_start) / kNanosPerMilli; }
 int64_t start_time_millis() { return wall_clock_start / kNanosPerMilli; }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

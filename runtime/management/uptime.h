@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // The first step of the boot.
 void start_uptime_clock();
@@ -11,4 +11,4 @@ void start_uptime_clock();
 int64_t uptime_millis();
 int64_t start_time_millis();  // Since 1970.
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

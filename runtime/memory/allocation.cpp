@@ -3,14 +3,14 @@
 
 #include <string>
 
-#include "runtime/calls.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/loading.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/memory/vm_heap.h"
+#include "runtime/values/exceptions.h"
 #include "vm/barriers.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownMethod kRegisterFinalizer{"java/lang/ref/Finalizer", "register", "(Ljava/lang/Object;)V"};
@@ -98,4 +98,4 @@ Result<Object*> allocate_mirror(JavaThread& thread, Class& mirrored) {
     return mirror;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,13 +5,12 @@
 #include <cstdint>
 #include <span>
 
-#include "runtime/handles.h"
-#include "runtime/result.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct Class;
+namespace jmmvm::inline runtime {
 
 // Checks neither that the class is concrete nor that it is initialised. Registers the object if it has a finalizer.
 Result<Object*> allocate_instance(JavaThread& thread, Class& klass);
@@ -25,4 +24,4 @@ Result<Array*> allocate_multi_array(JavaThread& thread, Class& array_class, std:
 // An instance of java.lang.Class of `mirrored.mirror_size` bytes, with kMirroredClassOffset filled in.
 Result<Object*> allocate_mirror(JavaThread& thread, Class& mirrored);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -18,7 +18,7 @@
 #include "runtime/vm_options.h"
 #include "vm/heap/heap.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // With less than this share of the heap free after a full collection, soft references are cleared.
@@ -161,4 +161,4 @@ void collect_fully(JavaThread& thread) {
 
 CollectionTotals collection_totals(CollectionKind kind) { return totals_of(kind); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,11 +1,10 @@
 // The VM's one heap, and collecting it.
 #pragma once
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 // Before anything is allocated. Ends the process with a message if the sizes in vm_options() cannot be had.
 void create_heap();
@@ -19,4 +18,4 @@ void retire_tlab(JavaThread& thread);
 // System.gc()
 void collect_fully(JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -9,7 +9,7 @@
 #include "runtime/threads/mutex.h"
 #include "vm/heap/root_visitor.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 class RootTable {
@@ -68,4 +68,4 @@ void visit_weak_roots(RootVisitor& visitor) {
     if (model_hooks != nullptr) model_hooks->visit_weak_roots(visitor);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,9 +3,9 @@
 // SafeRegion.
 #pragma once
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-class Object;
+namespace jmmvm::inline runtime {
 
 Object** add_global_root(Object* object);
 void remove_global_root(Object** root);
@@ -14,4 +14,4 @@ void remove_global_root(Object** root);
 Object** add_weak_root(Object* object);
 void remove_weak_root(Object** root);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

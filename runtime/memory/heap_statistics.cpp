@@ -6,7 +6,7 @@
 #include "runtime/memory/vm_heap.h"
 #include "vm/heap/heap.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 SpaceUsage usage_of(const Space& space, size_t initial, size_t max) {
@@ -37,4 +37,4 @@ SpaceUsage heap_usage() {
     return total;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

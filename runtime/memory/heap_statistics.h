@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 enum class CollectionKind : uint8_t { kYoung, kFull };
 enum class HeapSpace : uint8_t { kEden, kSurvivor, kOld };
@@ -28,4 +28,4 @@ CollectionTotals collection_totals(CollectionKind kind);
 SpaceUsage heap_usage();
 SpaceUsage space_usage(HeapSpace space);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,11 +6,10 @@
 #include <type_traits>
 
 #include "vm/barriers.h"
+#include "vm/forward.h"
 #include "vm/objects/object.h"
 
-namespace jmmvm {
-
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 // VarHandle's access modes. kOrdered is an acquiring load or a releasing store.
 enum class AccessMode : uint8_t { kPlain, kOpaque, kOrdered, kVolatile };
@@ -96,4 +95,4 @@ private:
     }
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

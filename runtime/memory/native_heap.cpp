@@ -7,7 +7,7 @@
 #include "vm/heap/pages.h"
 #include "vm/heap/space.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr size_t kBlockSize = 5 * kHugePageSize;
@@ -28,4 +28,4 @@ void put_native_heap_on_huge_pages() {
     unaligned_start = std::realloc(block, start - address_of(block));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,19 +2,19 @@
 // trace. If even that fails, the thread gets a shared one that was made at boot.
 #include <array>
 
-#include "runtime/calls.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
+#include "runtime/jdk/members.h"
 #include "runtime/memory/collection.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/memory/vm_heap.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownClass kErrorClass{kOutOfMemoryError.class_name};
-const KnownField<Object*> kDetailMessage{"java/lang/Throwable", "detailMessage"};
 
 // By Shortage.
 constexpr std::array<std::string_view, 2> kMessages{"Java heap space", "Requested array size exceeds VM limit"};
@@ -30,7 +30,7 @@ Result<Object*> new_shared_error(JavaThread& thread, std::string_view message) {
     const Rooted<> error(thread, *created);
     const Result<Object*> text = new_string(thread, message);
     if (!text) return kThrown;
-    kDetailMessage.set(error.get(), *text);
+    jdk::kThrowableDetailMessage.set(error.get(), *text);
     return error.get();
 }
 
@@ -58,4 +58,4 @@ Thrown throw_out_of_memory(JavaThread& thread, Shortage shortage) {
     return throw_object(thread, shared_errors[index].get());
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -8,7 +8,7 @@
 #include "runtime/threads/scheduler.h"
 #include "vm/heap/heap.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 std::atomic<uint32_t> is_announced = 0;  // Whether the list has anything, in a form that can be waited for.
@@ -31,4 +31,4 @@ void announce_pending_references() {
     if (vm_heap().pending_references() != nullptr && is_announced.exchange(1) == 0) scheduler().wake_all(is_announced);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,10 +1,9 @@
 // The hand-over of dead References from the collector to the JDK's Reference Handler thread.
 #pragma once
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-class Object;
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 bool has_pending_references();
 
@@ -16,4 +15,4 @@ void wait_for_pending_references(JavaThread& thread);
 // Called after each collection, before the world runs again.
 void announce_pending_references();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

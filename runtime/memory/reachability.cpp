@@ -4,16 +4,16 @@
 #include <vector>
 
 #include "runtime/classes/class_loader.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/memory/root_tables.h"
 #include "runtime/memory/vm_heap.h"
-#include "runtime/stack_walk.h"
 #include "runtime/threads/safepoint.h"
 #include "vm/heap/heap.h"
 #include "vm/heap/live_map.h"
 #include "vm/heap/reference_slots.h"
 #include "vm/heap/root_visitor.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 class Search final : public RootVisitor {
@@ -54,4 +54,4 @@ void for_each_reachable_object(const LockedThreads& threads, const std::function
     search.finish(visit);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,15 +3,15 @@
 
 #include <functional>
 
-namespace jmmvm {
+#include "vm/forward.h"
+
+namespace jmmvm::inline runtime {
 
 class LockedThreads;
-class Object;
-class RootVisitor;
 
 void visit_strong_roots(const LockedThreads& threads, RootVisitor& visitor);
 
 // Shows each object once, the referents of References too. Unlike a collection it changes no object.
 void for_each_reachable_object(const LockedThreads& threads, const std::function<void(Object*)>& visit);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

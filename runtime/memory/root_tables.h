@@ -1,11 +1,11 @@
 // The collector's view of runtime/memory/global_roots.h. The world must be stopped.
 #pragma once
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-class RootVisitor;
+namespace jmmvm::inline runtime {
 
 void visit_global_roots(RootVisitor& visitor);
 void visit_weak_roots(RootVisitor& visitor);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 class StressSchedule {
 public:
@@ -49,4 +49,4 @@ private:
     uint64_t random_ = 0;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

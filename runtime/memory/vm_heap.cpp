@@ -13,7 +13,7 @@
 #include "runtime/vm_options.h"
 #include "vm/heap/heap.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr size_t kSmallestHeap = 2 * kMegabyte;
@@ -70,4 +70,4 @@ void create_heap() {
 
 Heap& vm_heap() { return *the_heap; }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,12 +5,10 @@
 #include <cstdint>
 #include <string_view>
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-class Heap;
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 Heap& vm_heap();
 
@@ -27,4 +25,4 @@ void start_gc_stress();
 enum class Shortage : uint8_t { kHeapSpace, kArrayTooLong };
 Thrown throw_out_of_memory(JavaThread& thread, Shortage shortage);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

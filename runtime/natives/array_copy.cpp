@@ -5,12 +5,12 @@
 #include <cstring>
 
 #include "runtime/classes/core_classes.h"
-#include "runtime/exceptions.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/natives/builtins.h"
+#include "runtime/values/exceptions.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr ExceptionType kCloneNotSupportedException{"java/lang/CloneNotSupportedException"};
@@ -170,4 +170,4 @@ const Builtins kSystemNatives{"java/lang/System", {builtin<array_copy>("arraycop
 const Builtins kObjectNatives{"java/lang/Object", {builtin<clone_object>("clone")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

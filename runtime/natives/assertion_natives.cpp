@@ -1,10 +1,10 @@
 // Whether a class's assert statements run, as -ea, -da, -esa and -dsa say (JLS 14.10).
 #include "runtime/classes/class_loader.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
+#include "runtime/values/new_objects.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kDirectives = "java/lang/AssertionStatusDirectives";
@@ -68,4 +68,4 @@ const Builtins kClassNatives{"java/lang/Class", {builtin<desired_assertion_statu
 const Builtins kLoaderNatives{"java/lang/ClassLoader", {builtin<retrieve_directives>("retrieveDirectives")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

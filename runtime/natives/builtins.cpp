@@ -8,7 +8,7 @@
 #include "runtime/model_hooks.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const Builtins* all_builtins = nullptr;
@@ -54,4 +54,4 @@ void bind_native_methods(Class& klass) {
     if (model_hooks != nullptr) model_hooks->class_linked(klass);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

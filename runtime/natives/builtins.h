@@ -17,10 +17,10 @@
 #include <utility>
 #include <vector>
 
-#include "runtime/handles.h"
 #include "runtime/natives/native_method.h"
+#include "runtime/values/handles.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // One class may have several of these, in different files.
 class Builtins {
@@ -114,4 +114,4 @@ constexpr NativeMethod builtin(std::string_view name, std::string_view descripto
 // For registerNatives and the like, whose work binding by name has done already.
 inline void nothing_to_do() {}
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

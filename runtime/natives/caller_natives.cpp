@@ -1,11 +1,11 @@
 // Asking who called: caller-sensitive methods, and the protection domains on the stack.
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/mirrors.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
-#include "runtime/stack_walk.h"
+#include "runtime/values/new_objects.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownClass kAccessController{"java/security/AccessController"};
@@ -133,4 +133,4 @@ const Builtins kAccessControllerNatives{
     }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

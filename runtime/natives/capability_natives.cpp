@@ -3,7 +3,7 @@
 
 #include "runtime/natives/builtins.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 bool yes() { return true; }
@@ -32,4 +32,4 @@ const Builtins kAtomicLongNatives{"java/util/concurrent/atomic/AtomicLong", {bui
 const Builtins kUtf16Natives{"java/lang/StringUTF16", {builtin<no>("isBigEndian")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,13 +5,13 @@
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/linking.h"
 #include "runtime/classes/loading.h"
-#include "runtime/exceptions.h"
-#include "runtime/known.h"
+#include "runtime/jdk/members.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "vm/classfile/limits.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr size_t kMaxNameLength = UINT16_MAX;  // JVMS 4.4.7
@@ -19,8 +19,6 @@ constexpr size_t kMaxNameLength = UINT16_MAX;  // JVMS 4.4.7
 // From java.lang.invoke.MethodHandleNatives.Constants.
 constexpr int32_t kNestmateFlag = 1;
 constexpr int32_t kHiddenFlag = 2;
-
-const KnownField<int64_t> kBufferAddress{"java/nio/Buffer", "address"};
 
 // JVMS 4.2.1
 bool is_plain_class_name(std::string_view name) {
@@ -102,7 +100,7 @@ Result<Object*> define_from_array(JavaThread& thread, Handle<> loader, Handle<> 
 
 Result<Object*> define_from_direct_buffer(JavaThread& thread, Handle<> loader, Handle<> name, Handle<> buffer,
                                           int32_t offset, int32_t length, Handle<> protection_domain, Handle<> source) {
-    const uint8_t* first = reinterpret_cast<const uint8_t*>(kBufferAddress.get(buffer.get())) + offset;
+    const uint8_t* first = reinterpret_cast<const uint8_t*>(jdk::kBufferAddress.get(buffer.get())) + offset;
     return define_ordinary(thread, loader, name, {first, first + length}, protection_domain, source);
 }
 
@@ -152,4 +150,4 @@ const Builtins kLoaderNatives{"java/lang/ClassLoader",
 const Builtins kUnsafeNatives{"jdk/internal/misc/Unsafe", {builtin<define_through_unsafe>("defineClass0")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

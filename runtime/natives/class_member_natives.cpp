@@ -3,15 +3,15 @@
 
 #include "runtime/classes/linking.h"
 #include "runtime/classes/loading.h"
-#include "runtime/exceptions.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
 #include "runtime/reflection/attribute_objects.h"
 #include "runtime/reflection/reflected_members.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownClass kFieldClass{"java/lang/reflect/Field"};
@@ -168,4 +168,4 @@ const Builtins kSerializationNatives{"java/io/ObjectStreamClass",
                                      }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,15 +5,15 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/mirrors.h"
-#include "runtime/exceptions.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
 #include "runtime/reflection/attribute_objects.h"
 #include "runtime/reflection/reflected_members.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownField<Object*> kMirrorName{"java/lang/Class", "name"};
@@ -137,4 +137,4 @@ const Builtins kAccessControllerNatives{"java/security/AccessController",
                                         {builtin<protection_domain>("getProtectionDomain")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,13 +7,13 @@
 #include "runtime/classes/access.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 std::optional<InnerClass> nesting_of(const Class& klass) {
@@ -145,4 +145,4 @@ const Builtins kClassNatives{"java/lang/Class",
 const Builtins kReflectionNatives{"jdk/internal/reflect/Reflection", {builtin<are_nest_mates>("areNestMates")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,13 +6,13 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/member_lookup.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/exceptions.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
 #include "runtime/reflection/reflected_members.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 using enum ConstantTag;
@@ -144,4 +144,4 @@ const Builtins kPoolNatives{
     }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,10 +4,10 @@
 #include "runtime/locks/header_change.h"
 #include "runtime/locks/lock_holder.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/strings.h"
+#include "runtime/values/strings.h"
 #include "vm/objects/object_layout.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 int64_t mark_word(Object* object) { return static_cast<int64_t>(stable_mark(object).bits()); }
@@ -59,4 +59,4 @@ const Builtins kInspectNatives{"jmmvm/Inspect",
                                }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,9 +1,9 @@
 // The natives of java.lang.ref. The collector stops the world, so reading or clearing a referent needs no barrier.
-#include "runtime/known.h"
+#include "runtime/jdk/known.h"
 #include "runtime/memory/pending_references.h"
 #include "runtime/natives/builtins.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownField<Object*> kReferent{"java/lang/ref/Reference", "referent"};
@@ -23,4 +23,4 @@ const Builtins kReferenceNatives{"java/lang/ref/Reference",
 const Builtins kPhantomReferenceNatives{"java/lang/ref/PhantomReference", {builtin<refers_to>("refersTo0")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,7 +4,7 @@
 #include "runtime/natives/builtins.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 void gc(JavaThread& thread) {
@@ -27,4 +27,4 @@ const Builtins kRuntimeMemoryNatives{"java/lang/Runtime",
                                      }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,16 +7,15 @@
 
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/module_table.h"
-#include "runtime/exceptions.h"
+#include "runtime/jdk/members.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
-#include "runtime/strings.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
-
-const KnownField<Object*> kModuleName{"java/lang/Module", "name"};
 
 std::string text_or_empty(const Object* string) { return string == nullptr ? "" : to_modified_utf8(string); }
 
@@ -39,7 +38,7 @@ Result<> define(JavaThread& thread, Object* module_object, bool is_open, const O
                                          loader.description(), to_external_name(package)));
         }
     }
-    NamedModule module{to_modified_utf8(kModuleName.get(module_object)),
+    NamedModule module{to_modified_utf8(jdk::kModuleName.get(module_object)),
                        text_or_empty(version),
                        text_or_empty(location),
                        is_open,
@@ -122,4 +121,4 @@ const Builtins kBootLoaderNatives{"jdk/internal/loader/BootLoader",
                                   }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,9 +1,9 @@
 // The natives that use an object's header: its monitor and its identity hash.
-#include "runtime/exceptions.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/natives/builtins.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 int32_t identity_hash_code(JavaThread& thread, Handle<> object) {
@@ -26,4 +26,4 @@ const Builtins kSystemNatives{"java/lang/System", {builtin<identity_hash_code>("
 const Builtins kThreadNatives{"java/lang/Thread", {builtin<thread_holds_lock>("holdsLock")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,13 +4,12 @@
 #include <cstdint>
 #include <string_view>
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
+#include "vm/forward.h"
 #include "vm/objects/method.h"
 #include "vm/objects/slot.h"
 
-namespace jmmvm {
-
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 // The arguments are the locals of the method's own frame, which is the thread's top one, so they are roots.
 using NativeFunction = Result<Slot> (*)(JavaThread& thread, Slot* arguments);
@@ -32,4 +31,4 @@ inline const NativeMethod& native_of(const Method& method) { return *method.nati
 // that the VM implements itself.
 void bind_native_methods(Class& klass);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,19 +2,18 @@
 // they are private memory, which lives as long as the VM.
 #include <algorithm>
 
-#include "runtime/calls.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
+#include "runtime/jdk/members.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/threads/scheduler.h"
+#include "runtime/values/exceptions.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
-const KnownMethod kNewDirectBuffer{"java/nio/DirectByteBuffer", "<init>", "(JI)V"};
-
 Result<Object*> new_buffer_over(JavaThread& thread, void* memory, int32_t size) {
-    return construct(thread, kNewDirectBuffer, reinterpret_cast<int64_t>(memory), size);
+    return construct(thread, jdk::kNewDirectByteBuffer, reinterpret_cast<int64_t>(memory), size);
 }
 
 Result<Object*> create_long(JavaThread& thread, Object* /*self*/, const Object* name, int32_t /*variability*/,
@@ -51,4 +50,4 @@ const Builtins kPerfNatives{"jdk/internal/perf/Perf",
                             }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,15 +2,15 @@
 #include <string>
 #include <vector>
 
-#include "runtime/boxing.h"
 #include "runtime/classes/loading.h"
-#include "runtime/exceptions.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/natives/builtins.h"
+#include "runtime/values/boxing.h"
+#include "runtime/values/exceptions.h"
 #include "vm/classfile/limits.h"
 #include "vm/objects/java_types.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // The helpers reach a safepoint only if they throw.
@@ -154,4 +154,4 @@ const Builtins kArrayNatives{"java/lang/reflect/Array",
                              }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

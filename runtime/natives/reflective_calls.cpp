@@ -2,15 +2,15 @@
 // After some calls the JDK generates an accessor class and stops coming here.
 #include <vector>
 
-#include "runtime/boxing.h"
-#include "runtime/calls.h"
 #include "runtime/classes/initialization.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/reflection/instantiation.h"
 #include "runtime/reflection/reflected_members.h"
+#include "runtime/values/boxing.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownField<Array*> kMethodParameterTypes{"java/lang/reflect/Method", "parameterTypes"};
@@ -96,4 +96,4 @@ const Builtins kConstructorNatives{"jdk/internal/reflect/NativeConstructorAccess
                                    {builtin<new_instance>("newInstance0")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,15 +3,15 @@
 
 #include <algorithm>
 
-#include "runtime/backtrace.h"
-#include "runtime/calls.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/backtrace.h"
+#include "runtime/frames/calls.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/invoke/member_name.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/stack_walk.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kWalker = "java/lang/StackStreamFactory$AbstractStackWalker";
@@ -139,4 +139,4 @@ const Builtins kWalkerNatives{kWalker,
                               }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

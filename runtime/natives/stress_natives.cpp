@@ -3,7 +3,7 @@
 
 #include "runtime/natives/builtins.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Deals out the calling thread's cores into hands, and confines it to one hand. If that fails, it runs where it may.
@@ -19,4 +19,4 @@ void confine_to_share(int32_t share, int32_t shares) {
 const Builtins kStressNatives{"jmmvm/stress/Alignment", {builtin<confine_to_share>("confineToShareOfCores")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

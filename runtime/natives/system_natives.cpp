@@ -1,23 +1,22 @@
 // The VM as a process: standard streams, clocks, processors, arguments and halting.
-#include "runtime/known.h"
+#include "runtime/jdk/members.h"
 #include "runtime/launcher.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
-#include "runtime/strings.h"
 #include "runtime/threads/scheduler.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // These are final to Java code, which is why only the VM can set them (JLS 17.5.4).
 const KnownField<Object*> kIn{"java/lang/System", "in"};
 const KnownField<Object*> kOut{"java/lang/System", "out"};
-const KnownField<Object*> kErr{"java/lang/System", "err"};
 
 void set_in(Object* stream) { kIn.set_static(stream); }
 void set_out(Object* stream) { kOut.set_static(stream); }
-void set_err(Object* stream) { kErr.set_static(stream); }
+void set_err(Object* stream) { jdk::kSystemErr.set_static(stream); }
 
 int64_t current_time_millis() { return scheduler().wall_clock_nanos() / kNanosPerMilli; }
 int64_t nano_time() { return scheduler().monotonic_nanos(); }
@@ -71,4 +70,4 @@ const Builtins kVmSupportNatives{"jdk/internal/vm/VMSupport",
                                  }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,13 +1,13 @@
 // The system properties that come from the VM and its command line. The JDK's libjava adds those of the platform.
 #include <cstdlib>
 
-#include "runtime/known.h"
+#include "runtime/jdk/known.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/new_objects.h"
-#include "runtime/strings.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // Where Debian's java looks for JNI libraries, and so where its packages put them.
@@ -55,4 +55,4 @@ Result<Array*> vm_properties(JavaThread& thread) {
 const Builtins kPropertyNatives{"jdk/internal/util/SystemProps$Raw", {builtin<vm_properties>("vmProperties")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,18 +3,18 @@
 
 #include <vector>
 
-#include "runtime/backtrace.h"
 #include "runtime/classes/core_classes.h"
-#include "runtime/exceptions.h"
-#include "runtime/known.h"
+#include "runtime/frames/backtrace.h"
+#include "runtime/jdk/known.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/strings.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownClass kStackTraceArray{"[Ljava/lang/StackTraceElement;"};
@@ -177,4 +177,4 @@ const Builtins kThreadNatives{"java/lang/Thread",
 const Builtins kParkingNatives{"jdk/internal/misc/Unsafe", {builtin<park>("park"), builtin<unpark>("unpark")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -14,7 +14,7 @@
 #include "runtime/memory/memory_access.h"
 #include "runtime/natives/builtins.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 template <typename Memory>
 class UnsafeAccess {
@@ -142,4 +142,4 @@ private:
     std::vector<NativeMethod> methods_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

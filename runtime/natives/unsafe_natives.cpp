@@ -6,16 +6,16 @@
 #include <cstring>
 
 #include "runtime/classes/initialization.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/memory/memory_access.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/reflection/instantiation.h"
 #include "runtime/reflection/reflected_members.h"
-#include "runtime/stack_walk.h"
-#include "runtime/strings.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // The receiver, which has no state.
@@ -157,4 +157,4 @@ const Builtins kScopeNatives{"jdk/internal/misc/ScopedMemoryAccess",
                              {builtin<nothing_to_do>("registerNatives"), builtin<close_scope>("closeScope0")}};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,10 +2,10 @@
 #include <bit>
 
 #include "runtime/natives/builtins.h"
-#include "runtime/strings.h"
+#include "runtime/values/strings.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 Object* get_class(const Object* self) { return self->klass().mirror; }
@@ -34,4 +34,4 @@ const Builtins kDoubleNatives{"java/lang/Double",
                               }};
 
 }  // namespace
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

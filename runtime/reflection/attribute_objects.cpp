@@ -1,11 +1,11 @@
 // Annotations and generic signatures as Java objects.
 #include "runtime/reflection/attribute_objects.h"
 
-#include "runtime/new_objects.h"
-#include "runtime/strings.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 Result<Array*> attribute_bytes(JavaThread& thread, const Class& holder, Attributes attributes, std::string_view name) {
     const std::optional<Bytes> body = attributes.find(holder.pool(), name);
@@ -19,4 +19,4 @@ Result<Object*> signature_string(JavaThread& thread, const Class& holder, Attrib
     return new_string(thread, *signature);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,10 +3,10 @@
 
 #include <string_view>
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 inline constexpr std::string_view kAnnotationsAttribute = "RuntimeVisibleAnnotations";
 inline constexpr std::string_view kParameterAnnotationsAttribute = "RuntimeVisibleParameterAnnotations";
@@ -17,4 +17,4 @@ inline constexpr std::string_view kAnnotationDefaultAttribute = "AnnotationDefau
 Result<Array*> attribute_bytes(JavaThread& thread, const Class& holder, Attributes attributes, std::string_view name);
 Result<Object*> signature_string(JavaThread& thread, const Class& holder, Attributes attributes);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

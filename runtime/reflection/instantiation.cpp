@@ -1,10 +1,10 @@
 // Making an instance of a class that Java code names at run time.
 #include "runtime/reflection/instantiation.h"
 
-#include "runtime/calls.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 Result<Object*> instantiate_reflectively(JavaThread& thread, Class& klass) {
     constexpr ExceptionType kIllegalAccessException{"java/lang/IllegalAccessException"};
@@ -16,4 +16,4 @@ Result<Object*> instantiate_reflectively(JavaThread& thread, Class& klass) {
     return instantiate(thread, klass);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -3,12 +3,12 @@
 
 #include "runtime/classes/loading.h"
 #include "runtime/classes/resolution.h"
-#include "runtime/new_objects.h"
 #include "runtime/reflection/attribute_objects.h"
-#include "runtime/strings.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
 #include "vm/classfile/attributes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 // The flags that JVMS 4.5 and 4.6 give a meaning.
@@ -159,4 +159,4 @@ bool is_record(const Class& klass) {
            klass.super->name == "java/lang/Record" && record_components(*klass.file).has_value();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,10 +4,10 @@
 
 #include <string_view>
 
-#include "runtime/result.h"
+#include "runtime/values/result.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // A new Constructor for a constructor, and a new Method for any other. Loads the classes in its signature.
 Result<Object*> reflect_method(JavaThread& thread, Method& method);
@@ -27,4 +27,4 @@ bool is_trusted_final(const Field& field);
 
 bool is_record(const Class& klass);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

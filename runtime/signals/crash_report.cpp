@@ -11,12 +11,12 @@
 #include <cstring>
 
 #include "runtime/engine.h"
-#include "runtime/stack_walk.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/threads/scheduler.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/address_space.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr int kMaxReportedFrames = 100;
@@ -88,4 +88,4 @@ void install_crash_handler() {
     for (const int number : {SIGSEGV, SIGBUS, SIGILL, SIGFPE, SIGABRT}) sigaction(number, &action, nullptr);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstddef>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // From now on a fault or an abort prints where it happened and the thread's Java stack, and then ends the process by
 // that same signal.
@@ -20,4 +20,4 @@ private:
     std::array<std::byte, size_t{48} * 1024> memory_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

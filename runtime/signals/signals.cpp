@@ -7,17 +7,17 @@
 #include <csignal>
 #include <cstring>
 
-#include "runtime/calls.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
 #include "runtime/locks/thread_snapshot.h"
 #include "runtime/management/attach_listener.h"
 #include "runtime/model_hooks.h"
 #include "runtime/natives/builtins.h"
-#include "runtime/strings.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 const KnownMethod kDispatch{"jdk/internal/misc/Signal", "dispatch", "(I)V"};
@@ -124,4 +124,4 @@ void install_signal_handlers(JavaThread& thread) {
     for (const int number : {SIGHUP, SIGINT, SIGTERM}) handle_signal(number, reinterpret_cast<int64_t>(SIG_DFL));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

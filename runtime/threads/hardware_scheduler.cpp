@@ -13,7 +13,7 @@
 #include "runtime/threads/scheduler.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 thread_local JavaThread* this_thread = nullptr;
@@ -96,4 +96,4 @@ Scheduler& hardware_scheduler() {
     return instance;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,13 +5,13 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "runtime/frame.h"
+#include "runtime/frames/frame.h"
 #include "runtime/locks/lock_record.h"
 #include "runtime/threads/parker.h"
 #include "vm/heap/tlab.h"
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 class JniEnvironment;
 class Monitor;
@@ -68,4 +68,4 @@ struct alignas(kCacheLineSize) JavaThread {
     Parker wakeup;       // For monitors and Thread.sleep. An interrupt unparks both.
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -7,23 +7,24 @@
 #include <algorithm>
 #include <cstdio>
 
-#include "runtime/calls.h"
 #include "runtime/classes/core_classes.h"
-#include "runtime/exceptions.h"
+#include "runtime/frames/calls.h"
+#include "runtime/jdk/members.h"
 #include "runtime/jni/jni_calls.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/collection.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/model_hooks.h"
-#include "runtime/strings.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
 #include "runtime/threads/thread_pool.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr size_t kSmallestStack = 64 * kKilobyte;
@@ -36,7 +37,6 @@ constexpr size_t kNativeReserve = 256 * kKilobyte;
 constexpr int32_t kNormalPriority = 5;
 
 const KnownField<bool> kDaemon{"java/lang/Thread", "daemon"};
-const KnownField<int32_t> kPriority{"java/lang/Thread", "priority"};
 const KnownField<int64_t> kStackSize{"java/lang/Thread", "stackSize"};
 const KnownMethod kThreadConstructor{"java/lang/Thread", "<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V"};
 const KnownMethod kRun{"java/lang/Thread", "run", "()V"};
@@ -185,7 +185,7 @@ Result<> create_thread_object(JavaThread& thread, std::string_view name, Handle<
     if (!created) return kThrown;
 
     // The constructor copies this from the current thread, which is the very object under construction.
-    kPriority.set(*created, kNormalPriority);
+    jdk::kThreadPriority.set(*created, kNormalPriority);
     bind(thread, *created, is_daemon);
     const Handle<> self(&thread.thread_object);
     if (!call(thread, kThreadConstructor, self, *parent, rooted_name)) return kThrown;
@@ -255,4 +255,4 @@ void reset_peak_thread_count() {
     counts.peak = counts.live;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,11 +4,11 @@
 #include <cstddef>
 #include <string_view>
 
-#include "runtime/handles.h"
-#include "runtime/result.h"
 #include "runtime/threads/scheduler.h"
+#include "runtime/values/handles.h"
+#include "runtime/values/result.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // Runs `body` as the first thread, which has no Thread object yet. It must end the process.
 [[noreturn]] void run_main_thread(Scheduler::ThreadBody body);
@@ -44,4 +44,4 @@ struct ThreadCounts {
 ThreadCounts thread_counts();
 void reset_peak_thread_count();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -2,7 +2,7 @@
 
 #include "runtime/threads/spin_wait.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 void Mutex::lock_contended() {
     constexpr uint32_t kSpins = 50;
@@ -15,4 +15,4 @@ void Mutex::lock_contended() {
 
 void Mutex::wake_waiter() { scheduler().wake_one(state_); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

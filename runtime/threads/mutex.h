@@ -4,7 +4,7 @@
 #include <atomic>
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // A thread that waits for it does not let a safepoint begin. So its holder must not reach one: no allocation, no Java
 // call, no SafeRegion. (Where every user waits inside a SafeRegion, that rule falls away.)
@@ -44,4 +44,4 @@ private:
     Mutex& mutex_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

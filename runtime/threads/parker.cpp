@@ -6,7 +6,7 @@
 
 #include "runtime/threads/spin_wait.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr uint32_t kFewestSpins = 16;
@@ -37,4 +37,4 @@ void Parker::unpark() {
     if (state_.exchange(kPermit) == kParked) scheduler().wake_one(state_);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

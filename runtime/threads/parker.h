@@ -6,7 +6,7 @@
 
 #include "runtime/threads/scheduler.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 class Parker {
 public:
@@ -28,4 +28,4 @@ private:
     std::atomic<int> waker_processor_ = -1;  // Where the last unpark ran; only a hint.
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

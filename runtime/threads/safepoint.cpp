@@ -5,12 +5,12 @@
 
 #include <vector>
 
-#include "runtime/exceptions.h"
 #include "runtime/model_hooks.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/spin_wait.h"
+#include "runtime/values/exceptions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr uint32_t kSafe = 1;
@@ -136,4 +136,4 @@ void remove_from_thread_list(JavaThread& thread) {
     std::erase(thread_list, &thread);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

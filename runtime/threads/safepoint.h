@@ -7,10 +7,10 @@
 #include <atomic>
 #include <span>
 
-#include "runtime/result.h"
 #include "runtime/threads/java_thread.h"
+#include "runtime/values/result.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 void enter_safe_state(JavaThread& thread);
 void leave_safe_state(JavaThread& thread);  // Waits while another thread has this one stopped.
@@ -91,4 +91,4 @@ private:
 void add_to_thread_list(JavaThread& thread);       // The caller is safe, or no Java thread.
 void remove_from_thread_list(JavaThread& thread);  // The caller is safe.
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -1,6 +1,6 @@
 #include "runtime/threads/scheduler.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 Scheduler* chosen_scheduler = nullptr;
@@ -22,4 +22,4 @@ Deadline Deadline::after_millis(int64_t millis) {
 
 bool Deadline::has_passed() const { return !is_never() && scheduler().monotonic_nanos() >= nanos; }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct JavaThread;
+namespace jmmvm::inline runtime {
 
 inline constexpr int64_t kNanosPerMilli = 1'000'000;
 inline constexpr int64_t kNanosPerSecond = 1'000'000'000;
@@ -64,4 +64,4 @@ void set_scheduler(Scheduler& scheduler);
 // pthreads, futexes and the system's clocks.
 Scheduler& hardware_scheduler();
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -6,7 +6,7 @@
 
 #include "runtime/threads/scheduler.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // False if the condition still does not hold after that many tries. With one processor nobody could make it hold.
 template <typename Condition>
@@ -19,4 +19,4 @@ bool spin_until(uint32_t tries, Condition holds) {
     return holds();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -4,22 +4,10 @@
 #include <cstdint>
 #include <string>
 
+#include "runtime/jdk/members.h"
 #include "runtime/threads/java_thread.h"
 
-namespace jmmvm {
-
-// Thread.threadStatus, in the bits of JVMTI's thread state, which Thread.getState decodes.
-enum class ThreadStatus : int32_t {
-    kNew = 0x000,
-    kRunnable = 0x005,
-    kSleeping = 0x0e1,
-    kWaiting = 0x191,
-    kTimedWaiting = 0x1a1,
-    kParked = 0x291,
-    kTimedParked = 0x2a1,
-    kBlocked = 0x401,
-    kTerminated = 0x002,
-};
+namespace jmmvm::inline runtime {
 
 ThreadStatus thread_status(const JavaThread& thread);
 void set_thread_status(JavaThread& thread, ThreadStatus status);
@@ -52,4 +40,4 @@ void set_interrupted(Object* thread_object);
 bool is_interrupted(const JavaThread& thread);
 bool take_interrupt(JavaThread& thread);  // Tests and clears.
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

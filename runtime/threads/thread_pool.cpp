@@ -12,7 +12,7 @@
 #include "runtime/threads/mutex.h"
 #include "vm/objects/mark_word.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 namespace {
 
 constexpr size_t kSlack = 2 * kPageSize;
@@ -77,4 +77,4 @@ void release_java_thread(JavaThread& thread) {
     idle_threads.push_back(&thread);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -5,7 +5,7 @@
 
 #include "runtime/threads/java_thread.h"
 
-namespace jmmvm {
+namespace jmmvm::inline runtime {
 
 // A fresh thread with room for `stack_size` bytes of frames. Null if there is no memory for its stack.
 JavaThread* acquire_java_thread(size_t stack_size);
@@ -13,4 +13,4 @@ JavaThread* acquire_java_thread(size_t stack_size);
 // The thread must have left the thread list.
 void release_java_thread(JavaThread& thread);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline runtime

@@ -97,16 +97,16 @@ inline void check_map(const Instruction& instruction, const ConstantPool& pool, 
 }
 
 inline void analyse_verified(const ClassFile& file, const MethodInfo& method) {
-    const InliningResult result = inline_subroutines(file.pool, method.code);
-    check(!result.is_too_large && !result.broken_at, "verified subroutines can be inlined");
-    const Code& code = result.inlined ? result.inlined->code() : method.code;
+    const SubroutineExpansion result = expand_subroutines(file.pool, method.code);
+    check(!result.is_too_large && !result.broken_at, "verified subroutines can be expanded");
+    const Code& code = result.expanded ? result.expanded->code() : method.code;
     const ReferenceMaps maps(file.pool, code, method.descriptor, method.flags.is_static());
     int messages_left = 2;  // Each analyses the whole method again.
     for (const Instruction instruction : Instructions(code.bytecode)) {
         instruction_text(instruction, file.pool);
         if (!maps.is_reachable(instruction.bci())) continue;
         check_map(instruction, file.pool, code, maps.at(instruction.bci()));
-        if (messages_left > 0 && null_pointer_message(file.pool, method, result.inlined.get(), instruction.bci())) {
+        if (messages_left > 0 && null_pointer_message(file.pool, method, result.expanded.get(), instruction.bci())) {
             --messages_left;
         }
     }

@@ -6,7 +6,7 @@
 #include <array>
 #include <utility>
 
-#include "jmm/model_thread.h"
+#include "jmm/core/model_thread.h"
 
 namespace jmmvm::jmm {
 namespace {

@@ -6,7 +6,7 @@
 #include "vm/bytecode/instruction.h"
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Indexed by bci, up to and including the code's length. A block starts at the entry, at each branch target and
 // handler, and where a handler's range begins or ends, so a handler covers all of a block or none. A conditional branch
@@ -26,4 +26,4 @@ inline std::vector<bool> find_block_starts(const Code& code) {
     return is_start;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -1,7 +1,7 @@
 // The stack effects that depend on an instruction's operands.
 #include "vm/bytecode/instruction.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 StackEffect effect(uint32_t popped, BasicType pushed) {
@@ -51,4 +51,4 @@ StackEffect stack_effect(const Instruction& instruction, const ConstantPool& poo
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -10,7 +10,7 @@
 #include "vm/classfile/constant_pool.h"
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // The cases of a tableswitch or a lookupswitch, in ascending order of key. Targets are bytecode indexes.
 class SwitchTable {
@@ -171,4 +171,4 @@ StackEffect stack_effect(const Instruction& instruction, const ConstantPool& poo
 // The type of the value that ldc, ldc_w or ldc2_w pushes.
 BasicType loadable_type(const ConstantPool& pool, uint16_t index);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -7,7 +7,7 @@
 
 #include "vm/support/unicode.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 std::string quoted(std::string_view modified_utf8) {
@@ -75,4 +75,4 @@ std::string instruction_text(const Instruction& instruction, const ConstantPool&
     return fmt::format("{}{}{}", instruction.info().name, operands.empty() ? "" : " ", operands);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

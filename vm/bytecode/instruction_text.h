@@ -5,9 +5,9 @@
 
 #include "vm/bytecode/instruction.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // "iload 4", "ifeq 17", "putfield Counter.count"
 std::string instruction_text(const Instruction& instruction, const ConstantPool& pool);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

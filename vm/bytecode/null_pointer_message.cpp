@@ -9,7 +9,7 @@
 #include "vm/classfile/attributes.h"
 #include "vm/classfile/parameter_types.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 constexpr int kMaxExpressionDepth = 5;
@@ -66,11 +66,11 @@ bool is_named_call(Opcode opcode) { return is_invoke(opcode) && opcode != Opcode
 
 class CauseFinder {
 public:
-    CauseFinder(const ConstantPool& pool, const MethodInfo& method, const InlinedCode* inlined, uint32_t bci)
+    CauseFinder(const ConstantPool& pool, const MethodInfo& method, const SubroutineFreeCode* expanded, uint32_t bci)
         : pool_(pool),
           method_(method),
-          inlined_(inlined),
-          sources_(pool, inlined != nullptr ? inlined->code() : method.code, bci) {}
+          expanded_(expanded),
+          sources_(pool, expanded != nullptr ? expanded->code() : method.code, bci) {}
 
     // In every instruction that can fail on null, the culprit is the deepest operand.
     std::string cause(const Instruction& failed) const {
@@ -115,7 +115,7 @@ private:
 
     std::string local_name(const Instruction& load, uint32_t user) const {
         const uint32_t local = load.local_index();
-        const uint32_t original_bci = inlined_ != nullptr ? inlined_->original_bci(load.bci()) : load.bci();
+        const uint32_t original_bci = expanded_ != nullptr ? expanded_->original_bci(load.bci()) : load.bci();
         if (const auto name = local_variable_name(pool_, method_.code, local, original_bci)) return std::string(*name);
         if (!sources_.may_be_overwritten(user, local)) {
             if (!method_.flags.is_static() && local == 0) return "this";
@@ -138,18 +138,18 @@ private:
 
     const ConstantPool& pool_;
     const MethodInfo& method_;
-    const InlinedCode* inlined_;
+    const SubroutineFreeCode* expanded_;
     OperandSources sources_;
 };
 
 }  // namespace
 
 std::optional<std::string> null_pointer_message(const ConstantPool& pool, const MethodInfo& method,
-                                                const InlinedCode* inlined, uint32_t bci) {
-    const Instruction failed(inlined != nullptr ? inlined->code().bytecode : method.code.bytecode, bci);
+                                                const SubroutineFreeCode* expanded, uint32_t bci) {
+    const Instruction failed(expanded != nullptr ? expanded->code().bytecode : method.code.bytecode, bci);
     const std::optional<std::string> action = failed_action(failed, pool);
     if (!action) return std::nullopt;
-    return *action + CauseFinder(pool, method, inlined, bci).cause(failed);
+    return *action + CauseFinder(pool, method, expanded, bci).cause(failed);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

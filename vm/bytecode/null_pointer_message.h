@@ -10,11 +10,11 @@
 #include "vm/bytecode/subroutines.h"
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
-// If the method's subroutines were inlined, the bci counts in that code; otherwise `inlined` is null. There is no
+// If the method's subroutines were expanded, the bci counts in that code; otherwise `expanded` is null. There is no
 // message for an instruction that cannot fail on null, such as the constructor call of `new NullPointerException()`.
 std::optional<std::string> null_pointer_message(const ConstantPool& pool, const MethodInfo& method,
-                                                const InlinedCode* inlined, uint32_t bci);
+                                                const SubroutineFreeCode* expanded, uint32_t bci);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -8,7 +8,7 @@
 
 #include "vm/classfile/descriptor.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Spelled as in the JVMS, apart from goto_, new_ and return_.
 enum class Opcode : uint8_t {
@@ -104,13 +104,6 @@ constexpr std::string_view opcode_name(Opcode opcode) { return opcode_info(opcod
 constexpr uint32_t opcode_length(Opcode opcode) { return opcode_info(opcode).length; }
 constexpr Flow opcode_flow(Opcode opcode) { return opcode_info(opcode).flow; }
 
-constexpr std::optional<Opcode> opcode_named(std::string_view name) {
-    for (uint32_t code = 0; code < kOpcodeCount; ++code) {
-        if (opcode_table::kRows[code].name == name) return static_cast<Opcode>(code);
-    }
-    return std::nullopt;
-}
-
 // Families of opcodes are numbered consecutively: opcode_at(Opcode::iconst_0, 3) is iconst_3.
 constexpr Opcode opcode_at(Opcode first, int distance) {
     return static_cast<Opcode>(static_cast<int>(first) + distance);
@@ -151,4 +144,4 @@ constexpr BasicType newarray_element_type(uint8_t code) {
     return static_cast<BasicType>(kArrayTypeCodes[code - kFirstArrayTypeCode]);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -5,7 +5,7 @@
 #include <limits>
 #include <utility>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 constexpr uint16_t kSeveralSources = std::numeric_limits<uint16_t>::max();  // No instruction has this bci.
@@ -97,4 +97,4 @@ bool OperandSources::may_be_overwritten(uint32_t bci, uint32_t local) const {
     return entry == states_.end() || local >= kTrackedLocals || ((entry->second.written_locals >> local) & 1) != 0;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

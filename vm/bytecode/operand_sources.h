@@ -9,7 +9,7 @@
 #include "vm/bytecode/instruction.h"
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Shuffles and checkcast pass a value on, so they are never its source.
 class OperandSources {
@@ -42,4 +42,4 @@ private:
     size_t slots_copied_ = 0;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -11,7 +11,7 @@
 #include "vm/classfile/parameter_types.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // It never ends in a zero word, so equal sets are equal vectors and a huge max_locals costs nothing by itself.
@@ -85,7 +85,7 @@ State entry_state(std::string_view descriptor, bool is_static) {
 
 void execute(const Instruction& instruction, const ConstantPool& pool, State& state) {
     const OpcodeInfo& info = instruction.info();
-    check(info.flow != Flow::kJsr && info.flow != Flow::kRet, "subroutines are inlined before maps are built");
+    check(info.flow != Flow::kJsr && info.flow != Flow::kRet, "subroutines are expanded before maps are built");
     if (is_shuffle(instruction.opcode())) {
         std::array<bool, 4> popped{};
         for (size_t index = info.pops.size(); index-- > 0;) popped[index] = state.stack.pop();
@@ -212,4 +212,4 @@ std::span<const uint32_t> ReferenceMaps::bit_set(uint32_t position) const {
     return std::span(bit_sets_).subspan(position + 1, bit_sets_[position]);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

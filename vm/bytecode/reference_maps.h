@@ -13,7 +13,7 @@
 
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // The state before one instruction: a view into its ReferenceMaps. Slots are numbered through the locals and then up
 // the operand stack, and a long or a double takes two.
@@ -90,4 +90,4 @@ private:
     std::vector<uint32_t> bit_sets_;  // Each is a count and that many words. Instructions share equal ones.
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -8,7 +8,7 @@
 
 #include "vm/bytecode/instruction.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // What keeping one thing in memory costs, compared with one step of a search.
@@ -182,4 +182,4 @@ std::vector<SubroutineNode> unfold_subroutines(const ConstantPool& pool, const C
     return Unfolder(pool, code, budget).unfold();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -12,7 +12,7 @@
 #include "vm/classfile/class_file.h"
 #include "vm/support/work_budget.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 struct SubroutineNode {
     struct Catch {
@@ -36,4 +36,4 @@ struct BrokenFlow : std::exception {
 // Node 0 is the entry, and context 0 holds no addresses.
 std::vector<SubroutineNode> unfold_subroutines(const ConstantPool& pool, const Code& code, WorkBudget& budget);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -10,10 +10,10 @@
 #include "vm/classfile/limits.h"
 #include "vm/support/byte_writer.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
-constexpr size_t kInliningSteps = size_t{1} << 26;
+constexpr size_t kExpansionSteps = size_t{1} << 26;
 
 bool has_subroutines(const Code& code) {
     for (const Instruction instruction : Instructions(code.bytecode)) {
@@ -38,14 +38,14 @@ public:
     }
 
     // Null if the result is too large.
-    std::unique_ptr<InlinedCode> build() {
+    std::unique_ptr<SubroutineFreeCode> build() {
         do {
             emit_all();
             if (out_.size() > kMaxCodeLength) return nullptr;
         } while (!resolve_jumps());
         ByteWriter handlers = exception_table();
         if (handlers.size() / Code::kHandlerSize > kMaxCodeLength) return nullptr;
-        return std::make_unique<InlinedCode>(code_, out_.take(), handlers.take(), std::move(original_bcis_));
+        return std::make_unique<SubroutineFreeCode>(code_, out_.take(), handlers.take(), std::move(original_bcis_));
     }
 
 private:
@@ -192,13 +192,13 @@ private:
 
 }  // namespace
 
-InliningResult inline_subroutines(const ConstantPool& pool, const Code& code) {
-    InliningResult result;
+SubroutineExpansion expand_subroutines(const ConstantPool& pool, const Code& code) {
+    SubroutineExpansion result;
     if (!has_subroutines(code)) return result;
     try {
-        WorkBudget budget(kInliningSteps);
-        result.inlined = Layout(code, unfold_subroutines(pool, code, budget), budget).build();
-        result.is_too_large = result.inlined == nullptr;
+        WorkBudget budget(kExpansionSteps);
+        result.expanded = Layout(code, unfold_subroutines(pool, code, budget), budget).build();
+        result.is_too_large = result.expanded == nullptr;
     } catch (const WorkBudget::Exhausted&) {
         result.is_too_large = true;
     } catch (const BrokenFlow& broken) {
@@ -207,4 +207,4 @@ InliningResult inline_subroutines(const ConstantPool& pool, const Code& code) {
     return result;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

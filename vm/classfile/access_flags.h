@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 class AccessFlags {
 public:
@@ -50,4 +50,4 @@ private:
     uint16_t bits_ = 0;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

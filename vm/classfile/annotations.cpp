@@ -3,7 +3,7 @@
 #include "vm/classfile/attributes.h"
 #include "vm/classfile/byte_reader.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // Bounds the recursion. Real annotations nest two or three deep.
@@ -60,4 +60,4 @@ std::optional<Annotation> find_annotation(const ConstantPool& pool, Attributes a
     return std::nullopt;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -10,7 +10,7 @@
 #include "vm/classfile/loadable_constants.h"
 #include "vm/classfile/versions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 void skip_rest(ByteReader& reader) { reader.skip(reader.remaining()); }
@@ -220,4 +220,4 @@ void FormatChecker::check_record(ByteReader& reader) const {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

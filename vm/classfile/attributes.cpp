@@ -5,7 +5,7 @@
 #include "vm/classfile/versions.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // In a class file older than the attribute, the name means nothing and the body is unchecked.
@@ -158,4 +158,4 @@ BootstrapMethod bootstrap_method(const ClassFile& file, uint16_t index) {
     return {reader->u2(), read_indexes(*reader)};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -11,7 +11,7 @@
 
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Attributes of code.
 
@@ -110,4 +110,4 @@ inline constexpr std::string_view kHiddenAnnotation = "Ljdk/internal/vm/annotati
 inline constexpr std::string_view kContendedAnnotation = "Ljdk/internal/vm/annotation/Contended;";
 inline constexpr std::string_view kCallerSensitiveAnnotation = "Ljdk/internal/reflect/CallerSensitive;";
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -7,7 +7,7 @@
 
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 class ByteReader {
 public:
@@ -49,4 +49,4 @@ private:
     const uint8_t* end_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

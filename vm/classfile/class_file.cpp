@@ -1,7 +1,7 @@
 // Searches attribute tables.
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // Calls visit(body) for each attribute of that name, until it returns false.
@@ -37,4 +37,4 @@ std::vector<Bytes> Attributes::find_all(const ConstantPool& pool, std::string_vi
     return found;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -11,7 +11,7 @@
 #include "vm/classfile/constant_pool.h"
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // An attribute table whose bounds the parser has checked (JVMS 4.7).
 class Attributes {
@@ -84,4 +84,4 @@ struct ClassFile {
     Attributes attributes;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

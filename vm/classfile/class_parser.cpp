@@ -12,7 +12,7 @@
 #include "vm/classfile/format_checker.h"
 #include "vm/classfile/versions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // The other bits are reserved and must be ignored (JVMS 4.1, 4.5, 4.6).
@@ -253,4 +253,4 @@ std::variant<std::unique_ptr<ClassFile>, FormatError> parse_class_file(std::vect
     return file;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

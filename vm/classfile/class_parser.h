@@ -10,7 +10,7 @@
 
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 inline constexpr uint16_t kNewestClassFileVersion = 61;
 
@@ -29,4 +29,4 @@ struct FormatError {
 std::variant<std::unique_ptr<ClassFile>, FormatError> parse_class_file(std::vector<uint8_t> bytes,
                                                                        std::string_view expected_name, Trust trust);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

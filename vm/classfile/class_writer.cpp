@@ -7,7 +7,7 @@
 #include "vm/classfile/versions.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 constexpr size_t kLargestU2 = std::numeric_limits<uint16_t>::max();
@@ -128,4 +128,4 @@ std::vector<uint8_t> ClassWriter::finish() {
     return file.take();
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

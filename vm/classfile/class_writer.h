@@ -24,7 +24,7 @@
 #include "vm/classfile/descriptor.h"
 #include "vm/support/byte_writer.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Each function returns the index of an entry, which it adds unless an equal one exists. Text is modified UTF-8.
 class ConstantPoolWriter {
@@ -186,4 +186,4 @@ private:
     std::vector<std::unique_ptr<MethodWriter>> methods_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -8,7 +8,7 @@
 
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 enum class ConstantTag : uint8_t {
     kInvalid = 0,  // Index 0, an index past the end, or the second half of a long or double.
@@ -114,4 +114,4 @@ private:
     std::vector<uint32_t> offsets_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -6,7 +6,7 @@
 #include "vm/classfile/legal_names.h"
 #include "vm/classfile/versions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 uint16_t first_version_with(ConstantTag tag) {
@@ -141,4 +141,4 @@ void FormatChecker::check_method_signature(NameAndType method) const {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

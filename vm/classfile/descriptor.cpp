@@ -5,7 +5,7 @@
 
 #include "vm/classfile/parameter_types.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 std::string_view primitive_name(BasicType type) {
     switch (type) {
@@ -87,4 +87,4 @@ std::string to_source_method(std::string_view class_name, std::string_view name,
            ")";
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Each value is the type's descriptor character. Arrays are references.
 enum class BasicType : char {
@@ -73,4 +73,4 @@ std::string to_source_type(std::string_view field_descriptor);
 // As linkage errors spell a method: "int java.lang.String.indexOf(int, int)".
 std::string to_source_method(std::string_view class_name, std::string_view name, std::string_view descriptor);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -13,7 +13,7 @@
 #include "vm/classfile/limits.h"
 #include "vm/classfile/versions.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 constexpr uint16_t kVisibilityFlags = AccessFlags::kPublic | AccessFlags::kPrivate | AccessFlags::kProtected;
@@ -180,4 +180,4 @@ void FormatChecker::check_code(const MethodInfo& method) const {
     check_code_attributes(code);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -10,7 +10,7 @@
 #include "vm/classfile/byte_reader.h"
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Thrown by a failed check. It never leaves parse_class_file.
 struct MalformedClass : std::runtime_error {
@@ -80,4 +80,4 @@ private:
     std::string_view expected_name_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -6,7 +6,7 @@
 
 #include "vm/classfile/limits.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 bool is_separator(char character) {
@@ -80,4 +80,4 @@ bool is_legal_method_descriptor(std::string_view descriptor) {
     return descriptor == ")V" || is_legal_field_descriptor(descriptor.substr(1));
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

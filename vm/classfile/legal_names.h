@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // JVMS 4.4.7. Old compilers wrote characters with more bytes than they need.
 bool is_legal_modified_utf8(std::string_view text, bool allow_overlong);
@@ -14,4 +14,4 @@ bool is_legal_class_name(std::string_view name);  // An internal name, or the de
 bool is_legal_field_descriptor(std::string_view descriptor);
 bool is_legal_method_descriptor(std::string_view descriptor);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

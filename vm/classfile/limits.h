@@ -3,10 +3,10 @@
 
 #include <cstddef>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 inline constexpr size_t kMaxCodeLength = 65535;
 inline constexpr size_t kMaxArrayDimensions = 255;
 inline constexpr size_t kMaxParameterSlots = 255;  // The receiver counts.
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

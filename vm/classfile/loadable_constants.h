@@ -3,7 +3,7 @@
 
 #include "vm/classfile/constant_pool.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // JVMS table 4.4-C
 constexpr bool is_loadable(ConstantTag tag) {
@@ -11,4 +11,4 @@ constexpr bool is_loadable(ConstantTag tag) {
     return (kInteger <= tag && tag <= kString) || tag == kMethodHandle || tag == kMethodType || tag == kDynamic;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -7,7 +7,7 @@
 #include "vm/classfile/class_writer.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // Where a type stands in families such as iload, lload, fload, dload, aload.
@@ -328,4 +328,4 @@ void MethodWriter::write_to(ByteWriter& out) {
     attributes.write_to(out);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Calls visit(field_descriptor) for each parameter, and returns the descriptor of the result.
 template <typename Visitor>
@@ -20,4 +20,4 @@ std::string_view for_each_parameter(std::string_view method_descriptor, Visitor 
     return method_descriptor.substr(start + 1);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 inline constexpr uint32_t kClassFileMagic = 0xcafebabe;
 
@@ -22,4 +22,4 @@ inline constexpr uint16_t kJava17 = 61;
 // The minor version of a class that uses preview features.
 inline constexpr uint16_t kPreviewMinorVersion = 0xffff;
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -9,7 +9,7 @@
 #include "vm/cookbook/safe_operands.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm::cookbook {
+namespace jmmvm::inline vm::cookbook {
 namespace {
 
 using enum Barrier;
@@ -194,4 +194,4 @@ Steps place_barriers(const Method& method, const FieldResolver& resolve_field) {
     return Placer(method, resolve_field).place();
 }
 
-}  // namespace jmmvm::cookbook
+}  // namespace jmmvm::inline vm::cookbook

@@ -5,7 +5,7 @@
 #include <deque>
 #include <unordered_set>
 
-namespace jmmvm::cookbook {
+namespace jmmvm::inline vm::cookbook {
 namespace {
 
 using enum Barrier;
@@ -91,4 +91,4 @@ private:
 
 std::vector<Verdict> judge_barriers(const Steps& steps) { return Judge(steps).judge(); }
 
-}  // namespace jmmvm::cookbook
+}  // namespace jmmvm::inline vm::cookbook

@@ -8,7 +8,7 @@
 
 #include "vm/cookbook/steps.h"
 
-namespace jmmvm::cookbook {
+namespace jmmvm::inline vm::cookbook {
 
 struct Verdict {
     bool is_redundant = false;
@@ -19,4 +19,4 @@ struct Verdict {
 // One for each step. Only those of barriers say anything.
 std::vector<Verdict> judge_barriers(const Steps& steps);
 
-}  // namespace jmmvm::cookbook
+}  // namespace jmmvm::inline vm::cookbook

@@ -3,7 +3,7 @@
 
 #include "vm/objects/class.h"
 
-namespace jmmvm::cookbook {
+namespace jmmvm::inline vm::cookbook {
 namespace {
 
 using enum Opcode;
@@ -80,4 +80,4 @@ bool SafeOperands::is_nonzero_constant(const Instruction& source) const {
     return is_between(source.opcode(), iconst_m1, sipush) && source.immediate() != 0;
 }
 
-}  // namespace jmmvm::cookbook
+}  // namespace jmmvm::inline vm::cookbook

@@ -8,12 +8,11 @@
 #include <set>
 
 #include "vm/bytecode/operand_sources.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-struct Method;
-}
+namespace jmmvm::inline vm {}
 
-namespace jmmvm::cookbook {
+namespace jmmvm::inline vm::cookbook {
 
 // Follows the instructions in the order in which they stand.
 class SafeOperands {
@@ -40,4 +39,4 @@ private:
     std::set<uint16_t> dereferenced_;           // Locals that this block has already found not to be null.
 };
 
-}  // namespace jmmvm::cookbook
+}  // namespace jmmvm::inline vm::cookbook

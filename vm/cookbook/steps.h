@@ -7,7 +7,7 @@
 
 #include "vm/barriers.h"
 
-namespace jmmvm::cookbook {
+namespace jmmvm::inline vm::cookbook {
 
 enum class StepKind : uint8_t {
     kNothing,  // Computes on locals and the stack.
@@ -66,4 +66,4 @@ struct Step {
 
 using Steps = std::vector<Step>;  // In the order of the bytecode.
 
-}  // namespace jmmvm::cookbook
+}  // namespace jmmvm::inline vm::cookbook

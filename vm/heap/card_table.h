@@ -8,7 +8,7 @@
 
 #include "vm/address_space.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 inline constexpr int kCardShift = 9;
 inline constexpr uint8_t kCleanCard = 0;
@@ -31,4 +31,4 @@ inline void dirty_cards(const void* start, size_t size) {
     std::memset(first, kDirtyCard, static_cast<size_t>(last - first) + 1);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

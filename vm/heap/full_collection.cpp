@@ -11,7 +11,7 @@
 
 #include "vm/heap/live_map.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // HotSpot overwrites each header with a forwarding pointer, and saves only those that say something it cannot do
@@ -139,4 +139,4 @@ FullOutcome compact_heap(Generations& generations, RootSet& roots, Object*& pend
     return FullCollection(generations, roots, pending_references, soft).run(target);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -7,7 +7,7 @@
 #include "vm/heap/reference_processor.h"
 #include "vm/heap/root_set.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 struct FullOutcome {
     bool kept_soft_referents = false;
@@ -18,4 +18,4 @@ struct FullOutcome {
 FullOutcome compact_heap(Generations& generations, RootSet& roots, Object*& pending_references, SoftReferences soft,
                          uintptr_t target);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -12,7 +12,7 @@
 #include "vm/heap/space.h"
 #include "vm/objects/object.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 inline constexpr size_t kCardSize = size_t{1} << kCardShift;
 
@@ -65,4 +65,4 @@ struct Generations {
     ObjectStarts object_starts;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

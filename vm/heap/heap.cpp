@@ -10,7 +10,7 @@
 #include "vm/heap/young_collection.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 // A TLAB doubles with each refill, so thousands of quiet threads take little of eden. The largest is still in the
@@ -152,4 +152,4 @@ void Heap::release_free_memory() {
     for (Space* space : {&generations_.old, generations_.from, generations_.to}) space->release_beyond(0);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

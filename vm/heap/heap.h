@@ -12,7 +12,7 @@
 #include "vm/heap/root_set.h"
 #include "vm/heap/tlab.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 class Heap {
 public:
@@ -63,4 +63,4 @@ private:
     bool kept_soft_referents_ = false;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -5,7 +5,7 @@
 
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 constexpr size_t kSurvivorRatio = 8;  // Eden to one survivor space, as in HotSpot.
@@ -68,4 +68,4 @@ void HeapSizing::after_full_collection(size_t old_needed) {
     wanted_old_ = std::max(smallest_old_, 2 * old_needed + young_.eden);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

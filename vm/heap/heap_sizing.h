@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 struct HeapConfig {
     size_t max_size = 0;
@@ -51,4 +51,4 @@ private:
     uint32_t cheap_collections_ = 0;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -8,7 +8,7 @@
 #include "vm/heap/live_map.h"
 #include "vm/heap/reference_slots.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 class HeapVerifier {
@@ -73,4 +73,4 @@ std::optional<std::string> find_heap_fault(const Generations& generations, RootS
     return HeapVerifier(generations).run(roots);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -7,9 +7,9 @@
 #include "vm/heap/generations.h"
 #include "vm/heap/root_set.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Describes the first fault among the objects that the roots lead to. The world must be stopped.
 std::optional<std::string> find_heap_fault(const Generations& generations, RootSet& roots);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -10,7 +10,7 @@
 #include "vm/heap/space.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 class LiveMap {
 public:
@@ -86,4 +86,4 @@ private:
     SideTable<Block, std::countr_zero(kBlockSize)> blocks_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -5,7 +5,7 @@
 
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 void release_pages(Region region) {
     check(madvise(reinterpret_cast<void*>(region.start), region.size, MADV_DONTNEED) == 0, "released pages are mapped");
@@ -20,4 +20,4 @@ Region map_pages(size_t size) {
     return {reinterpret_cast<uintptr_t>(start), size};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -6,7 +6,7 @@
 
 #include "vm/address_space.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 inline constexpr size_t kHugePageSize = 2 * kMegabyte;
 
@@ -38,4 +38,4 @@ private:
     Region memory_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

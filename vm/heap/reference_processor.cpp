@@ -3,7 +3,7 @@
 
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 void ReferenceProcessor::find_fields(const Class& reference_subclass) {
     const Class* reference = &reference_subclass;
@@ -74,4 +74,4 @@ void ReferenceProcessor::make_pending(Object* reference) {
     pending_list_ = reference;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

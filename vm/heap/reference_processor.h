@@ -8,7 +8,7 @@
 
 #include "vm/heap/reference_slots.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 enum class SoftReferences : uint8_t { kKeep, kClear };
 
@@ -70,4 +70,4 @@ private:
     std::array<std::vector<Object*>, kStrengths> discovered_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -7,7 +7,7 @@
 #include "vm/heap/space.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 inline CompressedRef& slot_at(Object* object, size_t offset) {
     return *reinterpret_cast<CompressedRef*>(object->address_at(offset));
@@ -62,4 +62,4 @@ inline void move_object(uintptr_t to, const Object* from, size_t size) {
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

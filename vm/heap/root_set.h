@@ -3,7 +3,7 @@
 
 #include "vm/heap/root_visitor.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 class RootSet {
 public:
@@ -32,4 +32,4 @@ private:
     Action action_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

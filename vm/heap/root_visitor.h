@@ -1,9 +1,9 @@
 // How the collector is shown the references that live outside the heap.
 #pragma once
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-class Object;
+namespace jmmvm::inline vm {
 
 class RootVisitor {
 public:
@@ -17,4 +17,4 @@ public:
     virtual void visit(Object*& root) = 0;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

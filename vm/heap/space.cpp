@@ -6,7 +6,7 @@
 
 #include "vm/heap/pages.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 Space::Space(Region reserve)
     : reserve_(reserve), bottom_(reserve.start), end_(reserve.start), untouched_(reserve.start), top_(reserve.start) {}
@@ -37,4 +37,4 @@ void Space::release_beyond(size_t size) {
     untouched_ = kept_end;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

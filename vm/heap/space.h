@@ -9,10 +9,9 @@
 #include <cstdint>
 
 #include "vm/address_space.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-class Object;
+namespace jmmvm::inline vm {
 
 inline uintptr_t address_of(const void* pointer) { return reinterpret_cast<uintptr_t>(pointer); }
 inline Object* object_at(uintptr_t address) { return reinterpret_cast<Object*>(address); }
@@ -58,4 +57,4 @@ private:
     std::atomic<uintptr_t> top_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -3,7 +3,7 @@
 
 #include <cstddef>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 struct Tlab {
     std::byte* top = nullptr;
@@ -19,4 +19,4 @@ struct Tlab {
     }
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

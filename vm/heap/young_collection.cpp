@@ -7,7 +7,7 @@
 
 #include "vm/heap/reference_processor.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 constexpr size_t kWorkPerRoot = 8;
@@ -176,4 +176,4 @@ YoungOutcome evacuate_young(Generations& generations, RootSet& roots, Object*& p
     return YoungCollection(generations, pending_references, tenuring_threshold).run(roots);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

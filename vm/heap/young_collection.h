@@ -7,7 +7,7 @@
 #include "vm/heap/generations.h"
 #include "vm/heap/root_set.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 struct YoungOutcome {
     // What the collection cost, with each root and card counted as the bytes that could be copied in the same time.
@@ -23,4 +23,4 @@ struct YoungOutcome {
 YoungOutcome evacuate_young(Generations& generations, RootSet& roots, Object*& pending_references,
                             uint32_t tenuring_threshold);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -1,6 +1,6 @@
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 Field* Class::find_declared_field(std::string_view field_name, std::string_view field_descriptor) const {
     for (Field& field : fields) {
@@ -36,4 +36,4 @@ std::string Class::descriptor() const {
     return is_primitive() ? std::string(1, static_cast<char>(element_type)) : descriptor_of_class_name(name);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -10,16 +10,14 @@
 
 #include "vm/classfile/class_file.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/forward.h"
 #include "vm/objects/dispatch_table.h"
 #include "vm/objects/field.h"
 #include "vm/objects/mark_word.h"
 #include "vm/objects/method.h"
 #include "vm/objects/object.h"
 
-namespace jmmvm {
-
-class ClassLoader;  // runtime/classes/class_loader.h
-struct JavaThread;  // runtime/threads/java_thread.h
+namespace jmmvm::inline vm {
 
 // What the collector must know about the instances.
 enum class ClassKind : uint8_t {
@@ -143,4 +141,4 @@ inline bool is_instance_of(const Object* object, const Class& klass) {
     return object != nullptr && object->klass().is_subtype_of(klass);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

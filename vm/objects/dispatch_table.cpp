@@ -4,7 +4,7 @@
 
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 using Entry = DispatchTable::Entry;
@@ -45,4 +45,4 @@ void DispatchTable::add(Selector selector, Method& target) {
     ++count;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -7,11 +7,9 @@
 #include <cstdint>
 
 #include "vm/address_space.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct Class;
-struct Method;
+namespace jmmvm::inline vm {
 
 // A resolved method reference: the class that it names and the method found from there, in one word.
 class Selector {
@@ -58,4 +56,4 @@ struct DispatchTable {
     void add(Selector selector, Method& target);
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -6,10 +6,9 @@
 
 #include "vm/classfile/class_file.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-struct Class;
+namespace jmmvm::inline vm {
 
 struct Field {
     Class* holder = nullptr;
@@ -22,4 +21,4 @@ struct Field {
     Attributes attributes;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -10,7 +10,7 @@
 #include "vm/objects/class.h"
 #include "vm/objects/metadata.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 struct Extent {
@@ -191,4 +191,4 @@ void lay_out_static_fields(Class& klass, uint32_t start) {
     klass.static_reference_offsets = collect_reference_offsets(klass, true, {});
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -3,9 +3,9 @@
 
 #include <cstdint>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct Class;
+namespace jmmvm::inline vm {
 
 struct ContendedPolicy {
     bool honoured = false;  // Whether @Contended counts in this class.
@@ -20,4 +20,4 @@ void lay_out_instance_fields(Class& klass, ContendedPolicy contended);
 // static_reference_offsets.
 void lay_out_static_fields(Class& klass, uint32_t start);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

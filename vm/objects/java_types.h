@@ -5,10 +5,9 @@
 #include <type_traits>
 
 #include "vm/classfile/descriptor.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
-
-class Object;
+namespace jmmvm::inline vm {
 
 // Calls `action.template operator()<T>()`, as in `with_java_type(type, [&]<typename T>() { ... })`. Not for void.
 template <typename Action>
@@ -26,4 +25,4 @@ template <typename Action>
     }
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

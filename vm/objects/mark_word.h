@@ -8,7 +8,7 @@
 
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 class MarkWord {
 public:
@@ -79,4 +79,4 @@ private:
     uint64_t bits_ = 0;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

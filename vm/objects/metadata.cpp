@@ -7,7 +7,7 @@
 #include "vm/address_space.h"
 #include "vm/support/check.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 constexpr size_t kAlignment = 16;
@@ -34,4 +34,4 @@ void* allocate_metadata(size_t size) {
 
 size_t metadata_in_use() { return bytes_used.load(std::memory_order_relaxed); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

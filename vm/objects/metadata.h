@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Aligned to 16 bytes. Any thread may call it.
 void* allocate_metadata(size_t size);
@@ -25,4 +25,4 @@ std::span<T> new_metadata_array(size_t count) {
     return {first, count};
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -4,7 +4,7 @@
 #include "vm/classfile/attributes.h"
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 bool Method::can_be_overridden() const {
     constexpr uint16_t kNeverOverridden = AccessFlags::kStatic | AccessFlags::kPrivate | AccessFlags::kFinal;
@@ -22,10 +22,11 @@ bool Method::is_hidden() const {
 int32_t Method::line_number(uint32_t bci) const {
     if (flags.is_native()) return -2;
     if (code->bytecode.empty()) return -1;
-    const auto line = line_number_at(holder->pool(), *code, inlined_code ? inlined_code->original_bci(bci) : bci);
+    const auto line =
+        line_number_at(holder->pool(), *code, subroutine_free_code ? subroutine_free_code->original_bci(bci) : bci);
     return line ? *line : -1;
 }
 
 std::string Method::source_signature() const { return to_source_method(holder->name, name(), descriptor()); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -8,14 +8,11 @@
 
 #include "vm/classfile/class_file.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/forward.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
-struct Class;
-struct CallSite;      // runtime/invoke/call_sites.h
-struct NativeMethod;  // runtime/natives/native_method.h
-class InlinedCode;
-class ReferenceMaps;
+class SubroutineFreeCode;
 
 // What an engine does on entering a method.
 enum class MethodKind : uint8_t {
@@ -31,7 +28,7 @@ struct Method {
     std::atomic<const void*> entry = nullptr;
     Class* holder = nullptr;
     const MethodInfo* info = nullptr;
-    const Code* code = nullptr;  // What runs: info->code, or its copy with subroutines inlined.
+    const Code* code = nullptr;  // What runs: info->code, or its copy with subroutines expanded.
     std::atomic<const NativeMethod*> native = nullptr;
     int32_t vtable_index = kNoVtableIndex;  // None if it is static, a constructor, private, or in an interface.
     AccessFlags flags;
@@ -44,7 +41,7 @@ struct Method {
     // Made on demand.
     std::atomic<const ReferenceMaps*> reference_maps = nullptr;
     std::atomic<std::atomic<const CallSite*>*> call_sites = nullptr;  // By bytecode index.
-    const InlinedCode* inlined_code = nullptr;
+    const SubroutineFreeCode* subroutine_free_code = nullptr;
 
     std::string_view name() const { return info->name; }
     std::string_view descriptor() const { return info->descriptor; }
@@ -63,4 +60,4 @@ struct Method {
     std::string source_signature() const;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -3,7 +3,7 @@
 //   object  [ mark word:8 | class:4 | fields...             ]
 //   array   [ mark word:8 | class:4 | length:4 | elements... ]
 //
-// An Object* is valid only until its thread next reaches a safepoint. To keep one longer, see runtime/handles.h.
+// An Object* is valid only until its thread next reaches a safepoint. To keep one longer, see runtime/values/handles.h.
 #pragma once
 
 #include <atomic>
@@ -13,13 +13,11 @@
 #include <type_traits>
 
 #include "vm/address_space.h"
+#include "vm/forward.h"
 #include "vm/heap/card_table.h"
 #include "vm/objects/mark_word.h"
 
-namespace jmmvm {
-
-struct Class;
-class Object;
+namespace jmmvm::inline vm {
 
 inline constexpr int kReferenceShift = 3;
 inline constexpr size_t kObjectAlignment = size_t{1} << kReferenceShift;
@@ -130,4 +128,4 @@ public:
     }
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -5,7 +5,7 @@
 
 #include "vm/objects/class.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 using Kind = LayoutPart::Kind;
@@ -74,4 +74,4 @@ bool may_share_cache_line(const Field& first, const Field& second) {
     return align_down(high, kObjectAlignment) - align_down(low, kObjectAlignment) < kCacheLineSize;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -5,11 +5,9 @@
 #include <cstdint>
 #include <vector>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-struct Class;
-struct Field;
-class Object;
+namespace jmmvm::inline vm {
 
 struct LayoutPart {
     enum class Kind : uint8_t {
@@ -46,4 +44,4 @@ ObjectLayout layout_of(const Object* object, uint32_t padding_width);
 // Objects are aligned to 8 bytes and not to cache lines, so this asks whether any placement puts both in one line.
 bool may_share_cache_line(const Field& first, const Field& second);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -8,9 +8,9 @@
 #include <cstdint>
 #include <type_traits>
 
-namespace jmmvm {
+#include "vm/forward.h"
 
-class Object;
+namespace jmmvm::inline vm {
 
 class Slot {
 public:
@@ -54,4 +54,4 @@ private:
 template <typename T>
 inline constexpr size_t kSlotsOf = std::is_same_v<T, int64_t> || std::is_same_v<T, double> ? 2 : 1;
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -8,7 +8,7 @@
 
 #include "vm/support/bytes.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Each function writes the low bytes of its argument.
 class ByteWriter {
@@ -42,4 +42,4 @@ private:
     std::vector<uint8_t> bytes_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

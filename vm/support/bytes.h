@@ -6,7 +6,7 @@
 #include <cstring>
 #include <span>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 using Bytes = std::span<const uint8_t>;
 
@@ -34,4 +34,4 @@ inline int32_t read_s4(const uint8_t* at) { return static_cast<int32_t>(read_u4(
 constexpr size_t align_up(size_t value, size_t alignment) { return (value + alignment - 1) & ~(alignment - 1); }
 constexpr size_t align_down(size_t value, size_t alignment) { return value & ~(alignment - 1); }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

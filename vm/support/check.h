@@ -4,7 +4,11 @@
 #include <source_location>
 #include <string_view>
 
-namespace jmmvm {
+#ifndef JMMVM_CHECKED
+#define JMMVM_CHECKED false
+#endif
+
+namespace jmmvm::inline vm {
 
 // Prints what went wrong and where, then aborts.
 [[noreturn]] void fatal(std::string_view message, std::source_location where = std::source_location::current());
@@ -16,4 +20,13 @@ inline void check(bool holds, const char* invariant, std::source_location where 
     }
 }
 
-}  // namespace jmmvm
+// Whether this is the checked build (cmake -DJMMVM_CHECKED=ON), which also tests the invariants that cost time.
+inline constexpr bool kCheckedBuild = JMMVM_CHECKED;
+
+}  // namespace jmmvm::inline vm
+
+// A check for hot paths. Every build compiles the condition, but only the checked build evaluates it.
+#define DEBUG_CHECK(condition, invariant)                                               \
+    do {                                                                                \
+        if constexpr (::jmmvm::kCheckedBuild) ::jmmvm::check((condition), (invariant)); \
+    } while (false)

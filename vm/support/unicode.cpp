@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 constexpr char32_t kReplacement = 0xfffd;
@@ -99,4 +99,4 @@ bool is_ascii(std::string_view text) {
     return all_bits < 0x80;
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

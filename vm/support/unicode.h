@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // Accepts both modified and real UTF-8. A malformed sequence becomes U+FFFD.
 std::u16string decode_utf8(std::string_view text);
@@ -17,4 +17,4 @@ std::string encode_utf8(std::u16string_view text);
 
 bool is_ascii(std::string_view text);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

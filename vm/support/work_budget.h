@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <exception>
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 class WorkBudget {
 public:
@@ -24,4 +24,4 @@ private:
     size_t left_;
 };
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

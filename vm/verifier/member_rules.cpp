@@ -7,7 +7,7 @@
 #include "vm/verifier/rejection.h"
 #include "vm/verifier/type_rules.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 
 void TypeRules::access_field(const Instruction& instruction) {
     const Opcode opcode = instruction.opcode();
@@ -126,4 +126,4 @@ void TypeRules::replace_everywhere(Type from, Type to) {
     }
 }
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

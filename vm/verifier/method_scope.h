@@ -9,7 +9,7 @@
 #include "vm/support/work_budget.h"
 #include "vm/verifier/type_system.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 
 // The types before an instruction (JVMS 4.10.1.3).
 struct Frame {
@@ -49,4 +49,4 @@ void check_against_stack_maps(MethodScope& scope, const std::vector<bool>& is_in
 // JVMS 4.10.2
 void infer_types(MethodScope& scope);
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

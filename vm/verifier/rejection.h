@@ -6,7 +6,7 @@
 
 #include "vm/verifier/verifier.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 
 struct Rejection : std::runtime_error {
     Rejection(VerificationError::Kind error_kind, const std::string& problem)
@@ -28,4 +28,4 @@ inline void require(bool holds, const char* problem) {
     }
 }
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

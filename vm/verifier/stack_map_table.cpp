@@ -9,7 +9,7 @@
 #include "vm/classfile/byte_reader.h"
 #include "vm/verifier/rejection.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 namespace {
 
 // The first frame_type of each form. Chop and append frames lie either side of kSameExtended.
@@ -139,4 +139,4 @@ std::vector<DeclaredFrame> read_stack_map_table(MethodScope& scope, const Frame&
     }
 }
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

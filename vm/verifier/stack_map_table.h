@@ -6,7 +6,7 @@
 
 #include "vm/verifier/method_scope.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 
 struct DeclaredFrame {
     uint32_t bci;
@@ -17,4 +17,4 @@ struct DeclaredFrame {
 std::vector<DeclaredFrame> read_stack_map_table(MethodScope& scope, const Frame& entry,
                                                 const std::vector<bool>& is_instruction);
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

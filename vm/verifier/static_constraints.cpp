@@ -11,7 +11,7 @@
 #include "vm/verifier/method_scope.h"
 #include "vm/verifier/rejection.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 namespace {
 
 constexpr const char* kCutOff = "Code stops in the middle of an instruction";
@@ -190,4 +190,4 @@ std::vector<bool> check_static_constraints(MethodScope& scope) {
     return is_instruction;
 }
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

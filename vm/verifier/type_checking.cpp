@@ -9,7 +9,7 @@
 #include "vm/verifier/stack_map_table.h"
 #include "vm/verifier/type_rules.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 namespace {
 
 class TypeChecker {
@@ -103,4 +103,4 @@ void check_against_stack_maps(MethodScope& scope, const std::vector<bool>& is_in
     TypeChecker(scope, is_instruction).check();
 }
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

@@ -1,7 +1,7 @@
 // Verification by type inference (JVMS 4.10.2), for class files without stack maps. Where paths meet their types are
 // merged, and a block is checked again until its frame stops changing.
 //
-// Subroutines need no rules of their own here: they are inlined first, just as linking will, and each copy is checked.
+// Subroutines need no rules of their own here: they are expanded first, just as linking will, and each copy is checked.
 #include <fmt/core.h>
 
 #include <map>
@@ -13,17 +13,17 @@
 #include "vm/verifier/rejection.h"
 #include "vm/verifier/type_rules.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 namespace {
 
 constexpr const char* kFallsOff = "Falling off the end of the code";
 
 class TypeInference {
 public:
-    TypeInference(MethodScope& scope, const InlinedCode* inlined)
+    TypeInference(MethodScope& scope, const SubroutineFreeCode* expanded)
         : scope_(scope),
-          inlined_(inlined),
-          code_(inlined != nullptr ? inlined->code() : scope.method.code),
+          expanded_(expanded),
+          code_(expanded != nullptr ? expanded->code() : scope.method.code),
           rules_(scope, code_),
           is_block_start_(find_block_starts(code_)) {}
 
@@ -42,7 +42,7 @@ private:
         bool locals_are_new = true;
         do {
             const Instruction instruction(code_.bytecode, bci);
-            scope_.bci = inlined_ != nullptr ? inlined_->original_bci(bci) : bci;
+            scope_.bci = expanded_ != nullptr ? expanded_->original_bci(bci) : bci;
             scope_.budget.spend(kStepsPerInstruction);
             if (locals_are_new) merge_into_handlers(bci);
             locals_are_new = execute(instruction);
@@ -55,7 +55,7 @@ private:
     }
 
     bool execute(const Instruction& instruction) {
-        // The null that inlining puts in place of a return address must not pass for a reference.
+        // The null that expansion puts in place of a return address must not pass for a reference.
         if (instruction.opcode() == Opcode::aconst_null &&
             Instruction(scope_.method.code.bytecode, scope_.bci).flow() == Flow::kJsr) {
             rules_.push(kReturnAddress);
@@ -110,7 +110,7 @@ private:
     static constexpr size_t kStepsPerInstruction = 16;
 
     MethodScope& scope_;
-    const InlinedCode* inlined_;
+    const SubroutineFreeCode* expanded_;
     const Code& code_;
     TypeRules rules_;
     std::vector<bool> is_block_start_;
@@ -122,14 +122,14 @@ private:
 
 void infer_types(MethodScope& scope) {
     const Code& code = scope.method.code;
-    const InliningResult result = inline_subroutines(scope.file.pool, code);
+    const SubroutineExpansion result = expand_subroutines(scope.file.pool, code);
     scope.bci = result.broken_at.value_or(0);
-    require(!result.is_too_large, "The method is too large once its subroutines are inlined");
+    require(!result.is_too_large, "The method is too large once its subroutines are expanded");
     if (result.broken_at) {
         const bool is_ret = Instruction(code.bytecode, scope.bci).flow() == Flow::kRet;
         reject(is_ret ? "Illegal return from subroutine: the local holds no return address" : kFallsOff);
     }
-    TypeInference(scope, result.inlined.get()).infer();
+    TypeInference(scope, result.expanded.get()).infer();
 }
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

@@ -9,7 +9,7 @@
 #include "vm/classfile/parameter_types.h"
 #include "vm/verifier/rejection.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 
 TypeRules::TypeRules(MethodScope& scope, const Code& code)
     : scope_(scope), types_(scope.types), pool_(scope.file.pool), code_(code) {
@@ -227,4 +227,4 @@ void TypeRules::return_from_method(const Instruction& instruction) {
     pop_value(result);
 }
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

@@ -9,12 +9,12 @@
 #include "vm/bytecode/instruction.h"
 #include "vm/verifier/method_scope.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 
 // Executes instructions on types instead of values.
 class TypeRules {
 public:
-    // Starts with the frame on entry to the method. The code is the method's own, or has its subroutines inlined.
+    // Starts with the frame on entry to the method. The code is the method's own, or has its subroutines expanded.
     TypeRules(MethodScope& scope, const Code& code);
 
     Frame& frame() { return frame_; }
@@ -63,4 +63,4 @@ private:
     bool locals_changed_ = false;
 };
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

@@ -7,7 +7,7 @@
 #include "vm/classfile/descriptor.h"
 #include "vm/verifier/rejection.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 namespace {
 
 template <typename T>
@@ -123,4 +123,4 @@ const std::vector<Type>& TypeSystem::superclasses(Type type) {
     return entry->second;
 }
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

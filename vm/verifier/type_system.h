@@ -13,7 +13,7 @@
 #include "vm/classfile/class_file.h"
 #include "vm/verifier/verifier.h"
 
-namespace jmmvm::verifier {
+namespace jmmvm::inline vm::verifier {
 
 // What one slot holds.
 class Type {
@@ -114,4 +114,4 @@ private:
     Type this_class_;
 };
 
-}  // namespace jmmvm::verifier
+}  // namespace jmmvm::inline vm::verifier

@@ -7,7 +7,7 @@
 #include "vm/verifier/method_scope.h"
 #include "vm/verifier/rejection.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 namespace {
 
 using verifier::MethodScope;
@@ -51,4 +51,4 @@ std::optional<VerificationError> verify_class(const ClassFile& file, VerifierCon
     return verify_methods(file, types, Strategy::kTypeInference);
 }
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -10,7 +10,7 @@
 
 #include "vm/classfile/class_file.h"
 
-namespace jmmvm {
+namespace jmmvm::inline vm {
 
 // What the verifier cannot learn from the class file alone. Names are internal names of classes or interfaces, never of
 // arrays, as seen by the loader of the class being verified. That class's own name means the class itself, even if it
@@ -51,4 +51,4 @@ struct VerificationError {
 // The class file must have passed the parser as untrusted.
 std::optional<VerificationError> verify_class(const ClassFile& file, VerifierContext& context);
 
-}  // namespace jmmvm
+}  // namespace jmmvm::inline vm

@@ -1,0 +1,75 @@
+// A Java thread as the models see it. These outlive their threads, since old writes and reports refer to them.
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "jmm/core/kept_object.h"
+#include "jmm/core/vector_clock.h"
+#include "jmm/memory/store_buffer.h"
+#include "runtime/threads/java_thread.h"
+
+namespace jmmvm::jmm {
+
+class Fiber;
+struct Operation;
+
+struct ModelThread {
+    JavaThread* java = nullptr;  // Null once it is gone.
+    uint32_t number = 0;         // 0 for the main thread, and counting up.
+
+    // ---- Scheduling ----
+    Fiber* fiber = nullptr;
+    std::atomic<uint32_t>* awaited_word = nullptr;  // Null unless it is blocked.
+    Deadline deadline = Deadline::never();
+    const Operation* pending = nullptr;  // What it waits to do, if a search holds it back.
+    bool is_system = false;              // The JDK's or the VM's own, such as the Finalizer.
+    bool is_shutting_down = false;       // The main thread, once all that are no daemons have ended.
+    bool has_ended = false;              // It has made its final action, and only tidies up.
+
+    // ---- Whether its accesses are modelled just now ----
+    uint32_t vm_action_depth = 0;
+    std::vector<uint32_t> outer_vm_action_depths;  // The program's static initialisers interrupt VM actions.
+    const LockRecord* bookkeeping_lock = nullptr;  // While it is held, the thread is inside Thread or the like.
+
+    // ---- Memory ----
+    Epoch epoch;
+    VectorClock clock;
+    StoreBuffer buffer;
+    Snapshot before_release_fence;                // Every later write releases it.
+    VectorClock for_acquire_fence;                // What the writes that it has read have released.
+    Deed last_read_for_acquire_fence;             // The last of those writes.
+    std::vector<KeptObject> owned_synchronizers;  // For race reports.
+
+    bool is_blocked() const { return awaited_word != nullptr; }
+    bool is_modelled() const { return !is_system && !has_ended; }
+    bool is_in_bookkeeping() const { return bookkeeping_lock != nullptr && bookkeeping_lock < java->locks.top; }
+    // Its accesses go straight to the heap, order nothing, and let no other thread run.
+    bool is_atomic() const { return !is_modelled() || vm_action_depth != 0 || is_in_bookkeeping(); }
+
+    std::string name() const;
+    void remember_name() { final_name_ = name(); }
+
+    void tick() {
+        ++epoch.time;
+        clock.join(epoch);
+    }
+    // Returns whether it has learnt anything.
+    bool learn(const VectorClock& other) {
+        if (!clock.join(other)) return false;
+        shared_clock_ = nullptr;
+        return true;
+    }
+    Snapshot snapshot() {
+        if (shared_clock_ == nullptr) shared_clock_ = std::make_shared<const VectorClock>(clock);
+        return {shared_clock_, epoch};
+    }
+
+private:
+    std::shared_ptr<const VectorClock> shared_clock_;
+    std::string final_name_;
+};
+
+}  // namespace jmmvm::jmm

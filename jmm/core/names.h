@@ -1,0 +1,23 @@
+// The names by which people know objects, variables and values. They depend on no address and take no identity hash.
+#pragma once
+
+#include <string>
+
+#include "jmm/memory/variable.h"
+#include "vm/forward.h"
+
+namespace jmmvm::jmm {
+
+// "Account#2", "int[]#1", "Main.class", "thread t1", or "Main.lock" if a static final field of the program holds it.
+std::string object_name(Object* object);
+
+// "Main.flag" for a static field, "Account#2.balance", "Main.cells[3]".
+std::string variable_name(Variable variable);
+
+// Whatever the object: "Outer$Inner.field", or for an array's element "int[]". `field` is null for that.
+std::string location_name(const Class& klass, const Field* field);
+
+// As Java would write it: "true", "'x'", "1.5", "null", "\"text\"", "Account#2".
+std::string value_text(Variable variable, Bits value);
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,108 @@
+#include "jmm/core/sites.h"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <unordered_map>
+
+#include "jmm/core/execution.h"
+#include "jmm/core/names.h"
+#include "jmm/library/code_kinds.h"
+#include "runtime/frames/stack_walk.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+constexpr size_t kMostFrames = 12;
+// A program may have any number of distinct stacks and locks. Beyond this many sites, new ones keep neither.
+constexpr size_t kMostDetailedSites = 200'000;
+
+std::deque<Site> sites = {{.stack = {}, .locks = {}, .mode = AccessMode::kVolatile}};  // SiteId::kNone
+std::unordered_map<uint64_t, SiteId> site_by_hash;
+
+struct CachedSite {
+    uint64_t hash;
+    SiteId id;
+};
+std::array<CachedSite, 4096> recent_sites{};
+
+uint64_t mix(uint64_t hash, uint64_t value) {
+    hash = (hash ^ value) * 0x9e37'79b9'7f4a'7c15;
+    return hash ^ (hash >> 32);
+}
+
+template <typename Action>
+void for_each_recorded_frame(const ModelThread& thread, bool is_detailed, Action action) {
+    size_t depth = 0;
+    for (const Frame& frame : JavaFrames(*thread.java)) {
+        action(frame);
+        if (++depth == kMostFrames || (!is_detailed && kind_of(frame) == CodeKind::kProgram)) return;
+    }
+}
+
+template <typename Action>
+void for_each_held_lock(const ModelThread& thread, Action action) {
+    const std::span<LockRecord> records = thread.java->locks.records();
+    for (const LockRecord& record : records.last(std::min(records.size(), kMostFrames))) {
+        if (record.object != nullptr) action(record.object);
+    }
+    for (const KeptObject& synchronizer : thread.owned_synchronizers) action(synchronizer.get());
+}
+
+bool is_in_programs_code(const ModelThread& thread) {
+    Frame* top = thread.java->top_frame;
+    if (top == nullptr) return false;
+    // The natives of Object and Thread act for their callers too.
+    if (!top->is_entry() && top->method->kind == MethodKind::kNative) top = top->caller;
+    return kind_of(acting_frame(*top)) == CodeKind::kProgram;
+}
+
+Site describe(const ModelThread& thread, AccessMode mode, bool is_detailed) {
+    Site site{.stack = {}, .locks = {}, .mode = mode, .is_programs_own = is_in_programs_code(thread)};
+    for_each_recorded_frame(thread, is_detailed, [&](const Frame& frame) {
+        if (!frame.method->is_hidden()) site.stack.push_back({frame.method, bytecode_index(frame)});
+    });
+    if (!is_detailed) return site;
+    for_each_held_lock(thread, [&](Object* lock) {
+        std::string name = object_name(lock);
+        if (std::ranges::find(site.locks, name) == site.locks.end()) site.locks.push_back(std::move(name));
+    });
+    return site;
+}
+
+SiteId find_or_record(const ModelThread& thread, AccessMode mode, bool is_detailed) {
+    uint64_t hash = mix(static_cast<uint64_t>(mode) + 1, is_detailed ? 2 : 1);
+    for_each_recorded_frame(thread, is_detailed, [&](const Frame& frame) {
+        hash = mix(mix(hash, reinterpret_cast<uintptr_t>(frame.pc)), reinterpret_cast<uintptr_t>(frame.method));
+    });
+    if (is_detailed) for_each_held_lock(thread, [&](Object* lock) { hash = mix(hash, shadow_of(lock).serial); });
+
+    CachedSite& cached = recent_sites[hash % recent_sites.size()];
+    if (cached.hash == hash) return cached.id;
+    auto found = site_by_hash.find(hash);
+    if (found == site_by_hash.end()) {
+        if (is_detailed && sites.size() > kMostDetailedSites) return find_or_record(thread, mode, false);
+        found = site_by_hash.emplace(hash, static_cast<SiteId>(sites.size())).first;
+        sites.push_back(describe(thread, mode, is_detailed));
+    }
+    cached = {hash, found->second};
+    return cached.id;
+}
+
+}  // namespace
+
+CodeLocation Site::in_program() const {
+    const auto own = std::ranges::find_if(
+        stack, [](CodeLocation place) { return kind_of(*place.method->holder) == CodeKind::kProgram; });
+    if (own != stack.end()) return *own;
+    return stack.empty() ? CodeLocation{} : stack.front();
+}
+
+SiteId current_site(const ModelThread& thread, AccessMode mode) {
+    return find_or_record(thread, mode, execution.options.report_races);
+}
+
+const Site& site_of(SiteId id) { return sites[static_cast<size_t>(id)]; }
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,173 @@
+#include "jmm/explore/reduction/spin_detector.h"
+
+#include <algorithm>
+#include <bit>
+#include <map>
+#include <ranges>
+#include <span>
+
+#include "jmm/library/code_kinds.h"
+#include "jmm/sync/synchronization.h"
+#include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/members.h"
+#include "vm/bytecode/instruction.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+constexpr size_t kLongestLog = 8192;
+constexpr uint64_t kRoundsBeforeProvingLocalLoop = 1024;
+constexpr int64_t kFirstHurryNanos = 100'000;
+constexpr uint64_t kMostHurryDoublings = 30;
+
+const KnownField<int32_t> kThreadCount{"java/lang/ThreadGroup", "nthreads"};
+
+// The head of the loop, if the frame is at a backward branch.
+std::optional<uint32_t> loop_head(const Frame& frame) {
+    const Instruction instruction(frame.method->code->bytecode, bytecode_index(frame));
+    const bool jumps = instruction.flow() == Flow::kBranch || instruction.flow() == Flow::kGoto;
+    return jumps ? std::optional(instruction.branch_target()) : std::nullopt;
+}
+
+std::span<const Bits> locals_of(Frame& frame) {
+    return {reinterpret_cast<const Bits*>(frame.slots()), frame.method->code->max_locals};
+}
+
+// Where an unmodelled native method finds its answer.
+std::optional<Variable> observed_by(const Operation& operation) {
+    Object* object = operation.place.shadow != nullptr ? operation.place.shadow->object : nullptr;
+    switch (operation.kind) {
+        case OperationKind::kCheckAlive:
+        case OperationKind::kTimedJoin: return liveness_of(object);
+        case OperationKind::kObserveThread: return Variable{object, jdk::kThreadStatus.offset(), BasicType::kInt};
+        case OperationKind::kCountThreads: return Variable{object, kThreadCount.offset(), BasicType::kInt};
+        default: return std::nullopt;
+    }
+}
+
+}  // namespace
+
+void SpinDetector::touched(const Touch& touch) {
+    if (rounds_.empty() || touch.variable.base == nullptr) return had_effect();
+    if (log_.size() == kLongestLog) {
+        // The loops go on being counted, but their current rounds can no longer be judged.
+        log_.clear();
+        for (Round& round : rounds_) round.log_size = 0;
+        had_effect();
+    }
+    log_.push_back(touch);
+}
+
+void SpinDetector::performed(const ModelThread& thread, const Operation& operation) {
+    using enum OperationKind;
+    const OperationKind kind = operation.kind;
+    if (kind != kYield) ++counts_.operations;
+    if (kind == kWait) ++counts_.waits;
+    if (kind == kStart || kind == kPark || kind == kInterrupt || kind == kManagePool || kind == kInitialize)
+        had_effect();
+    if (rounds_.empty()) return;
+    if (kind == kEnter) {
+        touched({{operation.place.shadow->object, 0, BasicType::kVoid}, AccessMode::kVolatile, false, true, 0, 0, {}});
+    } else if (const std::optional<Variable> variable = observed_by(operation)) {
+        const Bits value = variable->in_heap();
+        touched({*variable, AccessMode::kVolatile, false, false, value, value, current_site(thread)});
+    }
+}
+
+void SpinDetector::forget() {
+    rounds_.clear();
+    log_.clear();
+}
+
+SpinDetector::Round& SpinDetector::round_of(const Frame& frame, uint32_t head) {
+    while (!rounds_.empty() && rounds_.back().frame == &frame && rounds_.back().head > head) rounds_.pop_back();
+    if (rounds_.empty() || rounds_.back().frame != &frame || rounds_.back().head != head)
+        rounds_.push_back({&frame, head});
+    return rounds_.back();
+}
+
+std::optional<SpinDetector::Spin> SpinDetector::poll(const ModelThread& thread, int64_t& time) {
+    Frame& frame = *thread.java->top_frame;
+    // Every call is polled, so the loops of a frame that has returned go before another can take its place.
+    while (!rounds_.empty() && rounds_.back().frame > &frame) rounds_.pop_back();
+    if (rounds_.empty()) log_.clear();
+    const std::optional<uint32_t> head = frame.method->kind == MethodKind::kBytecode ? loop_head(frame) : std::nullopt;
+    if (!head) return std::nullopt;
+
+    Round& round = round_of(frame, *head);
+    std::optional<Spin> spin = round.number != 0 ? judge(thread, round, time) : std::nullopt;
+    if (rounds_.size() == 1) log_.clear();
+    ++round.number;
+    const std::span<const Bits> locals = locals_of(frame);
+    round.locals.assign(locals.begin(), locals.end());
+    round.counts = counts_;
+    round.log_size = log_.size();
+    round.allocated_up_to = thread.java->tlab.top;
+    return spin;
+}
+
+std::optional<SpinDetector::Spin> SpinDetector::judge(const ModelThread& thread, const Round& round,
+                                                      int64_t& time) const {
+    const bool reads_clock = counts_.clock_reads != round.counts.clock_reads;
+    const bool waits = counts_.waits != round.counts.waits;
+    const bool is_shared = counts_.operations != round.counts.operations;
+    const bool keeps_locals = std::ranges::equal(round.locals, locals_of(*thread.java->top_frame));
+    if (counts_.effects == round.counts.effects && keeps_locals && !reads_clock) {
+        if (std::optional<LoopProof> proof = prove_idle(thread, round)) return Spin{std::move(*proof), waits};
+    }
+    if (std::has_single_bit(round.number) && round.number >= (is_shared ? 2 : kRoundsBeforeProvingLocalLoop)) {
+        // Only what the last round has read counts as known: those reads are what a search can reorder.
+        const auto as_last_read = [&](const LoopRead& read) { return last_read(round, read.variable); };
+        std::optional<LoopProof> proof = prove_endless(*thread.java, as_last_read);
+        if (proof && proof->waits == waits) return Spin{std::move(*proof), waits};
+    }
+    const bool is_read_only = std::ranges::none_of(std::span(log_).subspan(round.log_size), &Touch::is_write);
+    if (reads_clock && is_read_only && counts_.effects == round.counts.effects) {
+        time += kFirstHurryNanos << std::min(2 * round.number, kMostHurryDoublings);
+    }
+    return std::nullopt;
+}
+
+std::optional<LoopProof> SpinDetector::prove_idle(const ModelThread& thread, const Round& round) const {
+    // What the round has made is garbage if neither the locals nor any older object has changed.
+    const auto is_new = [&](const Object* object) {
+        const auto* address = reinterpret_cast<const std::byte*>(object);
+        const std::byte* top = thread.java->tlab.top;
+        return address >= round.allocated_up_to && address < top && top - round.allocated_up_to < ptrdiff_t{kPageSize};
+    };
+    struct Change {
+        Bits before;
+        Bits after;
+    };
+    std::map<const void*, Change> changes;
+    LoopProof proof;
+    proof.where = program_location(thread.java->top_frame);
+    for (const Touch& touch : std::span(log_).subspan(round.log_size)) {
+        if (is_new(touch.variable.base)) continue;
+        if (touch.variable.type == BasicType::kVoid) {
+            proof.monitors.push_back(touch.variable.base);
+            continue;
+        }
+        if (!changes.contains(touch.variable.address())) {
+            const Site& site = site_of(touch.site);
+            proof.reads.push_back({.variable = touch.variable,
+                                   .mode = touch.mode,
+                                   .is_modelled = touch.is_modelled && !touch.is_write,
+                                   .value = touch.found,
+                                   .where = site.stack.empty() ? proof.where : site.in_program(),
+                                   .decides = !touch.is_write && touch.site != SiteId::kNone});
+        }
+        if (touch.is_write) changes.try_emplace(touch.variable.address(), touch.found).first->second.after = touch.left;
+    }
+    const auto is_undone = [](const auto& entry) { return entry.second.before == entry.second.after; };
+    return std::ranges::all_of(changes, is_undone) ? std::optional(std::move(proof)) : std::nullopt;
+}
+
+std::optional<Bits> SpinDetector::last_read(const Round& round, Variable variable) const {
+    for (const Touch& touch : std::span(log_).subspan(round.log_size) | std::views::reverse) {
+        if (touch.variable.address() == variable.address() && touch.variable.type == variable.type) return touch.left;
+    }
+    return std::nullopt;
+}
+
+}  // namespace jmmvm::jmm

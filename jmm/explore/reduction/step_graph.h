@@ -1,0 +1,89 @@
+// The steps of one execution, ordered by their conflicts, and the races among them that a search must reverse. This is
+// the heart of source-DPOR (Abdulla, Aronis, Jonsson and Sagonas, 2014).
+//
+// A race here is any two conflicting steps of different agents that nothing else orders, volatile or not. To reverse
+// one, an execution must differ just before its first step. It must start there with an agent that can lead to the
+// second step without the first.
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <unordered_map>
+#include <vector>
+
+#include "jmm/explore/plan.h"
+#include "jmm/explore/reduction/footprint.h"
+
+namespace jmmvm::jmm {
+
+using StepNumber = uint32_t;  // From 1; 0 is no step.
+
+// The state in which a step was chosen.
+struct Crossroads {
+    AgentSet enabled = 0;
+    AgentSet asleep = 0;
+    uint32_t decision = 0;  // Meaningful if several agents were enabled.
+    uint64_t path_hash = 0;
+};
+
+class StepGraph {
+public:
+    StepNumber last_step() const { return static_cast<StepNumber>(steps_.size()); }
+    StepNumber last_write(Key key) const;
+
+    // The agent's next step could not have come before this one, which woke or enabled it.
+    void follow(AgentId agent, StepNumber cause);
+    void follow_all(AgentId agent);
+
+    // `finds_races` is false for steps that an earlier execution has examined.
+    void add_step(AgentId agent, const Footprint& footprint, const Crossroads& crossroads, bool finds_races);
+    // The last step has given up a lock. The next to take it follows that step, but races with the one that took it.
+    void note_release(Key lock) { keys_[lock].last_release = last_step(); }
+
+    // For a step that is never taken: a lock that stays held, or whatever the last step has just ruled out.
+    void reverse_blocked_step(AgentId agent, const Footprint& footprint);
+    void try_instead_of_last_step(AgentId agent);
+
+    // Each agent has its own time, which never lies before that of a step that it follows. So what a thread reads from
+    // the clock does not depend on the order of independent steps.
+    int64_t& time_of(AgentId agent) { return clock_of(agent).time; }
+    void extend_last_step_to(int64_t time);
+
+    std::vector<Alternative> take_alternatives() { return std::move(alternatives_); }
+
+private:
+    struct Clock {
+        std::vector<StepNumber> latest;  // For each agent.
+        int64_t time = 0;
+
+        StepNumber of(AgentId agent) const { return agent < latest.size() ? latest[agent] : 0; }
+        void join(const Clock& other);
+    };
+    struct Step {
+        AgentId agent;
+        Clock clock;
+        Crossroads crossroads;
+        AgentSet suggested = 0;  // Alternatives that have been reported on their own.
+    };
+    struct KeyState {
+        StepNumber last_write = 0;
+        StepNumber last_write_while_unheld = 0;
+        StepNumber last_release = 0;
+        std::vector<StepNumber> reads;  // Since the last write; each agent's latest.
+    };
+
+    Step& step(StepNumber number) { return steps_[number - 1]; }
+    bool precedes(StepNumber number, const Clock& clock) { return clock.of(step(number).agent) >= number; }
+    Clock& clock_of(AgentId agent);
+    std::vector<StepNumber> conflicting_steps(const Footprint& footprint);
+    void find_races(AgentId agent, const std::vector<StepNumber>& conflicts, Key lock);
+    void reverse(StepNumber first, AgentId agent, const Clock& second);
+    void suggest(StepNumber at, AgentSet agents);
+
+    std::vector<Step> steps_;
+    std::vector<Clock> clocks_;
+    std::unordered_map<Key, KeyState> keys_;
+    std::vector<Alternative> alternatives_;
+};
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,118 @@
+#include "jmm/explore/workers/messages.h"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <span>
+
+#include "jmm/explore/workers/wire.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+using Length = uint32_t;
+
+void transfer_branches(auto& wire, auto& branches) {
+    wire.list(branches, [&](auto& branch) {
+        wire.number(branch.decision);
+        wire.number(branch.choice);
+        wire.number(branch.asleep);
+        wire.number(branch.path_hash);
+    });
+}
+
+void transfer_order(auto& wire, auto& order) {
+    wire.number(order.may_reuse_vm);
+    wire.number(order.plan.strategy);
+    wire.number(order.plan.seed);
+    wire.number(order.plan.expected_steps);
+    wire.list(order.plan.racy, [&](auto& location) { wire.number(location); });
+    transfer_branches(wire, order.plan.branches);
+}
+
+void transfer_report(auto& wire, auto& report) {
+    wire.number(report.status);
+    wire.number(report.exit_status);
+    wire.text(report.output);
+    wire.text(report.errors);
+    wire.text(report.exception);
+    auto& findings = report.findings;
+    wire.list(findings.alternatives, [&](auto& alternative) {
+        wire.number(alternative.options);
+        wire.number(alternative.path_hash);
+        wire.number(alternative.decision);
+        wire.number(alternative.taken);
+        wire.number(alternative.kind);
+    });
+    wire.list(findings.newly_racy, [&](auto& location) { wire.number(location); });
+    transfer_branches(wire, findings.departures);
+    wire.number(findings.steps);
+    wire.number(findings.has_diverged);
+    wire.number(findings.has_rationed_timeouts);
+    wire.number(findings.has_changed_statics);
+    wire.text(findings.cut);
+}
+
+std::string with_length(const WireWriter& wire) {
+    const auto length = static_cast<Length>(wire.bytes().size());
+    return std::string(reinterpret_cast<const char*>(&length), sizeof length) + wire.bytes();
+}
+
+bool read_exactly(int pipe, std::span<char> bytes) {
+    while (!bytes.empty()) {
+        const ssize_t count = read(pipe, bytes.data(), bytes.size());
+        if (count < 0 && errno == EINTR) continue;
+        if (count <= 0) return false;
+        bytes = bytes.subspan(count);
+    }
+    return true;
+}
+
+}  // namespace
+
+std::string to_message(const Order& order) {
+    WireWriter wire;
+    transfer_order(wire, order);
+    return with_length(wire);
+}
+
+std::string to_message(const Report& report) {
+    WireWriter wire;
+    transfer_report(wire, report);
+    return with_length(wire);
+}
+
+// If the other side has gone, whoever reads from it will find out.
+void send_message(int pipe, std::string_view message) {
+    while (!message.empty()) {
+        const ssize_t count = write(pipe, message.data(), message.size());
+        if (count < 0 && errno != EINTR) return;
+        if (count > 0) message.remove_prefix(count);
+    }
+}
+
+std::optional<Order> receive_order(int pipe) {
+    Length length = 0;
+    if (!read_exactly(pipe, {reinterpret_cast<char*>(&length), sizeof length})) return std::nullopt;
+    std::string bytes(length, '\0');
+    if (!read_exactly(pipe, bytes)) return std::nullopt;
+    WireReader wire(bytes);
+    Order order;
+    transfer_order(wire, order);
+    return order;
+}
+
+std::optional<Report> take_report(std::string_view& arrived) {
+    Length length = 0;
+    if (arrived.size() < sizeof length) return std::nullopt;
+    std::memcpy(&length, arrived.data(), sizeof length);
+    if (arrived.size() < sizeof length + length) return std::nullopt;
+    WireReader wire(arrived.substr(sizeof length, length));
+    arrived.remove_prefix(sizeof length + length);
+    Report report;
+    transfer_report(wire, report);
+    return report;
+}
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,63 @@
+// JLS 12.4.2: every use of a class takes its initialisation lock, so its static initialiser happens-before them all.
+// That of a JDK class is a VM action.
+#include <unordered_set>
+
+#include "jmm/library/code_kinds.h"
+#include "jmm/scheduling/schedule.h"
+#include "jmm/sync/happens_before.h"
+#include "jmm/sync/synchronization.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+// Those whose initialisers have released anything. Most programs have none.
+std::unordered_set<const Class*> initialized_in_company;
+
+bool is_programs(const Class& klass) { return kind_of(klass) == CodeKind::kProgram; }
+
+Place lock_of(const Class& klass) { return place_of(klass.mirror, Pseudo::kInitialization); }
+
+void acquire_initializer(ModelThread& thread, const Class& klass) {
+    if (!initialized_in_company.contains(&klass)) return;
+    const Place lock = lock_of(klass);
+    if (lock.cell->details == nullptr || thread.clock.covers(lock.cell->details->release.last.epoch)) return;
+    reach({.kind = OperationKind::kAccess, .place = lock, .refreshes = true});
+    acquire(thread, lock, EdgeRule::kClassInitialization);
+}
+
+}  // namespace
+
+void before_class_use(Class& klass) {
+    if (!execution.is_tracking || (klass.is_initialized() && initialized_in_company.empty())) return;
+    ModelThread& thread = *execution.running;
+    if (thread.is_atomic() || !is_programs(klass)) return;
+    const bool is_pending = !klass.is_initialized() && klass.initializing_thread.load() != thread.java;
+    if (is_pending && klass.find_declared_method("<clinit>", "()V") != nullptr) {
+        reach({.kind = OperationKind::kInitialize, .place = lock_of(klass), .refreshes = true});
+    }
+    for (const Class* initialized = &klass; initialized != nullptr; initialized = initialized->super) {
+        acquire_initializer(thread, *initialized);
+    }
+}
+
+void begin_static_initializer(Class& klass) {
+    ModelThread& thread = *execution.running;
+    thread.outer_vm_action_depths.push_back(thread.vm_action_depth);
+    thread.vm_action_depth = execution.has_booted && is_programs(klass) ? 0 : thread.vm_action_depth + 1;
+}
+
+void before_static_initializer_ends(Class& klass) {
+    ModelThread& thread = *execution.running;
+    if (execution.is_tracking && !thread.is_atomic()) {
+        if (!thread.buffer.is_empty()) reach({.kind = OperationKind::kLocal, .drains = true});
+        const Place lock = lock_of(klass);
+        release(thread, lock, publish_deed(thread, {.action = MemoryAction::kInitialized, .object = klass.mirror}));
+        execution.schedule->lock_released(lock);
+        if (!execution.is_alone) initialized_in_company.insert(&klass);
+    }
+    thread.vm_action_depth = thread.outer_vm_action_depths.back();
+    thread.outer_vm_action_depths.pop_back();
+}
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,122 @@
+// JLS 17.4.4: an unlock synchronizes with every later lock of that monitor.
+#include <algorithm>
+
+#include "jmm/library/code_kinds.h"
+#include "jmm/scheduling/schedule.h"
+#include "jmm/sync/happens_before.h"
+#include "jmm/sync/synchronization.h"
+#include "runtime/classes/core_classes.h"
+#include "runtime/jdk/members.h"
+#include "runtime/locks/monitor.h"
+#include "runtime/threads/thread_object.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+bool is_modelled_now() { return execution.is_tracking && !execution.running->is_atomic(); }
+
+// Taking a lock is the first thing that these methods do, so it is where their one step begins.
+void before_bookkeeping(Handle<> object) {
+    Frame& frame = *execution.running->java->top_frame;
+    const Method& method = *frame.method;
+    const bool is_threads = method.holder == core_classes().thread;
+    if (is_threads && method.name() == "start") return before_thread_start(object);
+    if (execution.is_alone) return;
+    if (is_threads && method.name() == "join" && method.descriptor() == "(J)V") {
+        reach({.kind = frame.slots()[1].as<int64_t>() != 0 ? OperationKind::kTimedJoin : OperationKind::kJoin,
+               .place = place_of(object.get(), Pseudo::kAlive),
+               .refreshes = true});
+    } else if (method.name() == "activeCount" || method.name() == "enumerate") {
+        reach({.kind = OperationKind::kCountThreads, .place = place_of(object.get(), Pseudo::kAlive)});
+    }
+}
+
+void release_monitor(Object* object, MemoryAction action) {
+    ModelThread& thread = *execution.running;
+    const Place monitor = place_of(object, Pseudo::kMonitor);
+    release(thread, monitor, publish_deed(thread, {.action = action, .object = object}));
+    execution.schedule->lock_released(monitor);
+}
+
+}  // namespace
+
+void before_monitor_enter(Handle<> object, const Frame& frame) {
+    ModelThread& thread = *execution.running;
+    if (!execution.has_booted || thread.is_in_bookkeeping()) return;
+    thread.bookkeeping_lock = nullptr;
+    if (kind_of(frame) == CodeKind::kBookkeeping) {
+        if (!thread.is_atomic()) before_bookkeeping(object);
+        thread.bookkeeping_lock = thread.java->locks.top;
+    } else if (is_modelled_now()) {
+        // Entering again is nothing that other threads could have come before.
+        if (execution.schedule->is_search() && holder_of(object.get()) == &thread) {
+            return reach({.kind = OperationKind::kLocal, .drains = true, .refreshes = true});
+        }
+        reach({.kind = OperationKind::kEnter,
+               .place = place_of(object.get(), Pseudo::kMonitor),
+               .is_write = true,
+               .drains = true,
+               .refreshes = true});
+    }
+}
+
+void before_monitor_reenter(Handle<> object) {
+    if (!is_modelled_now()) return;
+    reach({.kind = OperationKind::kReenter,
+           .place = place_of(object.get(), Pseudo::kMonitor),
+           .is_write = true,
+           .refreshes = true});
+}
+
+void monitor_entered(Object* object) {
+    if (!is_modelled_now()) return;
+    ModelThread& thread = *execution.running;
+    apply_invalidations(thread);  // It may have been blocked since its scheduling point.
+    publish_deed(thread, {.action = MemoryAction::kLock, .object = object});
+    acquire(thread, place_of(object, Pseudo::kMonitor), EdgeRule::kMonitor);
+}
+
+// An unlock is no scheduling point of its own: nobody can tell it from one right after the thread's last step.
+void before_monitor_exit(Handle<> object, const Frame& frame) {
+    if (!is_modelled_now()) return;
+    ModelThread& thread = *execution.running;
+    // The result of a native method is not rooted, so no other thread may run.
+    if (frame.method->kind == MethodKind::kNative) drain_all(thread);
+    if (!thread.buffer.is_empty()) reach({.kind = OperationKind::kLocal, .drains = true});
+    release_monitor(object.get(), MemoryAction::kUnlock);
+}
+
+void before_wait(Handle<> object) {
+    if (!is_modelled_now() || holder_of(object.get()) != execution.running) return;
+    reach({.kind = OperationKind::kWait,
+           .place = place_of(object.get(), Pseudo::kWaitSet),
+           .is_write = true,
+           .drains = true});
+    // An interrupted thread throws without giving up the lock.
+    if (!is_interrupted(*execution.running->java)) release_monitor(object.get(), MemoryAction::kWait);
+}
+
+void before_notify(Handle<> object) {
+    if (!is_modelled_now()) return;
+    reach({.kind = OperationKind::kNotify, .place = place_of(object.get(), Pseudo::kWaitSet), .is_write = true});
+    publish_deed(*execution.running, {.action = MemoryAction::kNotify, .object = object.get()});
+}
+
+Object* owner_of_synchronizer(Object* object) {
+    const bool is_ownable = object != nullptr && jdk::kOwnableSynchronizer.if_loaded() != nullptr &&
+                            is_instance_of(object, jdk::kOwnableSynchronizer.get());
+    return is_ownable ? jdk::kSynchronizerOwner.get(object) : nullptr;
+}
+
+ModelThread* holder_of(const Object* object) {
+    const auto holder = std::ranges::find_if(execution.threads, [&](const ModelThread* thread) {
+        const Monitor* given_up = thread->java->waiting_monitor.load(std::memory_order_relaxed);
+        if (given_up != nullptr && given_up->object() == object) return false;
+        const std::span<LockRecord> records = thread->java->locks.records();
+        return std::ranges::find(records, object, &LockRecord::object) != records.end();
+    });
+    return holder == execution.threads.end() ? nullptr : *holder;
+}
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,84 @@
+// JLS 17.4.4: starting a thread synchronizes with its first action, its final action with whoever finds that it has
+// ended, and an interrupt with whoever finds that it was interrupted.
+#include "jmm/scheduling/schedule.h"
+#include "jmm/sync/happens_before.h"
+#include "jmm/sync/synchronization.h"
+#include "runtime/classes/core_classes.h"
+#include "runtime/jdk/members.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+VectorClock ended_non_daemons;  // What the shutdown hooks start from.
+
+}  // namespace
+
+void before_thread_start(Handle<> thread_object) {
+    leave_solitude();
+    reach({.kind = OperationKind::kStart,
+           .place = place_of(thread_object.get(), Pseudo::kAlive),
+           .is_write = true,
+           .drains = true,
+           .refreshes = true});
+}
+
+void thread_created(ModelThread& child) {
+    ModelThread* parent = execution.running;
+    if (parent == nullptr) return enrol(child, nullptr);
+    child.is_system = !execution.has_booted || child.java->thread_object == nullptr || !parent->is_modelled() ||
+                      parent->vm_action_depth != 0;
+    if (child.is_system) return;
+
+    leave_solitude();
+    child.learn(parent->clock);
+    child.buffer.invalidations_applied = parent->buffer.invalidations_applied;
+    enrol(child, parent);
+    const Deed start = publish_deed(*parent, {.action = MemoryAction::kStart, .other = &child});
+    parent->tick();
+    publish_edge(child, EdgeRule::kStart, start, {});
+}
+
+void before_thread_end() {
+    ModelThread& thread = *execution.running;
+    thread.remember_name();
+    if (thread.is_system || !execution.is_tracking) return;
+    const Place alive = place_of(thread.java->thread_object, Pseudo::kAlive);
+    reach({.kind = OperationKind::kEnd, .place = alive, .is_write = true, .drains = true});
+    if (!thread.java->is_daemon) ended_non_daemons.join(thread.clock);
+    release(thread, alive, publish_deed(thread, {.action = MemoryAction::kEnd}));
+    // The main thread's fiber lives on, to shut the VM down.
+    if (thread.number != 0) retire(thread);
+}
+
+void saw_thread_ended(Object* thread_object) {
+    ModelThread& thread = *execution.running;
+    if (!execution.is_tracking || !thread.is_modelled() || thread.vm_action_depth != 0) return;
+    apply_invalidations(thread);
+    acquire(thread, place_of(thread_object, Pseudo::kAlive), EdgeRule::kJoin);
+    try_entering_solitude();
+}
+
+void saw_interrupt() {
+    ModelThread& thread = *execution.running;
+    if (!execution.is_tracking || !thread.is_modelled()) return;
+    apply_invalidations(thread);
+    acquire(thread, interrupt_flag_of(thread), EdgeRule::kInterrupt);
+}
+
+void last_thread_ended() {
+    execution.running->is_shutting_down = true;
+    execution.running->learn(ended_non_daemons);
+    try_entering_solitude();
+}
+
+Variable liveness_of(Object* thread_object) { return {thread_object, jdk::kThreadVmThread.offset(), BasicType::kLong}; }
+
+bool is_interrupted_field(Variable variable) {
+    return variable.offset == jdk::kThreadInterrupted.offset() && is_instance_of(variable.base, *core_classes().thread);
+}
+
+Place interrupt_flag_of(const ModelThread& thread) {
+    return place_of(Variable{thread.java->thread_object, jdk::kThreadInterrupted.offset(), BasicType::kByte});
+}
+
+}  // namespace jmmvm::jmm

@@ -1,0 +1,149 @@
+// A Throwable's backtrace is a long[] with one word for each frame. Most exceptions are caught and never printed, so
+// names and line numbers wait until somebody asks. Methods are never unloaded, which makes their addresses safe to
+// keep.
+//
+//   [ Method*:32 | a hidden frame was above the first:1 | bytecode index:31 ]
+#include "runtime/frames/backtrace.h"
+
+#include "runtime/classes/class_loader.h"
+#include "runtime/classes/module_table.h"
+#include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/known.h"
+#include "runtime/values/exceptions.h"
+#include "runtime/values/new_objects.h"
+#include "runtime/values/strings.h"
+#include "runtime/vm_options.h"
+#include "vm/classfile/attributes.h"
+
+namespace jmmvm::inline runtime {
+namespace {
+
+constexpr uint64_t kBelowHiddenFrame = uint64_t{1} << 31;
+
+const KnownField<Array*> kBacktrace{"java/lang/Throwable", "backtrace"};
+const KnownField<int32_t> kDepth{"java/lang/Throwable", "depth"};
+const KnownField<Object*> kLoaderName{"java/lang/ClassLoader", "name"};
+
+constexpr std::string_view kElement = "java/lang/StackTraceElement";
+const KnownClass kElementClass{kElement};
+const KnownField<Object*> kElementMirror{kElement, "declaringClassObject"};
+const KnownField<Object*> kElementLoaderName{kElement, "classLoaderName"};
+const KnownField<Object*> kElementModuleName{kElement, "moduleName"};
+const KnownField<Object*> kElementModuleVersion{kElement, "moduleVersion"};
+const KnownField<Object*> kElementClassName{kElement, "declaringClass"};
+const KnownField<Object*> kElementMethodName{kElement, "methodName"};
+const KnownField<Object*> kElementFileName{kElement, "fileName"};
+const KnownField<int32_t> kElementLineNumber{kElement, "lineNumber"};
+
+uint64_t encode(const Frame& frame) { return uint64_t{low_address(frame.method)} << 32 | bytecode_index(frame); }
+
+CodeLocation decode(uint64_t word) {
+    return {from_low_address<Method>(static_cast<uint32_t>(word >> 32)),
+            static_cast<uint32_t>(word & (kBelowHiddenFrame - 1))};
+}
+
+// The frame that made the exception: the first below its fillInStackTrace methods and its constructors.
+Frame* creating_frame(const JavaThread& thread, const Class& exception_class) {
+    const JavaFrames frames(thread);
+    auto frame = frames.begin();
+    const auto skip_own = [&](std::string_view name) {
+        while (frame != JavaFrames::end() && (*frame).method->name() == name &&
+               exception_class.is_subtype_of(*(*frame).method->holder)) {
+            ++frame;
+        }
+    };
+    skip_own("fillInStackTrace");
+    skip_own("<init>");
+    return frame == JavaFrames::end() ? nullptr : &*frame;
+}
+
+template <typename Action>
+void for_visible_frames(Frame* top, size_t limit, Action action) {
+    for (const Frame& frame : JavaFrames(top)) {
+        if (frame.method->is_hidden()) continue;
+        if (limit-- == 0) return;
+        action(frame);
+    }
+}
+
+Result<Object*> intern_unless_empty(JavaThread& thread, std::string_view text) {
+    if (text.empty()) return nullptr;
+    return intern_string(thread, text);
+}
+
+}  // namespace
+
+void fill_in_backtrace(JavaThread& thread, Handle<> throwable) {
+    Frame* top = creating_frame(thread, throwable->klass());
+    const uint32_t configured_limit = vm_options().max_stack_trace_depth;
+    int32_t depth = 0;
+    for_visible_frames(top, configured_limit == 0 ? SIZE_MAX : configured_limit, [&](const Frame&) { ++depth; });
+
+    const Result<Array*> backtrace = allocate_primitive_array(thread, BasicType::kLong, depth);
+    if (!backtrace) {
+        take_pending_exception(thread);
+        kBacktrace.set(throwable.get(), nullptr);
+        kDepth.set(throwable.get(), 0);
+        return;
+    }
+    const std::span<uint64_t> words = backtrace->elements<uint64_t>();
+    auto next = words.begin();
+    for_visible_frames(top, words.size(), [&](const Frame& frame) { *next++ = encode(frame); });
+    if (depth > 0 && top->method->is_hidden()) words.front() |= kBelowHiddenFrame;
+    kBacktrace.set(throwable.get(), *backtrace);
+    kDepth.set(throwable.get(), depth);
+}
+
+std::vector<CodeLocation> read_backtrace(const Object* throwable) {
+    std::vector<CodeLocation> locations;
+    if (Array* backtrace = kBacktrace.get(throwable)) {
+        for (const uint64_t word : backtrace->elements<uint64_t>()) locations.push_back(decode(word));
+    }
+    return locations;
+}
+
+bool was_thrown_in_hidden_frame(const Object* throwable) {
+    const Array* backtrace = kBacktrace.get(throwable);
+    return backtrace != nullptr && backtrace->length() > 0 && (backtrace->at<uint64_t>(0) & kBelowHiddenFrame) != 0;
+}
+
+std::vector<CodeLocation> capture_stack(const JavaThread& thread, size_t max_depth) {
+    std::vector<CodeLocation> locations;
+    for_visible_frames(thread.top_frame, max_depth,
+                       [&](const Frame& frame) { locations.push_back({frame.method, bytecode_index(frame)}); });
+    return locations;
+}
+
+Result<> fill_stack_trace_element(JavaThread& thread, Handle<> element, CodeLocation location) {
+    const Class& holder = *location.method->holder;
+    kElementMirror.set(element.get(), holder.mirror);
+    kElementLineNumber.set(element.get(), location.method->line_number(location.bci));
+    if (!holder.loader->is_boot()) {
+        kElementLoaderName.set(element.get(), kLoaderName.get(holder.loader->object().get()));
+    }
+    const auto store = [&](const KnownField<Object*>& field, std::string_view text) {
+        return static_cast<bool>(store_new(field, element, intern_unless_empty(thread, text)));
+    };
+    const NamedModule* module = named_module_of(holder);
+    const bool stored = store(kElementClassName, holder.external_name()) &&
+                        store(kElementMethodName, location.method->name()) &&
+                        store(kElementFileName, source_file(*holder.file).value_or("")) &&
+                        (module == nullptr ||
+                         (store(kElementModuleName, module->name) && store(kElementModuleVersion, module->version)));
+    if (!stored) return kThrown;
+    return {};
+}
+
+Result<Array*> new_stack_trace(JavaThread& thread, std::span<const CodeLocation> locations) {
+    const Result<Class*> element_class = kElementClass.initialize(thread);
+    if (!element_class) return kThrown;
+    return new_array_from(thread, **element_class, locations, [&](CodeLocation location) -> Result<Object*> {
+        const Result<Object*> created = allocate_instance(thread, **element_class);
+        if (!created) return kThrown;
+        const Rooted<> element(thread, *created);
+        if (!fill_stack_trace_element(thread, element, location)) return kThrown;
+        return element.get();
+    });
+}
+
+}  // namespace jmmvm::inline runtime
