@@ -3,6 +3,7 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -58,5 +59,8 @@ struct Ending {
     std::vector<HaltedThread> halted{};      // All that are left, if none can go on.
     std::vector<size_t> cycle{};             // Indices into `halted`: each waits for the next.
 };
+
+// Told how the execution ended, just before the process does. It returns the status to exit with.
+using EndingHandler = std::function<int(const Ending&)>;
 
 }  // namespace jmmvm::jmm

@@ -69,7 +69,7 @@ private:
 struct MemoryEvent {
     MemoryAction action;
     const ModelThread* thread = nullptr;
-    Deed deed{};                   // deed.event numbers the events from 1; site_of(deed.site) says where.
+    ActionRecord record{};         // record.event numbers the events from 1; site_of(record.site) says where.
     bool is_programs_own = false;  // Made by the program's code, directly or through an atomic or a VarHandle.
 
     Object* object = nullptr;  // Raw. The base of the variable, or the monitor.
@@ -83,15 +83,13 @@ struct MemoryEvent {
 
     // The write that a read saw, or the release of an edge. Its epoch is initial for a default value, or one that
     // unmodelled code wrote; otherwise thread_of(source.epoch) made it.
-    Deed source{};
-    Deed races_with{};  // An earlier access that conflicts with this one and is not ordered before it, unless initial.
+    ActionRecord source{};
+    ActionRecord
+        races_with{};  // An earlier access that conflicts with this one and is not ordered before it, unless initial.
 
     EdgeRule rule = EdgeRule::kMonitor;
     Barriers barriers{};
     const ModelThread* other = nullptr;
 };
-
-// Subscribe before the VM boots. Events start with the program's main method.
-inline EventChannel<MemoryEvent> memory_events;
 
 }  // namespace jmmvm::jmm

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include "jmm/core/exception_events.h"
+#include "jmm/core/execution.h"
 #include "jmm/core/model_engine.h"
 #include "jmm/core/output_events.h"
 #include "jmm/events.h"
@@ -19,13 +20,11 @@
 namespace jmmvm::jmm {
 namespace {
 
-EndingHandler ending_handler;  // Empty once it has been called.
-
 int finish(Ending ending) {
     ending.exception = execution.uncaught_exception;
     // What hangs after an exception most likely hangs because of it.
     if (ending.exception && ending.status != Status::kAbandoned) ending.status = Status::kException;
-    return std::exchange(ending_handler, nullptr)(ending);
+    return std::exchange(execution.on_ending, nullptr)(ending);
 }
 
 class Hooks final : public ModelHooks {
@@ -43,14 +42,14 @@ public:
     void before_thread_end() override { jmm::before_thread_end(); }
     void uncaught_exception(Object* exception) override {
         if (exception->klass().name == "java/lang/ThreadDeath") return;
-        uncaught_exceptions.publish({execution.running, exception});
+        execution.uncaught_exceptions.publish({execution.running, exception});
         if (execution.uncaught_exception) return;
         execution.uncaught_exception =
             fmt::format("{}, in thread {}", describe_exception(exception), execution.running->name());
     }
     void last_thread_ended() override { jmm::last_thread_ended(); }
     int before_halt(int status) override {
-        if (!ending_handler || !execution.has_booted) return status;
+        if (!execution.on_ending || !execution.has_booted) return status;
         if (execution.running->is_modelled()) reach({.kind = OperationKind::kExit});
         return finish({.exit_status = status});
     }
@@ -71,7 +70,7 @@ public:
     void visit_strong_roots(RootVisitor& visitor) override { keep_buffered_objects_alive(visitor); }
     void visit_weak_roots(RootVisitor& visitor) override {
         forget_invalidated_values();
-        visit_shadows(visitor);
+        execution.shadows.visit(visitor);
         visit_buffered_values(visitor);
         execution.schedule->collected();
     }
@@ -85,11 +84,12 @@ void run_modelled(const ModelOptions& options, Schedule& schedule, const std::fu
     model_hooks = &hooks;
     execution.options = options;
     execution.schedule = &schedule;
-    ending_handler = std::move(on_ending);
+    execution.on_ending = std::move(on_ending);
     const std::unique_ptr<Engine> engine = make_model_engine();
-    run_vm(*engine, fiber_scheduler(), [&](JavaThread& thread) {
+    const std::unique_ptr<Scheduler> fibers = make_fiber_scheduler();
+    run_vm(*engine, *fibers, [&](JavaThread& thread) {
         execution.has_booted = true;
-        execution.is_tracking = memory_events.is_observed();
+        execution.is_tracking = execution.memory_events.is_observed();
         thread.frame_limit = 0;  // See ModelHooks::before_poll.
         return body(thread);
     });

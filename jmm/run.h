@@ -10,9 +10,6 @@ namespace jmmvm::jmm {
 
 class Schedule;
 
-// Told how the execution ended, just before the process does. It returns the status to exit with.
-using EndingHandler = std::function<int(const Ending&)>;
-
 // As run_vm, on the switch interpreter.
 [[noreturn]] void run_modelled(const ModelOptions& options, Schedule& schedule,
                                const std::function<int(JavaThread&)>& body, EndingHandler on_ending);

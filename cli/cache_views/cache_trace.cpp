@@ -70,7 +70,7 @@ bool CacheTrace::is_repeat(const CacheEvent& event, Repeats& repeats) {
     const uint64_t message = event.messages.empty() ? 0 : static_cast<uint64_t>(event.messages.front().message) + 1;
     // The core's own pace has nothing to do with where its thread happens to be.
     const bool has_site = event.action != CacheAction::kQueueApplied || event.is_forced;
-    const uint64_t site = has_site ? static_cast<uint64_t>(event.cause->deed.site) : 0;
+    const uint64_t site = has_site ? static_cast<uint64_t>(event.cause->record.site) : 0;
     const uint64_t kind = site << 24 | static_cast<uint64_t>(event.action) << 16 | message << 8 |
                           static_cast<uint64_t>(event.cause->freshness);
     uint32_t& shown = repeats.shown[kind];

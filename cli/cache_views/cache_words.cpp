@@ -24,7 +24,7 @@ jmm::Model model() { return jmm::execution.options.model; }
 
 // " at Main.java:12"
 std::string place_of(const MemoryEvent& cause) {
-    const CodeLocation place = jmm::site_of(cause.deed.site).in_program();
+    const CodeLocation place = jmm::site_of(cause.record.site).in_program();
     if (place.method == nullptr) return {};
     const std::string location = describe_location(*place.method, place.bci);
     const size_t file = location.rfind('(') + 1;
@@ -51,7 +51,7 @@ std::string fence(jmm::Barriers barriers) {
 }
 
 // What the program did.
-std::string deed_of(const MemoryEvent& cause) {
+std::string action_of(const MemoryEvent& cause) {
     switch (cause.action) {
         case MemoryAction::kUpdate: return "atomic update " + assignment(cause);
         case MemoryAction::kLock: return "lock " + jmm::object_name(cause.object);
@@ -147,7 +147,9 @@ std::string waiting(const CacheEvent& event) {
 
 std::string describe_drain(const CacheEvent& event) {
     const MemoryEvent& cause = *event.cause;
-    const auto is_older = [&](const jmm::BufferedWrite& other) { return other.write.deed.event < cause.source.event; };
+    const auto is_older = [&](const jmm::BufferedWrite& other) {
+        return other.write.record.event < cause.source.event;
+    };
     const auto overtaken = std::ranges::count_if(cause.thread->buffer.writes, is_older);
     return fmt::format("store buffer {} {}{}: {}", event.is_forced ? "must drain" : "drains", assignment(cause),
                        overtaken == 0 ? "" : ", OVERTAKING " + counted(overtaken, "older store"), ownership(event));
@@ -206,7 +208,7 @@ std::string describe_step(const CacheEvent& event) {
     std::vector<std::string> parts = {effect_of(event), unseen_store(event), waiting(event)};
     std::erase(parts, "");
     const MemoryEvent& cause = *event.cause;
-    return fmt::format("{}{}: {}", deed_of(cause), cause.action == MemoryAction::kEnd ? "" : place_of(cause),
+    return fmt::format("{}{}: {}", action_of(cause), cause.action == MemoryAction::kEnd ? "" : place_of(cause),
                        join(parts, "; "));
 }
 

@@ -70,8 +70,8 @@ std::string wrapped(std::string_view line, size_t width) {
 }  // namespace
 
 Interleaving::Interleaving(const Settings& settings) : source_lines_(settings) {
-    jmm::memory_events.subscribe(*this);
-    jmm::uncaught_exceptions.subscribe(*this);
+    jmm::execution.memory_events.subscribe(*this);
+    jmm::execution.uncaught_exceptions.subscribe(*this);
 }
 
 void Interleaving::on_event(const jmm::MemoryEvent& event) {
@@ -87,7 +87,8 @@ void Interleaving::on_event(const jmm::MemoryEvent& event) {
     if (!is_detail && (is_same_call || event.action == kDrain || event.rule == jmm::EdgeRule::kFinalField)) return;
     last_thread_ = event.thread;
     last_line_ = place.line;
-    folder_.add(step_of(is_detail ? event : jmm::MemoryEvent{kEdge, event.thread, event.deed, event.is_programs_own}));
+    folder_.add(
+        step_of(is_detail ? event : jmm::MemoryEvent{kEdge, event.thread, event.record, event.is_programs_own}));
     if (folder_.is_full()) collect_passages();
 }
 

@@ -98,7 +98,7 @@ std::vector<Passage> LoopFolder::take_passages() {
     std::vector<Passage> passages;
     for (Stretch& stretch : std::exchange(ended_, {})) add_passages(stretch, passages);
     for (auto& [thread, stretch] : std::exchange(open_, {})) add_passages(stretch, passages);
-    std::ranges::sort(passages, {}, [](const Passage& passage) { return passage.front().first.event.deed.event; });
+    std::ranges::sort(passages, {}, [](const Passage& passage) { return passage.front().first.event.record.event; });
     group_count_ = 0;
     has_news_ = false;
     return passages;

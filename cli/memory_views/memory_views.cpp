@@ -10,6 +10,7 @@
 #include "cli/memory_views/working_memory.h"
 #include "cli/table.h"
 #include "cli/trace_output.h"
+#include "jmm/core/execution.h"
 #include "jmm/core/model_thread.h"
 #include "jmm/core/output_events.h"
 #include "runtime/events/class_filter.h"
@@ -94,8 +95,8 @@ MemoryTrace* trace = nullptr;  // Never destroyed: daemon threads may run until 
 void attach_memory_views(const Settings& settings) {
     if (!settings.model.trace_memory && !settings.model.trace_actions) return;
     trace = new MemoryTrace(settings);
-    jmm::memory_events.subscribe(*trace);
-    if (settings.vm.trace_file.empty()) jmm::output_events.subscribe(*trace);
+    jmm::execution.memory_events.subscribe(*trace);
+    if (settings.vm.trace_file.empty()) jmm::execution.output_events.subscribe(*trace);
     if (settings.vm.locks.trace) lock_events.subscribe(*trace);  // The last to subscribe is the first to hear.
     at_vm_exit(finish_memory_views);
 }

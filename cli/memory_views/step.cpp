@@ -45,9 +45,9 @@ bool is_in_wait(const ProgramPlace& place) {
 
 }  // namespace
 
-ProgramPlace place_of(const jmm::Deed& deed) {
+ProgramPlace place_of(const jmm::ActionRecord& record) {
     ProgramPlace place;
-    const jmm::Site& site = jmm::site_of(deed.site);
+    const jmm::Site& site = jmm::site_of(record.site);
     for (const CodeLocation frame : site.stack) {
         if (reaches_program(place, frame)) break;
     }
@@ -57,7 +57,7 @@ ProgramPlace place_of(const jmm::Deed& deed) {
 
 // A site keeps only the innermost frames. The live stack has the program's line however deep the library goes.
 ProgramPlace place_of(const jmm::MemoryEvent& event) {
-    if (event.is_programs_own || event.action == kDrain) return place_of(event.deed);
+    if (event.is_programs_own || event.action == kDrain) return place_of(event.record);
     ProgramPlace place;
     for (const Frame& frame : JavaFrames(*event.thread->java)) {
         if (reaches_program(place, {frame.method, bytecode_index(frame)})) break;
@@ -73,7 +73,7 @@ bool concerns_program(const jmm::MemoryEvent& event) {
         case kEdge: return !event.thread->is_shutting_down || place_of(event).line.method != nullptr;
         case kInitialized: return true;
         case kLock:
-        case kWait: return is_in_wait(place_of(event.deed));
+        case kWait: return is_in_wait(place_of(event.record));
         default: return event.freshness == jmm::Freshness::kStale || !event.races_with.epoch.is_initial();
     }
 }

@@ -15,7 +15,7 @@ struct ProgramPlace {
     const Method* callee = nullptr;  // The library method that it has called, if it is inside one.
 };
 
-ProgramPlace place_of(const jmm::Deed& deed);
+ProgramPlace place_of(const jmm::ActionRecord& record);
 
 struct Step {
     jmm::MemoryEvent event;  // Less its object and its variable, which a collection may move.

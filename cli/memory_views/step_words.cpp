@@ -25,9 +25,9 @@ std::string range_text(const std::string& first, const std::string& last) {
 std::string subject_text(const Repeat& repeat) { return range_text(repeat.first.subject, repeat.last.subject); }
 
 // "t1's write at Main.java:12"
-std::string deed_text(const jmm::Deed& deed, std::string_view noun) {
-    const ProgramPlace place = place_of(deed);
-    std::string text = fmt::format("{}'s {}", jmm::thread_of(deed.epoch)->name(), noun);
+std::string action_text(const jmm::ActionRecord& record, std::string_view noun) {
+    const ProgramPlace place = place_of(record);
+    std::string text = fmt::format("{}'s {}", jmm::thread_of(record.epoch)->name(), noun);
     if (place.line.method == nullptr && place.callee == nullptr) return text;
     return fmt::format("{} {} {}", text, place.line.method != nullptr ? "at" : "in", place_text(place));
 }
@@ -43,9 +43,9 @@ std::string_view mode_text(const jmm::MemoryEvent& event) {
 }
 
 std::string source_text(const Step& read) {
-    const jmm::Deed& write = read.event.source;
+    const jmm::ActionRecord& write = read.event.source;
     if (write.epoch.is_initial()) return "its initial value";
-    return "from " + deed_text(write, "write");
+    return "from " + action_text(write, "write");
 }
 
 std::string read_details(const Repeat& repeat) {
@@ -91,7 +91,7 @@ std::string edge_text(const Repeat& repeat) {
     std::string text = fmt::format("happens-before ({}{})", rule, names_subject ? " " + subject_text(repeat) : "");
     if (edge.source.epoch.is_initial()) return text;
     const bool is_one_thread = jmm::thread_of(edge.source.epoch) == jmm::thread_of(repeat.last.event.source.epoch);
-    return fmt::format("{}: after {}{}", text, deed_text(edge.source, release), is_one_thread ? "" : ", and others");
+    return fmt::format("{}: after {}{}", text, action_text(edge.source, release), is_one_thread ? "" : ", and others");
 }
 
 }  // namespace
@@ -162,7 +162,7 @@ std::string full_text(const Repeat& repeat) {
         return text + ", RACES with that write";
     }
     return fmt::format("{}, RACES with {}", text,
-                       deed_text(racy.event.races_with, racy.is(kRead) ? "write" : "access"));
+                       action_text(racy.event.races_with, racy.is(kRead) ? "write" : "access"));
 }
 
 std::string passage_text(const Passage& passage, const std::function<std::string(const Repeat&)>& text_of,

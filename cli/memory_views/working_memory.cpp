@@ -34,7 +34,7 @@ bool WorkingMemories::follow(const jmm::MemoryEvent& event) {
         return false;
     }
     Memory& memory = memories_[event.thread];
-    const uint32_t now = event.deed.event;
+    const uint32_t now = event.record.event;
     if (event.action == kLock || event.action == kEdge) memory.last_acquire = now;
     if (event.action != kRead && event.action != kWrite && event.action != kUpdate) return false;
 

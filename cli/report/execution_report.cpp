@@ -6,6 +6,7 @@
 #include "cli/model/verdict_text.h"
 #include "cli/report/trace_json.h"
 #include "cli/text.h"
+#include "jmm/core/execution.h"
 
 namespace jmmvm::cli::report {
 namespace {
@@ -58,8 +59,8 @@ std::string execution_json(const Settings& settings, const Trace& trace, const V
 ModelledExecution::ModelledExecution(const Settings& settings, jmm::Replay replay, size_t step_limit)
     : settings_(settings), replay_(std::move(replay)), recording_(step_limit) {
     lock_events.subscribe(locks_);
-    jmm::memory_events.subscribe(model_);
-    jmm::output_events.subscribe(model_);
+    jmm::execution.memory_events.subscribe(model_);
+    jmm::execution.output_events.subscribe(model_);
     jmm::watch_caches(model_);
 }
 

@@ -52,7 +52,7 @@ std::string assignment_text(jmm::Variable variable, jmm::Bits value) {
 std::vector<std::string> buffer_after(const MemoryEvent& event) {
     std::vector<std::string> writes;
     for (const jmm::BufferedWrite& buffered : event.thread->buffer.writes) {
-        if (buffered.is_cancelled || !jmm::site_of(buffered.write.deed.site).is_programs_own) continue;
+        if (buffered.is_cancelled || !jmm::site_of(buffered.write.record.site).is_programs_own) continue;
         writes.push_back(assignment_text(buffered.place.variable(), buffered.write.value));
     }
     if (event.is_buffered && event.is_programs_own) writes.push_back(assignment_text(event.variable, event.value));
@@ -72,13 +72,13 @@ bool follows_its_acquire(jmm::EdgeRule rule) { return rule <= jmm::EdgeRule::kFe
 }  // namespace
 
 void ModelRecorder::on_event(const MemoryEvent& event) {
-    if (std::exchange(last_event_, event.deed.event) == event.deed.event) return;
+    if (std::exchange(last_event_, event.record.event) == event.record.event) return;
     has_own_step_ = false;
     if (event.action == MemoryAction::kEdge) return add_edge(event);
     if (event.action == MemoryAction::kLock) return add_lock(event);
     if (event.action == MemoryAction::kApplyInvalidations) return;  // The caches say whether it matters.
     if (!is_shown(event)) {
-        if (event.action != MemoryAction::kDrain) library_call(*event.thread, event.deed.event);
+        if (event.action != MemoryAction::kDrain) library_call(*event.thread, event.record.event);
         return;
     }
     const auto object = [&] { return jmm::object_name(event.object); };
@@ -103,8 +103,8 @@ Step& ModelRecorder::open(StepKind kind, const MemoryEvent& event, std::string s
     has_own_step_ = true;
     return recording_.open({.kind = kind,
                             .lane = recording_.lane_of(*event.thread),
-                            .event = event.deed.event,
-                            .place = jmm::site_of(event.deed.site).in_program(),
+                            .event = event.record.event,
+                            .place = jmm::site_of(event.record.site).in_program(),
                             .subject = std::move(subject),
                             .edges = std::exchange(edges_of_next_step_, {})});
 }
@@ -154,12 +154,12 @@ void ModelRecorder::add_access(StepKind kind, const MemoryEvent& event) {
 void ModelRecorder::add_lock(const MemoryEvent& event) {
     Step* entry = recording_.newest(recording_.lane_of(*event.thread), StepKind::kLock);
     if (entry != nullptr && entry->event == 0) {
-        entry->event = event.deed.event;
+        entry->event = event.record.event;
         has_own_step_ = true;
     } else if (event.is_programs_own) {
         open(StepKind::kLock, event, jmm::object_name(event.object));
     } else {
-        library_call(*event.thread, event.deed.event);
+        library_call(*event.thread, event.record.event);
     }
 }
 
@@ -178,20 +178,20 @@ void ModelRecorder::add_edge(const MemoryEvent& event) {
     const bool is_acquire =
         is_threads &&
         (step->kind == StepKind::kLock || step->kind == StepKind::kBarrier || step->kind == StepKind::kRead) &&
-        step->event + step->edges.size() + 1 == event.deed.event;
+        step->event + step->edges.size() + 1 == event.record.event;
     if (!follows_its_acquire(event.rule)) {
         step = &open(StepKind::kLearn, event);
     } else if (!is_acquire || (event.variable.base != nullptr && step->mode == AccessMode::kPlain)) {
         if (event.is_programs_own) return edges_of_next_step_.push_back(std::move(edge));
-        step = library_call(*event.thread, event.deed.event);
+        step = library_call(*event.thread, event.record.event);
     }
     if (step != nullptr && step->edges.size() < kMostEdges) step->edges.push_back(std::move(edge));
 }
 
-std::optional<Origin> ModelRecorder::origin_of(const jmm::Deed& deed) {
-    const jmm::ModelThread* thread = jmm::thread_of(deed.epoch);
-    if (thread == nullptr || deed.event == 0) return std::nullopt;
-    return Origin{recording_.lane_of(*thread), deed.event};
+std::optional<Origin> ModelRecorder::origin_of(const jmm::ActionRecord& record) {
+    const jmm::ModelThread* thread = jmm::thread_of(record.epoch);
+    if (thread == nullptr || record.event == 0) return std::nullopt;
+    return Origin{recording_.lane_of(*thread), record.event};
 }
 
 void ModelRecorder::on_event(const jmm::CacheEvent& event) {

@@ -29,7 +29,7 @@ private:
     void add_access(StepKind kind, const jmm::MemoryEvent& event);
     void add_lock(const jmm::MemoryEvent& event);
     void add_edge(const jmm::MemoryEvent& event);
-    std::optional<Origin> origin_of(const jmm::Deed& deed);
+    std::optional<Origin> origin_of(const jmm::ActionRecord& record);
 
     Recording& recording_;
     uint32_t last_event_ = 0;

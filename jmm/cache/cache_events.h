@@ -90,10 +90,8 @@ struct CacheEvent {
     uint32_t invalidations_awaited = 0;
 };
 
-// Each is published from within the delivery of its cause, which may have none or several.
-inline EventChannel<CacheEvent> cache_events;
-
-// Starts the caches, unless they run already, and subscribes. Call before the VM boots.
+// Starts the caches, unless they run already, and subscribes. Call before the VM boots. Each event is
+// published from within the delivery of its cause, which may have none or several.
 void watch_caches(EventListener<CacheEvent>& listener);
 
 // As variable_name, but a monitor's variable is its object's header: "Account#1's mark word".

@@ -178,7 +178,7 @@ private:
         }
         event.messages = caches_.messages;
         event.changes = caches_.changes;
-        cache_events.publish(event);
+        execution.cache_events.publish(event);
         caches_.messages.clear();
         caches_.changes.clear();
     }
@@ -192,8 +192,8 @@ private:
 
 // The model is never destroyed: daemon threads may run until the process ends.
 void watch_caches(EventListener<CacheEvent>& listener) {
-    if (!cache_events.is_observed()) memory_events.subscribe(*new CacheModel);
-    cache_events.subscribe(listener);
+    if (!execution.cache_events.is_observed()) execution.memory_events.subscribe(*new CacheModel);
+    execution.cache_events.subscribe(listener);
 }
 
 std::string cached_name(Variable variable) {

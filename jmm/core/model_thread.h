@@ -10,6 +10,7 @@
 #include "jmm/core/vector_clock.h"
 #include "jmm/memory/store_buffer.h"
 #include "runtime/threads/java_thread.h"
+#include "vm/support/check.h"
 
 namespace jmmvm::jmm {
 
@@ -40,7 +41,7 @@ struct ModelThread {
     StoreBuffer buffer;
     Snapshot before_release_fence;                // Every later write releases it.
     VectorClock for_acquire_fence;                // What the writes that it has read have released.
-    Deed last_read_for_acquire_fence;             // The last of those writes.
+    ActionRecord last_read_for_acquire_fence;     // The last of those writes.
     std::vector<KeptObject> owned_synchronizers;  // For race reports.
 
     bool is_blocked() const { return awaited_word != nullptr; }
@@ -53,6 +54,7 @@ struct ModelThread {
     void remember_name() { final_name_ = name(); }
 
     void tick() {
+        DEBUG_CHECK(clock.at(epoch.slot) <= epoch.time, "no clock knows more of a thread than the thread itself");
         ++epoch.time;
         clock.join(epoch);
     }

@@ -2,8 +2,7 @@
 
 #include <fmt/core.h>
 
-#include <unordered_map>
-
+#include "jmm/core/execution.h"
 #include "jmm/library/code_kinds.h"
 #include "jmm/memory/shadow.h"
 #include "runtime/classes/class_loader.h"
@@ -15,8 +14,6 @@ namespace jmmvm::jmm {
 namespace {
 
 constexpr size_t kLongestQuotedString = 24;
-
-std::unordered_map<const Class*, uint32_t> named_counts;
 
 std::string full_type_name(const Class& klass) {
     if (klass.is_array()) return full_type_name(*klass.component) + "[]";
@@ -31,8 +28,8 @@ std::string short_type_name(const Class& klass) {
 
 // The static final reference fields of the program's classes.
 const std::vector<const Field*>& constants() {
-    static std::vector<const Field*> fields;
-    static const Class* newest_seen = nullptr;
+    std::vector<const Field*>& fields = execution.names.constants;
+    const Class*& newest_seen = execution.names.newest_searched;
     for (const Class* klass = newest_class(); klass != newest_seen; klass = klass->previously_loaded) {
         if (klass->file == nullptr || kind_of(*klass) != CodeKind::kProgram) continue;
         for (const Field& field : klass->fields) {
@@ -72,7 +69,7 @@ std::string object_name(Object* object) {
         }
     }
     Shadow& shadow = shadow_of(object);
-    if (shadow.number == 0) shadow.number = ++named_counts[&klass];
+    if (shadow.number == 0) shadow.number = ++execution.names.counts[&klass];
     return fmt::format("{}#{}", short_type_name(klass), shadow.number);
 }
 

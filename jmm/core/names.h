@@ -2,11 +2,20 @@
 #pragma once
 
 #include <string>
+#include <unordered_map>
+#include <vector>
 
 #include "jmm/memory/variable.h"
 #include "vm/forward.h"
 
 namespace jmmvm::jmm {
+
+// What object_name keeps between calls.
+struct ObjectNames {
+    std::unordered_map<const Class*, uint32_t> counts;  // How many objects of each class have been numbered.
+    std::vector<const Field*> constants;                // The static final reference fields of the program's classes,
+    const Class* newest_searched = nullptr;             // up to this one.
+};
 
 // "Account#2", "int[]#1", "Main.class", "thread t1", or "Main.lock" if a static final field of the program holds it.
 std::string object_name(Object* object);

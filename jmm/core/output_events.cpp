@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include "jmm/core/execution.h"
 #include "jmm/core/model_thread.h"
 #include "runtime/frames/frame.h"
 #include "runtime/jdk/known.h"
@@ -19,7 +20,7 @@ const KnownField<int32_t> kDescriptorNumber{"java/io/FileDescriptor", "fd"};
 
 void notice_output(const ModelThread& thread) {
     Frame* frame = thread.java->top_frame;
-    if (!output_events.is_observed() || frame == nullptr || frame->is_entry()) return;
+    if (!execution.output_events.is_observed() || frame == nullptr || frame->is_entry()) return;
     if (frame->method->holder->name != kStream || frame->method->name() != "writeBytes") return;
 
     // writeBytes(byte[] bytes, int offset, int length, boolean append), whose own checks are still to come.
@@ -31,7 +32,7 @@ void notice_output(const ModelThread& thread) {
     if (descriptor != STDOUT_FILENO && descriptor != STDERR_FILENO) return;
     if (array == nullptr || offset < 0 || length <= 0 || length > array->length() - offset) return;
     const std::span<char> bytes = array->elements<char>().subspan(offset, length);
-    output_events.publish({&thread, descriptor == STDERR_FILENO, {bytes.data(), bytes.size()}});
+    execution.output_events.publish({&thread, descriptor == STDERR_FILENO, {bytes.data(), bytes.size()}});
 }
 
 }  // namespace jmmvm::jmm

@@ -3,8 +3,6 @@
 
 #include <string_view>
 
-#include "runtime/events/event_channel.h"
-
 namespace jmmvm::jmm {
 
 struct ModelThread;
@@ -14,8 +12,6 @@ struct OutputEvent {
     bool is_error;           // Standard error, as opposed to standard output.
     std::string_view bytes;  // Valid only while the event is delivered.
 };
-
-inline EventChannel<OutputEvent> output_events;
 
 // Call before the thread enters a JNI function. Publishes an event if that is the one behind System.out or System.err.
 void notice_output(const ModelThread& thread);

@@ -1,9 +1,6 @@
 #include "jmm/core/sites.h"
 
 #include <algorithm>
-#include <array>
-#include <deque>
-#include <unordered_map>
 
 #include "jmm/core/execution.h"
 #include "jmm/core/names.h"
@@ -17,15 +14,6 @@ namespace {
 constexpr size_t kMostFrames = 12;
 // A program may have any number of distinct stacks and locks. Beyond this many sites, new ones keep neither.
 constexpr size_t kMostDetailedSites = 200'000;
-
-std::deque<Site> sites = {{.stack = {}, .locks = {}, .mode = AccessMode::kVolatile}};  // SiteId::kNone
-std::unordered_map<uint64_t, SiteId> site_by_hash;
-
-struct CachedSite {
-    uint64_t hash;
-    SiteId id;
-};
-std::array<CachedSite, 4096> recent_sites{};
 
 uint64_t mix(uint64_t hash, uint64_t value) {
     hash = (hash ^ value) * 0x9e37'79b9'7f4a'7c15;
@@ -78,7 +66,8 @@ SiteId find_or_record(const ModelThread& thread, AccessMode mode, bool is_detail
     });
     if (is_detailed) for_each_held_lock(thread, [&](Object* lock) { hash = mix(hash, shadow_of(lock).serial); });
 
-    CachedSite& cached = recent_sites[hash % recent_sites.size()];
+    auto& [sites, site_by_hash, recent_sites] = execution.sites;
+    Sites::Cached& cached = recent_sites[hash % recent_sites.size()];
     if (cached.hash == hash) return cached.id;
     auto found = site_by_hash.find(hash);
     if (found == site_by_hash.end()) {
@@ -103,6 +92,6 @@ SiteId current_site(const ModelThread& thread, AccessMode mode) {
     return find_or_record(thread, mode, execution.options.report_races);
 }
 
-const Site& site_of(SiteId id) { return sites[static_cast<size_t>(id)]; }
+const Site& site_of(SiteId id) { return execution.sites.all[static_cast<size_t>(id)]; }
 
 }  // namespace jmmvm::jmm

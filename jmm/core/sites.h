@@ -1,8 +1,11 @@
 // Where an access was made. A site is recorded once, so that each remembered access costs four bytes.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <deque>
 #include <string>
+#include <unordered_map>
 #include <vector>
 
 #include "runtime/frames/backtrace.h"
@@ -22,6 +25,17 @@ struct Site {
     bool is_programs_own = false;  // Made by the program's code, directly or through an accessor or a native method.
 
     CodeLocation in_program() const;  // The innermost of the program's own places, or else the innermost.
+};
+
+struct Sites {
+    struct Cached {
+        uint64_t hash;
+        SiteId id;
+    };
+
+    std::deque<Site> all = {{.stack = {}, .locks = {}, .mode = AccessMode::kVolatile}};  // The first is SiteId::kNone.
+    std::unordered_map<uint64_t, SiteId> by_hash;
+    std::array<Cached, 4096> recent{};  // A direct-mapped cache of `by_hash`.
 };
 
 SiteId current_site(const ModelThread& thread, AccessMode mode = AccessMode::kVolatile);

@@ -42,24 +42,25 @@ ModelThread& PlannedSchedule::next_thread() {
     running_ = nullptr;
     wake_signal_dispatcher();
     while (eager_.empty()) {
-        std::vector<Move> moves = execution.is_alone ? std::vector<Move>() : possible_moves();
+        std::vector<Move> moves = execution.is_single_threaded ? std::vector<Move>() : possible_moves();
         if (moves.empty() && deferred_.empty()) {
-            const std::optional<Move> timeout = last_resort();
+            const std::optional<Move> timeout = earliest_timeout();
             if (!timeout) end_at_standstill();
-            if (execution.is_alone) {
+            if (execution.is_single_threaded) {
                 time_ = std::max(time_, timeout->thread->deadline.nanos);
                 time_out(*timeout->thread);
-                if (const Pilot* pilot = pilot_of(*timeout->thread)) run_->graph.time_of(pilot->agent) = time_;
+                if (const ScheduledThread* scheduled = find_scheduled(*timeout->thread))
+                    run_->graph.time_of(scheduled->agent) = time_;
                 return resume(*timeout->thread);
             }
             run_->graph.follow_all(timeout->agent);
             moves.push_back(*timeout);
         }
         if (!moves.empty()) {
-            Crossroads crossroads;
-            const Move* move = run_->chooser.choose_move(moves, crossroads);
+            ChoicePoint choice_point;
+            const Move* move = run_->strategy->choose_move(moves, choice_point);
             if (move == nullptr) abandon();
-            perform(*move, moves, crossroads);
+            perform(*move, moves, choice_point);
         }
         eager_.insert(eager_.end(), deferred_.begin(), deferred_.end());
         deferred_.clear();
@@ -80,61 +81,62 @@ std::vector<Move> PlannedSchedule::possible_moves() {
     std::vector<Move> moves;
     moves.reserve(2 * execution.threads.size());
     for (ModelThread* thread : execution.threads) {
-        Pilot* pilot = pilot_of(*thread);
-        if (pilot == nullptr) continue;
-        add_drains(*pilot, moves);
-        if (pilot->is_stopped) {
-            if (samples && !can_all_go_on({{&*pilot->loop}})) moves.push_back({Move::Kind::kRun, pilot->agent, thread});
+        ScheduledThread* scheduled = find_scheduled(*thread);
+        if (scheduled == nullptr) continue;
+        add_drains(*scheduled, moves);
+        if (scheduled->is_stopped) {
+            if (samples && !can_all_go_on({{&*scheduled->loop}}))
+                moves.push_back({Move::Kind::kRun, scheduled->agent, thread});
         } else if (thread->pending != nullptr && is_ready(*thread, *thread->pending)) {
+            moves.push_back({Move::Kind::kRun, scheduled->agent, thread, 0, footprint_of(*thread, *thread->pending),
+                             scheduled->gives_way});
+        } else if (is_timed_wait(*thread) && may_time_out_early(*scheduled)) {
             moves.push_back(
-                {Move::Kind::kRun, pilot->agent, thread, 0, footprint_of(*thread, *thread->pending), pilot->gives_way});
-        } else if (is_timed_wait(*thread) && may_time_out_early(*pilot)) {
-            moves.push_back(
-                {Move::Kind::kTimeOut, pilot->agent, thread, 0, footprint_of_timeout(*thread, pilot->awaited)});
+                {Move::Kind::kTimeOut, scheduled->agent, thread, 0, footprint_of_timeout(*thread, scheduled->awaited)});
         }
     }
     return moves;
 }
 
-void PlannedSchedule::add_drains(Pilot& pilot, std::vector<Move>& moves) {
-    const StoreBuffer& buffer = pilot.thread->buffer;
+void PlannedSchedule::add_drains(ScheduledThread& scheduled, std::vector<Move>& moves) {
+    const StoreBuffer& buffer = scheduled.thread->buffer;
     for (size_t index = 0; index < buffer.writes.size(); ++index) {
         if (!buffer.may_drain(index)) continue;
         const Place place = buffer.writes[index].place;
         const Key key = execution.options.model == Model::kWeak ? place.key() : Key::kNone;
-        const AgentId agent = std::ranges::find(pilot.buffer_agents, key, &std::pair<Key, AgentId>::first)->second;
-        moves.push_back({Move::Kind::kDrain, agent, pilot.thread, index, footprint_of_drain(place)});
+        const AgentId agent = std::ranges::find(scheduled.buffer_agents, key, &std::pair<Key, AgentId>::first)->second;
+        moves.push_back({Move::Kind::kDrain, agent, scheduled.thread, index, footprint_of_drain(place)});
     }
 }
 
-bool PlannedSchedule::may_time_out_early(const Pilot& pilot) {
-    const int64_t deadline = pilot.thread->deadline.nanos;
-    const bool is_long = deadline - run_->graph.time_of(pilot.agent) >= kShortTimeoutNanos;
-    const bool may = is_long ? deadline <= run_->latest_time : pilot.early_timeouts < kMostEarlyTimeouts;
+bool PlannedSchedule::may_time_out_early(const ScheduledThread& scheduled) {
+    const int64_t deadline = scheduled.thread->deadline.nanos;
+    const bool is_long = deadline - run_->graph.time_of(scheduled.agent) >= kShortTimeoutNanos;
+    const bool may = is_long ? deadline <= run_->latest_time : scheduled.early_timeouts < kMostEarlyTimeouts;
     run_->findings.has_rationed_timeouts |= !may;
     return may;
 }
 
-std::optional<Move> PlannedSchedule::last_resort() {
+std::optional<Move> PlannedSchedule::earliest_timeout() {
     ModelThread* earliest = nullptr;
     for (ModelThread* thread : execution.threads) {
         if (!thread->is_modelled() || !is_timed_wait(*thread)) continue;
         if (earliest == nullptr || thread->deadline.nanos < earliest->deadline.nanos) earliest = thread;
     }
     if (earliest == nullptr) return std::nullopt;
-    if (execution.is_alone) return Move{Move::Kind::kTimeOut, 0, earliest};
-    const Pilot& pilot = *pilot_of(*earliest);
-    return Move{Move::Kind::kTimeOut, pilot.agent, earliest, 0, footprint_of_timeout(*earliest, pilot.awaited)};
+    if (execution.is_single_threaded) return Move{Move::Kind::kTimeOut, 0, earliest};
+    const ScheduledThread& scheduled = *find_scheduled(*earliest);
+    return Move{Move::Kind::kTimeOut, scheduled.agent, earliest, 0, footprint_of_timeout(*earliest, scheduled.awaited)};
 }
 
 // The steps without which this one would not be possible. They conflict with it, but are no races.
-void PlannedSchedule::follow_causes(const Move& move, Pilot& pilot) {
+void PlannedSchedule::follow_causes(const Move& move, ScheduledThread& scheduled) {
     StepGraph& graph = run_->graph;
     const ModelThread& thread = *move.thread;
     if (move.kind == Move::Kind::kDrain) {
         const BufferedWrite& write = thread.buffer.writes[move.buffer_index];
         graph.follow(move.agent, static_cast<StepNumber>(write.since));
-        for (const DrainedWrite& earlier : pilot.drained) {
+        for (const DrainedWrite& earlier : scheduled.drained) {
             if (earlier.barriers_before != write.barriers_before) graph.follow(move.agent, earlier.step);
         }
         return;
@@ -147,28 +149,28 @@ void PlannedSchedule::follow_causes(const Move& move, Pilot& pilot) {
     if (thread.pending == nullptr) return;
     const Operation& operation = *thread.pending;
     if (operation.drains) {
-        for (const DrainedWrite& write : std::exchange(pilot.drained, {})) graph.follow(move.agent, write.step);
+        for (const DrainedWrite& write : std::exchange(scheduled.drained, {})) graph.follow(move.agent, write.step);
     }
     if (operation.kind == OperationKind::kExit && thread.is_shutting_down) {
         for (const StepNumber end : run_->ends_of_non_daemons) graph.follow(move.agent, end);
     }
     const bool may_be_interrupted = operation.kind == OperationKind::kJoin || operation.kind == OperationKind::kPark;
     if (!may_be_interrupted || is_interrupted(*thread.java)) return;
-    graph.follow(move.agent,
-                 operation.kind == OperationKind::kJoin ? graph.last_write(operation.place.key()) : pilot.permit_step);
+    graph.follow(move.agent, operation.kind == OperationKind::kJoin ? graph.last_write(operation.place.key())
+                                                                    : scheduled.permit_step);
 }
 
-void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, const Crossroads& crossroads) {
+void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, const ChoicePoint& choice_point) {
     StepGraph& graph = run_->graph;
     ModelThread& thread = *move.thread;
-    Pilot& pilot = *pilot_of(thread);
+    ScheduledThread& scheduled = *find_scheduled(thread);
     const OperationKind kind =
         move.kind == Move::Kind::kRun && thread.pending != nullptr ? thread.pending->kind : OperationKind::kLocal;
-    const bool finds_races = run_->plan.strategy == Strategy::kExhaustive && run_->chooser.is_past_plan();
-    follow_causes(move, pilot);
+    const bool finds_races = run_->plan.strategy == Strategy::kExhaustive && run_->strategy->is_past_plan();
+    follow_causes(move, scheduled);
     if (move.kind == Move::Kind::kTimeOut)
         graph.time_of(move.agent) = std::max(graph.time_of(move.agent), thread.deadline.nanos);
-    graph.add_step(move.agent, move.footprint, crossroads, finds_races);
+    graph.add_step(move.agent, move.footprint, choice_point, finds_races);
     ++run_->findings.steps;
 
     // A move that this one rules out is never made, so its race with this one would go unnoticed.
@@ -179,12 +181,12 @@ void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, con
     }
 
     if (move.kind == Move::Kind::kDrain) {
-        pilot.drained.push_back({thread.buffer.writes[move.buffer_index].barriers_before, graph.last_step()});
+        scheduled.drained.push_back({thread.buffer.writes[move.buffer_index].barriers_before, graph.last_step()});
         drain_one(thread, move.buffer_index);
         return;
     }
     if (move.kind == Move::Kind::kTimeOut) {
-        ++pilot.early_timeouts;
+        ++scheduled.early_timeouts;
         time_out(thread);
     } else if (kind == OperationKind::kEnd && !thread.java->is_daemon) {
         run_->ends_of_non_daemons.push_back(graph.last_step());
@@ -196,8 +198,8 @@ void PlannedSchedule::end_at_standstill() {
     show_thread_states();
     std::vector<EndlessLoop*> loops;
     for (const ModelThread* thread : execution.threads) {
-        Pilot* pilot = pilot_of(*thread);
-        if (pilot != nullptr && pilot->is_stopped) loops.push_back(&*pilot->loop);
+        ScheduledThread* scheduled = find_scheduled(*thread);
+        if (scheduled != nullptr && scheduled->is_stopped) loops.push_back(&*scheduled->loop);
     }
     const auto would_block = [](EndlessLoop* loop) {
         return std::ranges::any_of(loop->proof().monitors, [&](const Object* monitor) {
@@ -209,7 +211,8 @@ void PlannedSchedule::end_at_standstill() {
         end_execution(explain_standstill(loops));
     }
 
-    // Some loop would have ended, as it does in another execution. That one has fewer rounds of it.
+    // A thread was stopped in a loop that a later write would have ended. Another execution has that write before the
+    // loop's read, and the same outcome unless the program can tell how many rounds the loop made.
     const auto counting = std::ranges::find_if(loops, [](EndlessLoop* loop) { return loop->proof().counts; });
     if (counting == loops.end() || is_sampling(run_->plan.strategy)) abandon();
     const CodeLocation where = (*counting)->proof().where;

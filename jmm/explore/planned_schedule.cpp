@@ -10,6 +10,7 @@
 #include "jmm/liveness/standstill.h"
 #include "jmm/run.h"
 #include "jmm/scheduling/fiber_scheduler.h"
+#include "jmm/sync/synchronization.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/objects/class.h"
 #include "vm/support/fnv_hash.h"
@@ -21,11 +22,13 @@ constexpr int64_t kNanosPerClockRead = 1'000;
 constexpr int64_t kLongestSleepMillis = 3'600'000;  // A longer one means "until interrupted".
 constexpr size_t kReservedThreads = 12;
 constexpr uint32_t kPollsPerTurn = 50'000;
-constexpr uint64_t kPollsBeforeProvingAlone = 16'384;
+constexpr uint64_t kPollsBeforeProvingOnlyThread = 16'384;
 
-LocationHash hash_of(const Class& klass, const Field* field) {
-    static std::unordered_map<const void*, LocationHash> known;
-    const auto [entry, is_new] = known.try_emplace(field != nullptr ? static_cast<const void*>(field) : &klass);
+}  // namespace
+
+LocationHash PlannedSchedule::hash_of(const Class& klass, const Field* field) const {
+    const auto [entry, is_new] =
+        location_hashes_.try_emplace(field != nullptr ? static_cast<const void*>(field) : &klass);
     if (is_new) {
         const uint32_t hash = FnvHash().add(location_name(klass, field)).value();
         entry->second = static_cast<LocationHash>(hash ^ hash >> 16);
@@ -33,10 +36,9 @@ LocationHash hash_of(const Class& klass, const Field* field) {
     return entry->second;
 }
 
-}  // namespace
-
 void PlannedSchedule::begin() {
-    // Executions that map no memory can be undone in place. A replay does the same, as it shifts the threads' serials.
+    // A checkpoint can be restored only if no memory has been mapped since, so thread stacks are mapped ahead. A replay
+    // must do the same, because reserving threads changes the serial numbers of the later ones.
     if (!std::exchange(has_reserved_threads_, true)) reserve_threads(kReservedThreads);
     if (!run_) run_.emplace(fetch_plan_());
 }
@@ -47,17 +49,17 @@ Findings PlannedSchedule::finish() {
     if (run_->plan.strategy == Strategy::kExhaustive && run_->agent_count <= kMostAgents) {
         for (const ModelThread* thread : execution.threads) {
             const Operation* blocked = thread->pending;
-            const Pilot* pilot = pilot_of(*thread);
-            if (blocked == nullptr || pilot->is_stopped) continue;
+            const ScheduledThread* scheduled = find_scheduled(*thread);
+            if (blocked == nullptr || scheduled->is_stopped) continue;
             const OperationKind kind = blocked->kind;
             if (kind == OperationKind::kEnter || kind == OperationKind::kReenter || kind == OperationKind::kLock ||
                 kind == OperationKind::kInitialize) {
-                run_->graph.reverse_blocked_step(pilot->agent, footprint_of(*thread, *blocked));
+                run_->graph.reverse_blocked_step(scheduled->agent, footprint_of(*thread, *blocked));
             }
         }
     }
     for (const Alternative& alternative : run_->graph.take_alternatives()) findings.alternatives.push_back(alternative);
-    findings.has_diverged |= !run_->chooser.is_past_plan();
+    findings.has_diverged |= !run_->strategy->is_past_plan();
     Findings finished = std::move(findings);
     run_.reset();
     running_ = nullptr;
@@ -66,29 +68,31 @@ Findings PlannedSchedule::finish() {
 
 AgentId PlannedSchedule::new_agent() { return run_->agent_count++; }
 
-PlannedSchedule::Pilot* PlannedSchedule::pilot_of(const ModelThread& thread) {
+PlannedSchedule::ScheduledThread* PlannedSchedule::find_scheduled(const ModelThread& thread) {
     if (!run_) return nullptr;
-    const auto found = run_->pilots.find(&thread);
-    return found == run_->pilots.end() ? nullptr : &found->second;
+    const auto found = run_->threads.find(&thread);
+    return found == run_->threads.end() ? nullptr : &found->second;
 }
 
 void PlannedSchedule::second_thread_starts() {
     begin();
     ModelThread& thread = *execution.running;
-    running_ = pilot_of(thread);
-    if (running_ == nullptr) running_ = &run_->pilots.emplace(&thread, Pilot{&thread, new_agent()}).first->second;
+    running_ = find_scheduled(thread);
+    if (running_ == nullptr)
+        running_ = &run_->threads.emplace(&thread, ScheduledThread{&thread, new_agent()}).first->second;
     running_->spins.forget();
     run_->graph.follow_all(running_->agent);
 }
 
 void PlannedSchedule::became_runnable(ModelThread& thread) {
     eager_.push_back(&thread);
-    Pilot* pilot = pilot_of(thread);
-    if (pilot == nullptr && (execution.is_alone || !thread.is_modelled())) return;
-    if (pilot == nullptr) pilot = &run_->pilots.emplace(&thread, Pilot{&thread, new_agent()}).first->second;
+    ScheduledThread* scheduled = find_scheduled(thread);
+    if (scheduled == nullptr && (execution.is_single_threaded || !thread.is_modelled())) return;
+    if (scheduled == nullptr)
+        scheduled = &run_->threads.emplace(&thread, ScheduledThread{&thread, new_agent()}).first->second;
     save_time();
-    run_->graph.follow(pilot->agent, run_->graph.last_step());
-    pilot->spins.had_effect();  // It has used up a wake-up.
+    run_->graph.follow(scheduled->agent, run_->graph.last_step());
+    scheduled->spins.had_effect();  // It has used up a wake-up.
 }
 
 void PlannedSchedule::save_time() {
@@ -102,12 +106,17 @@ void PlannedSchedule::save_time() {
 }
 
 ModelThread& PlannedSchedule::resume(ModelThread& thread) {
-    running_ = pilot_of(thread);
+    running_ = find_scheduled(thread);
     if (running_ != nullptr) time_ = run_->graph.time_of(running_->agent);
     return thread;
 }
 
 void PlannedSchedule::reach(const Operation& operation) {
+    if (operation.is_invisible) return;
+    // No other thread could take a monitor before its holder enters it again.
+    if (operation.kind == OperationKind::kEnter && holder_of(operation.place.shadow->object) == execution.running) {
+        return reach({.kind = OperationKind::kLocal, .drains = true, .refreshes = true});
+    }
     const std::optional<Operation> coarse =
         run_->plan.strategy == Strategy::kUnreduced
             ? operation
@@ -121,15 +130,16 @@ void PlannedSchedule::reach(const Operation& operation) {
     if (operation.kind != OperationKind::kUnpark) return;
     running_->spins.had_effect();
     const ModelThread* target = model_thread_of(operation.place.shadow->object);
-    Pilot* unparked = target != nullptr ? pilot_of(*target) : nullptr;
+    ScheduledThread* unparked = target != nullptr ? find_scheduled(*target) : nullptr;
     if (unparked != nullptr && !has_permit(*target)) unparked->permit_step = run_->graph.last_step();
 }
 
 void PlannedSchedule::await_turn(const Operation& operation) {
     ModelThread& thread = *execution.running;
-    Pilot& pilot = *running_;
-    if (pilot.loop && operation.kind == OperationKind::kWait && !can_all_go_on({{&*pilot.loop}})) pilot.loop.reset();
-    if (pilot.loop && operation.kind == OperationKind::kReenter) stop_in_loop(pilot);
+    ScheduledThread& scheduled = *running_;
+    if (scheduled.loop && operation.kind == OperationKind::kWait && !can_all_go_on({{&*scheduled.loop}}))
+        scheduled.loop.reset();
+    if (scheduled.loop && operation.kind == OperationKind::kReenter) stop_in_loop(scheduled);
 
     thread.pending = &operation;
     switch_threads();
@@ -139,40 +149,40 @@ void PlannedSchedule::await_turn(const Operation& operation) {
     if (thread.java->thread_object != nullptr && operation.kind != OperationKind::kReenter) {
         set_thread_status(*thread.java, ThreadStatus::kRunnable);
     }
-    pilot.awaited = operation.place.cell != nullptr ? operation.place.key() : Key::kNone;
-    pilot.polls = 0;
-    pilot.gives_way = false;
-    pilot.spins.performed(thread, operation);
+    scheduled.awaited = operation.place.cell != nullptr ? operation.place.key() : Key::kNone;
+    scheduled.polls = 0;
+    scheduled.gives_way = false;
+    scheduled.spins.performed(thread, operation);
 }
 
-void PlannedSchedule::stop_in_loop(Pilot& pilot) {
-    pilot.is_stopped = true;
+void PlannedSchedule::stop_in_loop(ScheduledThread& scheduled) {
+    scheduled.is_stopped = true;
     switch_threads();
     // Only a sampling strategy lets it go on.
-    pilot.is_stopped = false;
-    pilot.loop.reset();
-    pilot.spins.forget();
+    scheduled.is_stopped = false;
+    scheduled.loop.reset();
+    scheduled.spins.forget();
 }
 
 void PlannedSchedule::poll() {
     ModelThread& thread = *execution.running;
     if (thread.is_atomic() || thread.java->top_frame == nullptr) return;
-    if (execution.is_alone) return poll_alone();
-    Pilot& pilot = *running_;
-    pilot.synchronizer_calls.poll(thread.java->top_frame);
-    if (std::optional<SpinDetector::Spin> spin = pilot.spins.poll(thread, time_)) {
-        pilot.loop.emplace(thread, std::move(spin->proof));
-        if (!spin->waits) stop_in_loop(pilot);
+    if (execution.is_single_threaded) return poll_single_threaded();
+    ScheduledThread& scheduled = *running_;
+    scheduled.synchronizer_calls.poll(thread.java->top_frame);
+    if (std::optional<SpinDetector::Spin> spin = scheduled.spins.poll(thread, time_)) {
+        scheduled.loop.emplace(thread, std::move(spin->proof));
+        if (!spin->waits) stop_in_loop(scheduled);
     }
-    if (++pilot.polls == kPollsPerTurn) {
-        pilot.gives_way = true;
+    if (++scheduled.polls == kPollsPerTurn) {
+        scheduled.gives_way = true;
         reach({.kind = OperationKind::kYield});
     }
 }
 
-void PlannedSchedule::poll_alone() {
-    ++polls_alone_;
-    if (polls_alone_ < kPollsBeforeProvingAlone || !std::has_single_bit(polls_alone_)) return;
+void PlannedSchedule::poll_single_threaded() {
+    ++single_threaded_polls_;
+    if (single_threaded_polls_ < kPollsBeforeProvingOnlyThread || !std::has_single_bit(single_threaded_polls_)) return;
     std::optional<EndlessLoop> loop = find_endless_loop(*execution.running);
     if (loop) end_execution(explain_standstill({{&*loop}}));
 }
@@ -180,8 +190,8 @@ void PlannedSchedule::poll_alone() {
 void PlannedSchedule::yield() {
     ModelThread& thread = *execution.running;
     if (running_ != nullptr) running_->gives_way = true;
-    if (!thread.is_atomic() && !execution.is_alone) return;
-    // Alone, it may be waiting for the JDK's threads.
+    if (!thread.is_atomic() && !execution.is_single_threaded) return;
+    // The program's only thread may be waiting for one of the JDK's.
     deferred_.push_back(&thread);
     switch_threads_while_safe();
 }
@@ -208,17 +218,17 @@ void PlannedSchedule::write_buffered(ModelThread& thread) {
 }
 
 void PlannedSchedule::lock_released(Place lock) {
-    if (execution.is_alone) return;
+    if (execution.is_single_threaded) return;
     run_->graph.note_release(lock.key());
     run_->findings.has_changed_statics |= lock.cell->offset == static_cast<uint32_t>(Pseudo::kInitialization);
 }
 
-void PlannedSchedule::touched(const Touch& touch) {
-    if (execution.is_alone) return;
-    running_->spins.touched(touch);
+void PlannedSchedule::accessed(const ObservedAccess& access) {
+    if (execution.is_single_threaded) return;
+    running_->spins.accessed(access);
     const bool is_static =
-        touch.is_write && touch.is_modelled && touch.variable.base->klass().kind == ClassKind::kMirror;
-    if (is_static && kind_of(class_of_mirror(touch.variable.base)) == CodeKind::kProgram) {
+        access.is_write && access.is_modelled && access.variable.base->klass().kind == ClassKind::kMirror;
+    if (is_static && kind_of(class_of_mirror(access.variable.base)) == CodeKind::kProgram) {
         run_->findings.has_changed_statics = true;
     }
 }
@@ -229,7 +239,7 @@ void PlannedSchedule::had_outside_effect() {
 
 void PlannedSchedule::collected() {
     if (!run_) return;
-    for (auto& [thread, pilot] : run_->pilots) pilot.spins.forget();
+    for (auto& [thread, scheduled] : run_->threads) scheduled.spins.forget();
 }
 
 bool PlannedSchedule::exposes(const Class& klass, const Field* field) const {

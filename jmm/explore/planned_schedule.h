@@ -12,7 +12,7 @@
 
 #include "jmm/explore/reduction/spin_detector.h"
 #include "jmm/explore/reduction/synchronizer_calls.h"
-#include "jmm/explore/strategies/chooser.h"
+#include "jmm/explore/strategies/strategy.h"
 #include "jmm/liveness/endless_loop.h"
 #include "jmm/scheduling/schedule.h"
 
@@ -24,14 +24,15 @@ public:
     // executions can be forked from there.
     explicit PlannedSchedule(std::function<Plan()> fetch_plan) : fetch_plan_(std::move(fetch_plan)) {}
 
-    // Ends the execution's record. If the program is alone, it may go on to another execution, with another plan.
+    // Ends the execution's record. If the program is single-threaded again, it may go on to another execution, with
+    // another plan.
     Findings finish();
 
     ModelThread& next_thread() override;
     void reach(const Operation& operation) override;
     void poll() override;
     void yield() override;
-    uint32_t choose(uint32_t count) override { return run_->chooser.choose_value(count); }
+    uint32_t choose(uint32_t count) override { return run_->strategy->choose_value(count); }
 
     int64_t now() const override { return time_; }
     void clock_read() override;
@@ -43,11 +44,12 @@ public:
     void write_buffered(ModelThread& thread) override;
     void second_thread_starts() override;
     void lock_released(Place lock) override;
-    void touched(const Touch& touch) override;
+    void accessed(const ObservedAccess& access) override;
     void had_outside_effect() override;
     void collected() override;
 
-    bool is_search() const override { return true; }
+    bool bounds_histories() const override { return false; }
+    bool wants_races() const override { return true; }
     bool exposes(const Class& klass, const Field* field) const override;
     void found_race(const Class& klass, const Field* field) override;
 
@@ -58,7 +60,7 @@ private:
     };
 
     // What the schedule keeps about one of the program's threads.
-    struct Pilot {
+    struct ScheduledThread {
         ModelThread* thread;
         AgentId agent;
         std::vector<std::pair<Key, AgentId>> buffer_agents{};  // One under tso; under weak, one for each variable.
@@ -70,19 +72,19 @@ private:
         bool gives_way = false;
         SynchronizerCalls synchronizer_calls{};
         SpinDetector spins{};
-        std::optional<EndlessLoop> loop{};  // The one that it goes round in vain.
+        std::optional<EndlessLoop> loop{};  // A loop that it cannot leave unless another thread acts.
         bool is_stopped = false;            // In that loop. If not, it will be when it next ends a wait.
     };
 
     // The state of one execution.
     struct Run {
-        explicit Run(Plan fetched) : plan(std::move(fetched)), chooser(plan, findings) {}
+        explicit Run(Plan fetched) : plan(std::move(fetched)), strategy(make_strategy(plan, findings)) {}
 
         Plan plan;
         Findings findings;
-        Chooser chooser;
+        std::unique_ptr<SchedulingStrategy> strategy;
         StepGraph graph;
-        std::unordered_map<const ModelThread*, Pilot> pilots;
+        std::unordered_map<const ModelThread*, ScheduledThread> threads;
         AgentId agent_count = 0;
         std::vector<StepNumber> ends_of_non_daemons;
         int64_t latest_time = 0;     // Of any thread,
@@ -90,21 +92,22 @@ private:
     };
 
     void begin();
+    LocationHash hash_of(const Class& klass, const Field* field) const;
     AgentId new_agent();
-    Pilot* pilot_of(const ModelThread& thread);
+    ScheduledThread* find_scheduled(const ModelThread& thread);
     ModelThread& resume(ModelThread& thread);
     void save_time();
     void await_turn(const Operation& operation);
-    void stop_in_loop(Pilot& pilot);
-    void poll_alone();
+    void stop_in_loop(ScheduledThread& scheduled);
+    void poll_single_threaded();
 
     // planned_moves.cpp
     std::vector<Move> possible_moves();
-    void add_drains(Pilot& pilot, std::vector<Move>& moves);
-    bool may_time_out_early(const Pilot& pilot);
-    std::optional<Move> last_resort();
-    void follow_causes(const Move& move, Pilot& pilot);
-    void perform(const Move& move, std::span<const Move> moves, const Crossroads& crossroads);
+    void add_drains(ScheduledThread& scheduled, std::vector<Move>& moves);
+    bool may_time_out_early(const ScheduledThread& scheduled);
+    std::optional<Move> earliest_timeout();
+    void follow_causes(const Move& move, ScheduledThread& scheduled);
+    void perform(const Move& move, std::span<const Move> moves, const ChoicePoint& choice_point);
     [[noreturn]] void end_at_standstill();
     [[noreturn]] void abandon(std::string cut = {});
 
@@ -112,9 +115,10 @@ private:
     std::optional<Run> run_;
     std::deque<ModelThread*> eager_;      // They run without a decision, up to their next operation.
     std::vector<ModelThread*> deferred_;  // They have yielded inside a VM action, and go on after the next step.
-    Pilot* running_ = nullptr;            // Null for the JDK's threads, and before the program starts one.
+    ScheduledThread* running_ = nullptr;  // Null for the JDK's threads, and before the program starts one.
     int64_t time_ = kNanosPerSecond;      // The running thread's.
-    uint64_t polls_alone_ = 0;
+    mutable std::unordered_map<const void*, LocationHash> location_hashes_;  // By Field, or by array Class.
+    uint64_t single_threaded_polls_ = 0;
     bool has_reserved_threads_ = false;
 };
 

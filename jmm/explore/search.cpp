@@ -30,7 +30,7 @@ class Search {
 public:
     Search(const SearchOptions& options, const Launcher& launch)
         : options_(options), tree_(options.strategy), seeds_(options.seed) {
-        for (uint32_t job = 0; job < options.jobs; ++job) stations_.emplace_back(launch, options.input_path);
+        for (uint32_t job = 0; job < options.jobs; ++job) workers_.emplace_back(launch, options.input_path);
     }
 
     SearchResult run(const SearchWatcher& goes_on) {
@@ -58,8 +58,8 @@ private:
         size_t bytes;
         uint32_t attempt;
     };
-    struct Station {
-        Station(const Launcher& launch, const std::string& input_path) : worker(launch, input_path) {}
+    struct WorkerQueue {
+        WorkerQueue(const Launcher& launch, const std::string& input_path) : worker(launch, input_path) {}
 
         Worker worker;
         std::deque<Assignment> assignments;
@@ -77,15 +77,15 @@ private:
         if (samples && outstanding_ != 0) return true;
         const size_t most = samples ? std::min(kMostQueuedOrders, 1 + result_.all_executions / 8) : kMostQueuedOrders;
         for (size_t share = 1; share <= most && may_order_more(); ++share) {
-            for (Station& station : stations_) {
-                const bool has_room = station.assignments.size() < share && station.queued_bytes < kMostQueuedBytes;
-                if (has_room && may_order_more()) order(station);
+            for (WorkerQueue& queue : workers_) {
+                const bool has_room = queue.assignments.size() < share && queue.queued_bytes < kMostQueuedBytes;
+                if (has_room && may_order_more()) order(queue);
             }
         }
         return outstanding_ != 0;
     }
 
-    void order(Station& station) {
+    void order(WorkerQueue& queue) {
         Order order{{.strategy = options_.strategy, .racy = racy_, .branches = {}}, may_reuse_vm_};
         std::shared_ptr<SearchTree::Node> node;
         if (is_sampling(options_.strategy)) {
@@ -96,9 +96,9 @@ private:
             order.plan.branches = SearchTree::branches_of(*node);
         }
         const std::string message = to_message(order);
-        station.worker.send(message);
-        station.queued_bytes += message.size();
-        station.assignments.push_back({std::move(node), std::move(order.plan), message.size(), attempt_});
+        queue.worker.send(message);
+        queue.queued_bytes += message.size();
+        queue.assignments.push_back({std::move(node), std::move(order.plan), message.size(), attempt_});
         ++outstanding_;
     }
 
@@ -106,19 +106,19 @@ private:
         // Waking this process for each report would cost a worker as much as a short execution does.
         if (outstanding_ >= kMostQueuedOrders / 2) usleep(kNapMicros);
         std::vector<pollfd> requests;
-        requests.reserve(stations_.size());
-        for (const Station& station : stations_) requests.push_back({station.worker.reports_pipe(), POLLIN, 0});
+        requests.reserve(workers_.size());
+        for (const WorkerQueue& queue : workers_) requests.push_back({queue.worker.reports_pipe(), POLLIN, 0});
         if (poll(requests.data(), requests.size(), kPollMillis) <= 0) return;
-        for (size_t index = 0; index < stations_.size(); ++index) {
+        for (size_t index = 0; index < workers_.size(); ++index) {
             if (requests[index].revents == 0) continue;
-            Station& station = stations_[index];
-            for (Report& report : station.worker.receive()) {
-                if (station.worker.has_died()) return fail(std::move(report.findings.cut));
-                Assignment assignment = std::move(station.assignments.front());
-                station.assignments.pop_front();
-                station.queued_bytes -= assignment.bytes;
+            WorkerQueue& queue = workers_[index];
+            for (Report& report : queue.worker.receive()) {
+                if (queue.worker.has_died()) return fail(std::move(report.findings.cut));
+                Assignment assignment = std::move(queue.assignments.front());
+                queue.assignments.pop_front();
+                queue.queued_bytes -= assignment.bytes;
                 --outstanding_;
-                study(std::move(assignment), std::move(report));
+                process_report(std::move(assignment), std::move(report));
             }
         }
     }
@@ -128,7 +128,7 @@ private:
         result_.cut = std::move(why);
     }
 
-    void study(Assignment assignment, Report report) {
+    void process_report(Assignment assignment, Report report) {
         ++result_.all_executions;
         Findings& findings = report.findings;
         if (assignment.attempt != attempt_) return;
@@ -178,7 +178,7 @@ private:
     }
 
     const SearchOptions& options_;
-    std::deque<Station> stations_;
+    std::deque<WorkerQueue> workers_;
     SearchTree tree_;
     Random seeds_;
     std::vector<LocationHash> racy_;

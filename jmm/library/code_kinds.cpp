@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "jmm/core/execution.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/frames/stack_walk.h"
 #include "vm/address_space.h"
@@ -62,17 +63,17 @@ CodeKind classify(const Class& klass) {
     return is_collection(klass) ? CodeKind::kCollection : CodeKind::kLibrary;
 }
 
-// Every access asks, so the answers are kept by the class's address. No two classes start in the same granule.
-constexpr size_t kGranule = 256;
-static_assert(sizeof(Class) >= kGranule);
-std::array<CodeKind, kMetadataRegion.size / kGranule> known_kinds{};
-
 }  // namespace
 
 CodeKind kind_of(const Class& klass) {
-    CodeKind& kind = known_kinds[(low_address(&klass) - kMetadataRegion.start) / kGranule];
-    if (kind == CodeKind{}) kind = classify(klass);
-    return kind;
+    // No two classes start in the same granule of the metadata region.
+    constexpr size_t kGranule = 256;
+    static_assert(sizeof(Class) >= kGranule);
+    CodeKinds& known = execution.code_kinds;
+    const size_t index = (low_address(&klass) - kMetadataRegion.start) / kGranule;
+    if (index >= known.size()) known.resize(2 * index + 1);
+    if (known[index] == CodeKind{}) known[index] = classify(klass);
+    return known[index];
 }
 
 CodeKind kind_of(const Frame& frame) { return frame.is_entry() ? CodeKind::kLibrary : kind_of(*frame.method->holder); }

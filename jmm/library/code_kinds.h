@@ -5,12 +5,11 @@
 #pragma once
 
 #include <cstdint>
+#include <vector>
 
 #include "runtime/frames/backtrace.h"
 #include "runtime/frames/frame.h"
 #include "vm/forward.h"
-
-namespace jmmvm {}
 
 namespace jmmvm::jmm {
 
@@ -23,6 +22,9 @@ enum class CodeKind : uint8_t {
     kAccessor,     // Unsafe, VarHandles and atomics, whose accesses count as their caller's.
     kBookkeeping,  // Thread, ThreadGroup, class loading and reflection, which order nothing.
 };
+
+// Every access asks for a kind, so the answers are kept, by the address of the class.
+using CodeKinds = std::vector<CodeKind>;
 
 CodeKind kind_of(const Class& klass);
 CodeKind kind_of(const Frame& frame);

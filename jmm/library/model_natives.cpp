@@ -23,7 +23,7 @@ const KnownMethod kToThreadState{"jdk/internal/misc/VM", "toThreadState", "(I)Lj
 using Wrapper = Result<Slot> (*)(JavaThread& thread, Slot* arguments, NativeFunction original);
 
 Handle<> handle_of(Slot& slot) { return Handle<>(&slot.reference()); }
-bool is_scheduled() { return !execution.is_alone && !execution.running->is_atomic(); }
+bool is_scheduled() { return !execution.is_single_threaded && !execution.running->is_atomic(); }
 
 Result<Slot> noticing_interrupt(JavaThread& thread, Result<Slot> result) {
     if (!result && is_pending(thread, kInterruptedException)) saw_interrupt();
@@ -111,37 +111,39 @@ Result<Slot> compare_and_exchange_narrow(JavaThread& /*thread*/, Slot* arguments
     return Slot::of(from_bits<T>(found));
 }
 
-// Methods that share a wrapper have different originals, so each gets its own instance of it.
-template <Wrapper kWrapper, int kInstance>
-struct Wrapped {
-    static inline NativeFunction original = nullptr;
-    static Result<Slot> call(JavaThread& thread, Slot* arguments) { return kWrapper(thread, arguments, original); }
-};
-
 struct Replacement {
     std::string_view class_name;
     std::string_view name;
     std::string_view descriptor;  // Empty if the name says enough.
-    NativeFunction function;
-    NativeFunction* original;
+    Wrapper wrapper;
 };
 
-template <Wrapper kWrapper, int kInstance = 0>
+template <Wrapper kWrapper>
 constexpr Replacement wrap(std::string_view class_name, std::string_view name, std::string_view descriptor = {}) {
-    return {class_name, name, descriptor, Wrapped<kWrapper, kInstance>::call, &Wrapped<kWrapper, kInstance>::original};
+    return {class_name, name, descriptor, kWrapper};
+}
+
+struct WrappedNative : NativeMethod {
+    Wrapper wrapper;
+    NativeFunction original;
+};
+
+Result<Slot> call_wrapper(JavaThread& thread, Slot* arguments) {
+    const auto& native = static_cast<const WrappedNative&>(native_of(*thread.top_frame->method));
+    return native.wrapper(thread, arguments, native.original);
 }
 
 constexpr std::string_view kUnsafe = "jdk/internal/misc/Unsafe";
 
 constexpr std::array kReplacements = {
     wrap<wait>("java/lang/Object", "wait", "(J)V"),
-    wrap<notify, 0>("java/lang/Object", "notify"),
-    wrap<notify, 1>("java/lang/Object", "notifyAll"),
+    wrap<notify>("java/lang/Object", "notify"),
+    wrap<notify>("java/lang/Object", "notifyAll"),
     wrap<clone_variables>("java/lang/Object", "clone"),
     wrap<copy_elements>("java/lang/System", "arraycopy"),
-    wrap<read_clock, 0>("java/lang/System", "nanoTime"),
-    wrap<read_clock, 1>("java/lang/System", "currentTimeMillis"),
-    wrap<read_clock, 2>("jdk/internal/misc/VM", "getNanoTimeAdjustment"),
+    wrap<read_clock>("java/lang/System", "nanoTime"),
+    wrap<read_clock>("java/lang/System", "currentTimeMillis"),
+    wrap<read_clock>("jdk/internal/misc/VM", "getNanoTimeAdjustment"),
     wrap<available_processors>("java/lang/Runtime", "availableProcessors"),
     wrap<sleep>("java/lang/Thread", "sleep", "(J)V"),
     wrap<is_alive>("java/lang/Thread", "isAlive"),
@@ -181,9 +183,10 @@ void bind_model_natives(Class& klass) {
     for (const Replacement& replacement : kReplacements) {
         if (replacement.class_name != klass.name) continue;
         for_each_method(klass, replacement.name, replacement.descriptor, [&](Method& method) {
-            if (method.kind == MethodKind::kNative) *replacement.original = native_of(method).function;
-            bind(method, new_metadata<NativeMethod>(replacement.function, false, method.argument_slots,
-                                                    replacement.name, replacement.descriptor));
+            const NativeFunction original = method.kind == MethodKind::kNative ? native_of(method).function : nullptr;
+            const NativeMethod native{call_wrapper, false, method.argument_slots, replacement.name,
+                                      replacement.descriptor};
+            bind(method, new_metadata<WrappedNative>(native, replacement.wrapper, original));
         });
     }
 }

@@ -3,8 +3,6 @@
 
 #include "vm/forward.h"
 
-namespace jmmvm {}
-
 namespace jmmvm::jmm {
 
 // Called as a class is linked, once the runtime has bound its own.

@@ -70,7 +70,7 @@ Summary summary_of(const Method& method) {
     if (holder == "java/lang/Object") return name == "wait" && method.descriptor() == "(J)V" ? kTimedWait : kNone;
     if (holder == "java/util/concurrent/locks/ReentrantLock") return name == "lock" || name == "unlock" ? kLock : kNone;
     if (holder == "java/lang/Math" || holder == "java/lang/StrictMath") {
-        // Math.random is an update of one shared seed, which is news to the next thread that calls it.
+        // Math.random is an update of one shared seed, and so orders the threads that call it.
         return (method.return_type == BasicType::kDouble && name != "random") || name == "round" ? kHarmless : kNone;
     }
     if (holder == "java/lang/System") return name == "nanoTime" || name == "currentTimeMillis" ? kHarmless : kNone;
@@ -214,7 +214,7 @@ std::optional<AbstractValue> AbstractHeap::call(const Method& method, std::span<
             Object* asked = arguments[0].object();
             if (asked == nullptr) return std::nullopt;
             const AbstractValue liveness = read(liveness_of(asked), BasicType::kLong, AccessMode::kVolatile, place);
-            // Finding a thread ended is an acquire, which may bring news.
+            // Finding a thread ended is an acquire, after which reads may see new values.
             if (liveness.constant.value_or(0) == 0) return std::nullopt;
             return AbstractValue::of_int(1, liveness.read);
         }

@@ -21,11 +21,11 @@ void for_each_reference(LoopProof& proof, Action action) {
 std::vector<Bits> lasting_values(const ModelThread& thread, const LoopRead& read, const VectorClock& clock) {
     const bool may_stay_stale =
         execution.options.model == Model::kJmm && read.is_modelled && read.mode == AccessMode::kPlain;
-    const Place place = may_stay_stale && !execution.is_alone ? place_of(read.variable) : Place{};
+    const Place place = may_stay_stale && !execution.is_single_threaded ? place_of(read.variable) : Place{};
     if (place.cell == nullptr) return {read.variable.in_heap()};
     notice_unmodelled_write(place);
     const VectorClock guarantee = final_field_guarantee(thread, place);
-    const Knowledge reader{clock, guarantee};
+    const ReaderView reader{clock, guarantee};
     const std::vector<Write>& writes = writes_of(*place.cell);
     if (execution.options.reads == Reads::kStale) return {writes[working_copy(writes, reader)].value};
     std::vector<Bits> values;
@@ -39,7 +39,7 @@ void join_released(VectorClock& clock, Place place) {
 
 VectorClock clock_after_acquires(const ModelThread& thread, const LoopProof& proof) {
     VectorClock clock = thread.clock;
-    if (execution.is_alone) return clock;
+    if (execution.is_single_threaded) return clock;
     for (Object* monitor : proof.monitors) join_released(clock, place_of(monitor, Pseudo::kMonitor));
     for (const LoopRead& read : proof.reads) {
         if (read.mode >= AccessMode::kOrdered) join_released(clock, place_of(read.variable));

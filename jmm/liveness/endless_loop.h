@@ -30,7 +30,7 @@ private:
 std::optional<Bits> steady_value(const ModelThread& thread, const LoopRead& read);
 
 // Whether all these loops can go on for ever if no other thread does anything more: none writes what another assumes,
-// and no acquire in them brings news that hides the value of a read.
+// and no acquire in them makes a write visible that hides the value of a read.
 bool can_all_go_on(std::span<EndlessLoop* const> loops);
 
 }  // namespace jmmvm::jmm

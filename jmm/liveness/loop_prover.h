@@ -3,7 +3,13 @@
 // Watching a loop cannot tell "for ever" from "for long". So this runs the thread's bytecode abstractly, from its real
 // frames. A value is either one constant or unknown; a counter is unknown after one round; a branch on an unknown value
 // goes both ways. The proof fails if any path returns from the thread, may throw, or calls something that is not
-// understood. It errs only by failing.
+// understood. It errs only by failing. For example, with `run` true for as long as anyone can tell:
+//
+//     while (run) n++;                        The branch on `run` goes one way, and n becomes unknown. A second round
+//                                             changes no abstract value and no path has left the loop: it is endless.
+//     while (run) if (++n == 1000) break;     The branch on the unknown n goes both ways, and one leaves: no proof.
+//
+// The proof lists the reads that it relied on, here `run`. endless_loop.h decides whether they may really stay so.
 #pragma once
 
 #include <functional>

@@ -11,6 +11,7 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/jdk/members.h"
 #include "runtime/locks/monitor.h"
+#include "runtime/locks/wait_for_graph.h"
 #include "runtime/threads/thread_object.h"
 
 namespace jmmvm::jmm {
@@ -65,7 +66,7 @@ const ModelThread* holder_of(Obstacle obstacle) {
 std::optional<UnseenWrite> unseen_write(const LoopRead& read) {
     const Bits newest = read.variable.in_heap();
     if (!read.value || newest == *read.value) return std::nullopt;
-    const Deed& write = place_of(read.variable).cell->last_write;
+    const ActionRecord& write = place_of(read.variable).cell->last_write;
     const ModelThread* writer = thread_of(write.epoch);
     return UnseenWrite{writer != nullptr ? writer->name() : "another thread", value_text(read.variable, newest),
                        site_of(write.site).in_program()};
@@ -98,15 +99,16 @@ HaltedThread describe(EndlessLoop& loop) {
 
 std::vector<size_t> find_cycle(const std::vector<const ModelThread*>& threads,
                                const std::vector<const ModelThread*>& holders) {
-    for (size_t first = 0; first < threads.size(); ++first) {
-        std::vector<size_t> path;
-        for (size_t at = first; at < threads.size() && path.size() < threads.size();) {
-            path.push_back(at);
-            at = static_cast<size_t>(std::ranges::find(threads, holders[at]) - threads.begin());
-            if (at == first) return path;
-        }
+    std::vector<std::optional<size_t>> waits_for(threads.size());
+    for (size_t index = 0; index < threads.size(); ++index) {
+        const auto holder = std::ranges::find(threads, holders[index]);
+        if (holder != threads.end()) waits_for[index] = holder - threads.begin();
     }
-    return {};
+    std::vector<std::vector<size_t>> cycles = find_wait_cycles(waits_for);
+    if (cycles.empty()) return {};
+    std::vector<size_t>& cycle = cycles.front();
+    std::ranges::rotate(cycle, std::ranges::min_element(cycle));  // The oldest thread is named first.
+    return cycle;
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include "jmm/memory/access.h"
 
+#include "jmm/core/execution.h"
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/races.h"
 #include "jmm/sync/synchronization.h"
@@ -33,24 +34,25 @@ Access::Access(Variable variable, AccessMode asked_mode) : mode(asked_mode) {
 }
 
 Variable Access::take_turn_without_cell(Variable variable) const {
-    if (!is_fully_modelled(kind) || execution.schedule->is_search()) return variable;
+    if (!is_fully_modelled(kind)) return variable;
     const Rooted<> base(*thread.java, variable.base);
-    reach({.kind = OperationKind::kLocal});
+    reach({.kind = OperationKind::kLocal, .is_invisible = true});
     return {base.get(), variable.offset, variable.type};
 }
 
 void Access::report(Variable variable, bool is_write, Bits found, Bits left, SiteId site) const {
     if (kind == CodeKind::kBookkeeping && !is_modelled()) return;
-    execution.schedule->touched({variable, mode, is_write, is_modelled(), found, left, site});
+    execution.schedule->accessed({variable, mode, is_write, is_modelled(), found, left, site});
 }
 
-Deed Access::deed() const {
-    const bool needs_site = is_fully_modelled(kind) || memory_events.is_observed();
+ActionRecord Access::record() const {
+    const bool needs_site = is_fully_modelled(kind) || execution.memory_events.is_observed();
     return {thread.epoch, needs_site ? current_site(thread, mode) : SiteId::kNone};
 }
 
-MemoryEvent Access::event(MemoryAction action, const Deed& deed) const {
-    return {.action = action, .deed = deed, .object = place.shadow->object, .variable = place.variable(), .mode = mode};
+MemoryEvent Access::event(MemoryAction action, const ActionRecord& record) const {
+    return {
+        .action = action, .record = record, .object = place.shadow->object, .variable = place.variable(), .mode = mode};
 }
 
 }  // namespace jmmvm::jmm

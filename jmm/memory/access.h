@@ -32,7 +32,7 @@ struct Access {
     bool is_plain() const { return mode == AccessMode::kPlain; }
     // Whether it is a scheduling point, at which the model's reordering shows.
     bool is_exposed() const {
-        return !execution.is_alone && (!is_plain() || place.cell->exposure == Exposure::kExposed);
+        return !execution.is_single_threaded && (!is_plain() || place.cell->exposure == Exposure::kExposed);
     }
     // Nothing else that Thread's code touches is modelled.
     bool is_interrupt_flag() const { return kind == CodeKind::kBookkeeping; }
@@ -44,8 +44,8 @@ struct Access {
     void report(Variable variable, bool is_write, Bits found, Bits left, SiteId site = SiteId::kNone) const;
 
     // Who makes it and where, as far as anybody will ask.
-    Deed deed() const;
-    MemoryEvent event(MemoryAction action, const Deed& deed) const;
+    ActionRecord record() const;
+    MemoryEvent event(MemoryAction action, const ActionRecord& record) const;
 
     ModelThread& thread = *execution.running;
     Frame* frame = nullptr;  // The one on whose behalf it is made.

@@ -11,12 +11,10 @@
 #include "jmm/memory/variable.h"
 #include "vm/forward.h"
 
-namespace jmmvm {}
-
 namespace jmmvm::jmm {
 
-// Who did something, and where.
-struct Deed {
+// An action (JLS 17.4.2) as the models remember it: by which thread and when, and where in the code.
+struct ActionRecord {
     Epoch epoch;
     SiteId site = SiteId::kNone;
     uint32_t event = 0;  // Its MemoryEvent, while somebody listens.
@@ -26,7 +24,7 @@ struct Write {
     static constexpr uint64_t kNeverReplaced = UINT64_MAX;
 
     Bits value = 0;
-    Deed deed;
+    ActionRecord record;
     Snapshot released;  // What a thread acquires by reading it: after a release store or a release fence.
     // JLS 17.4.5: a read cannot see this write if it happens-after one of these, which are later writes, or opaque
     // reads of later writes. Each thread has at most one here, its first.
@@ -38,7 +36,7 @@ struct Write {
 // What an unlock, a volatile write or a thread's end leaves for later acquires.
 struct Release {
     VectorClock clock;
-    Deed last;
+    ActionRecord last;
 };
 
 // The parts of a cell that most never need.
@@ -46,7 +44,7 @@ struct CellDetails {
     std::vector<Write> writes;  // Those that have reached memory, oldest first. None while the cell's own will do.
     uint32_t buffered = 0;      // How many more are in store buffers.
     Release release;
-    std::vector<Deed> reads;  // Unordered with Cell::last_read and each other.
+    std::vector<ActionRecord> reads;  // Unordered with Cell::last_read and each other.
 };
 
 // Whether the cell's plain accesses are scheduling points that may see old writes.
@@ -60,8 +58,8 @@ enum class Exposure : uint8_t {
 struct Cell {
     Bits value = 0;  // What the model last put in the heap. If the heap differs, unmodelled code has written it.
     Bits first_value = 0;
-    Deed last_write;
-    Deed last_read;
+    ActionRecord last_write;
+    ActionRecord last_read;
     std::unique_ptr<CellDetails> details;
     const Field* field = nullptr;
     uint32_t offset = 0;

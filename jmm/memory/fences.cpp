@@ -30,7 +30,7 @@ void pass_fence(Barriers barriers) {
         reach({.kind = OperationKind::kLocal, .refreshes = true});
     }
 
-    const Deed deed = publish_deed(thread, {.action = MemoryAction::kBarrier, .barriers = barriers});
+    const ActionRecord record = record_action(thread, {.action = MemoryAction::kBarrier, .barriers = barriers});
     if (barriers.has(Barrier::kLoadLoad) && thread.learn(thread.for_acquire_fence)) {
         publish_edge(thread, EdgeRule::kFence, thread.last_read_for_acquire_fence, {});
     }
@@ -39,7 +39,7 @@ void pass_fence(Barriers barriers) {
     ++thread.buffer.barriers_passed;
     thread.before_release_fence = thread.snapshot();
     if (is_full) {
-        release(thread, order, deed);
+        release(thread, order, record);
     } else {
         thread.tick();
     }

@@ -13,8 +13,6 @@ namespace {
 
 constexpr size_t kFramesSearchedForConstructor = 8;
 
-bool has_any_escaped = false;
-
 FinalFields& final_fields_of(Shadow& shadow) {
     if (shadow.final_fields == nullptr) shadow.final_fields = std::make_unique<FinalFields>();
     return *shadow.final_fields;
@@ -39,7 +37,7 @@ bool is_under_construction(const ModelThread& thread, const Object* object) {
 const FinalFields::Freeze* freeze_for(const ModelThread& thread, const FinalFields& state, const Field& field) {
     const auto freeze = std::ranges::find(state.freezes, field.holder, &FinalFields::Freeze::declarer);
     if (freeze == state.freezes.end()) return nullptr;
-    const Epoch frozen = freeze->deed.epoch;
+    const Epoch frozen = freeze->record.epoch;
     const Epoch* arrival = entry_of(state.arrivals, thread);
     const bool came_early = arrival != nullptr && arrival->slot == frozen.slot && arrival->time <= frozen.time;
     return came_early ? nullptr : &*freeze;
@@ -51,19 +49,19 @@ void record_freeze(ModelThread& thread) {
     Frame& constructor = *thread.java->top_frame;
     Shadow* shadow = find_shadow(constructor.slots()->as<Object*>());
     if (shadow == nullptr) return;
-    const Deed deed = publish_deed(thread, {.action = MemoryAction::kFreeze, .object = shadow->object});
-    final_fields_of(*shadow).freezes.push_back({constructor.method->holder, thread.snapshot(), deed});
+    const ActionRecord record = record_action(thread, {.action = MemoryAction::kFreeze, .object = shadow->object});
+    final_fields_of(*shadow).freezes.push_back({constructor.method->holder, thread.snapshot(), record});
     thread.tick();
 }
 
 void note_written_reference(const ModelThread& thread, Object* value) {
     if (value == nullptr || !is_under_construction(thread, value)) return;
     final_fields_of(shadow_of(value)).has_escaped = true;
-    has_any_escaped = true;
+    execution.has_any_this_escaped = true;
 }
 
 void note_read_reference(const ModelThread& thread, const Object* value, Epoch written, const VectorClock& guarantee) {
-    const bool may_have_escaped = has_any_escaped && written.slot != thread.epoch.slot;
+    const bool may_have_escaped = execution.has_any_this_escaped && written.slot != thread.epoch.slot;
     Shadow* shadow = value != nullptr && (may_have_escaped || !guarantee.is_empty()) ? find_shadow(value) : nullptr;
     if (shadow == nullptr) return;
     if (!guarantee.is_empty()) {
@@ -85,9 +83,9 @@ VectorClock final_field_guarantee(const ModelThread& thread, Place place) {
     const Field* field = place.cell->field;
     if (field == nullptr || !field->flags.is_final()) return guarantee;
     const FinalFields::Freeze* freeze = freeze_for(thread, *state, *field);
-    if (freeze == nullptr || thread.clock.covers(freeze->deed.epoch)) return guarantee;
+    if (freeze == nullptr || thread.clock.covers(freeze->record.epoch)) return guarantee;
     freeze->clock.join_into(guarantee);
-    publish_edge(thread, EdgeRule::kFinalField, freeze->deed, place);
+    publish_edge(thread, EdgeRule::kFinalField, freeze->record, place);
     return guarantee;
 }
 

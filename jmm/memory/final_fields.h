@@ -1,6 +1,13 @@
 // The guarantee of final fields (JLS 17.5.1). A thread that gets an object's reference only after its constructor has
 // ended sees its final fields, and whatever it reaches through them, at least as they were then. The guarantee is not
-// part of happens-before: it covers those reads and no others, and it is not passed on.
+// part of happens-before: it covers those reads and no others, and it is not passed on. For example:
+//
+//     class Box { final int[] items = {7};  int size = 1; }
+//     maker:  shared = new Box();          reader:  Box box = shared;  use(box.items[0], box.size);
+//
+// The constructor's end is a freeze, which saves the maker's clock in the Box's shadow. The reader's read of `items`, a
+// final field, adds that clock to its view for this one read, so null is hidden from it. The clock is then noted in the
+// array's shadow as a guarantee to this reader, so `items[0]` is 7. The read of `size` gets neither, and may see 0.
 #pragma once
 
 #include <cstdint>
@@ -9,8 +16,6 @@
 
 #include "jmm/memory/cell.h"
 #include "vm/forward.h"
-
-namespace jmmvm {}
 
 namespace jmmvm::jmm {
 
@@ -21,7 +26,7 @@ struct FinalFields {
     struct Freeze {
         const Class* declarer;
         Snapshot clock;
-        Deed deed;
+        ActionRecord record;
     };
 
     std::vector<Freeze> freezes;

@@ -19,7 +19,7 @@ void hide(Write& write, Epoch by) {
 bool is_hidden_from_all(const Write& write) {
     const VectorClock nothing;
     return std::ranges::all_of(execution.threads, [&](const ModelThread* thread) {
-        return !thread->is_modelled() || Knowledge{thread->clock, nothing}.hides(write);
+        return !thread->is_modelled() || ReaderView{thread->clock, nothing}.hides(write);
     });
 }
 
@@ -37,7 +37,7 @@ void trim(std::vector<Write>& writes) {
 
 }  // namespace
 
-bool Knowledge::hides(const Write& write) const {
+bool ReaderView::hides(const Write& write) const {
     return std::ranges::any_of(write.hidden_by, [this](Epoch later) { return covers(later); });
 }
 
@@ -45,9 +45,10 @@ std::vector<Write>& writes_of(Cell& cell) {
     std::vector<Write>& writes = cell.detailed().writes;
     if (!writes.empty()) return writes;
     if (std::exchange(cell.has_first_value, false)) {
-        writes.push_back({.value = cell.first_value, .deed = {}, .released = {}, .hidden_by = {cell.last_write.epoch}});
+        writes.push_back(
+            {.value = cell.first_value, .record = {}, .released = {}, .hidden_by = {cell.last_write.epoch}});
     }
-    writes.push_back({.value = cell.value, .deed = cell.last_write, .released = {}, .hidden_by = {}});
+    writes.push_back({.value = cell.value, .record = cell.last_write, .released = {}, .hidden_by = {}});
     return writes;
 }
 
@@ -55,7 +56,7 @@ void simplify_history(Cell& cell) {
     if (cell.details == nullptr) return;
     CellDetails& details = *cell.details;
     if (details.buffered != 0 || details.writes.size() > 1) return;
-    if (!details.writes.empty() && details.writes.front().deed.epoch != cell.last_write.epoch) return;
+    if (!details.writes.empty() && details.writes.front().record.epoch != cell.last_write.epoch) return;
     details.writes.clear();
     if (details.release.clock.is_empty() && details.reads.empty()) cell.details = nullptr;
 }
@@ -86,7 +87,7 @@ void replace_history(Cell& cell) {
 
 void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_coherent) {
     // A working copy is refreshed to the last write of some epoch, so it never shows the earlier ones of that epoch.
-    const bool replaces_last = execution.options.reads == Reads::kStale && cell.last_write.epoch == write.deed.epoch;
+    const bool replaces_last = execution.options.reads == Reads::kStale && cell.last_write.epoch == write.record.epoch;
     if (!cell.has_writes() && !write.released) {
         if (replaces_last) return;
         if (cell.last_write.epoch.is_initial()) {
@@ -96,29 +97,29 @@ void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_
         }
     }
     std::vector<Write>& writes = writes_of(cell);
-    if (replaces_last && writes.back().deed.epoch == write.deed.epoch) writes.pop_back();
+    if (replaces_last && writes.back().record.epoch == write.record.epoch) writes.pop_back();
     for (Write& older : writes) {
-        if (is_coherent || writer.covers(older.deed.epoch)) hide(older, write.deed.epoch);
+        if (is_coherent || writer.covers(older.record.epoch)) hide(older, write.record.epoch);
     }
     writes.push_back(std::move(write));
-    if (writes.size() > kLongestHistory && !execution.schedule->is_search()) trim(writes);
+    if (writes.size() > kLongestHistory && execution.schedule->bounds_histories()) trim(writes);
 }
 
 void hide_older_writes(Cell& cell, size_t count, Epoch by) {
     for (size_t index = 0; index < count; ++index) hide(cell.details->writes[index], by);
 }
 
-size_t working_copy(const std::vector<Write>& writes, const Knowledge& reader) {
+size_t working_copy(const std::vector<Write>& writes, const ReaderView& reader) {
     size_t oldest_legal = writes.size() - 1;
     for (size_t index = writes.size(); index-- > 0;) {
         if (reader.hides(writes[index])) continue;
-        if (reader.covers(writes[index].deed.epoch)) return index;
+        if (reader.covers(writes[index].record.epoch)) return index;
         oldest_legal = index;
     }
     return oldest_legal;
 }
 
-std::vector<size_t> legal_writes(const std::vector<Write>& writes, const Knowledge& reader,
+std::vector<size_t> legal_writes(const std::vector<Write>& writes, const ReaderView& reader,
                                  uint64_t invalidations_applied) {
     const bool is_jmm = execution.options.model == Model::kJmm;
     std::vector<size_t> legal = {writes.size() - 1};

@@ -1,4 +1,14 @@
 // A variable's writes, and which of them a read may see (JLS 17.4.5).
+//
+// A read may see any write that is not hidden from it. A write is hidden if it happens-before another write, which in
+// turn happens-before the read. With `x` plain and `ready` volatile:
+//
+//     writer:  x = 1;  x = 2;  ready = true;  x = 3;          reader:  if (ready) r = x;
+//
+// The history of x is 0, 1, 2, 3, and each write notes the epoch of the first later write that happens-after it. The
+// read of `ready` gives the reader a clock that covers the epoch of `x = 1` and `x = 2`, so 0 and 1 are hidden. It does
+// not cover that of `x = 3`, which therefore hides nothing: r is 2 or 3. A search tries both (legal_writes), and an
+// ordinary run takes 2, the newest that it is forced to know of (working_copy).
 #pragma once
 
 #include <cstddef>
@@ -9,7 +19,7 @@
 namespace jmmvm::jmm {
 
 // What is ordered before one read: the thread's clock, and what a final field adds to it.
-struct Knowledge {
+struct ReaderView {
     const VectorClock& clock;
     const VectorClock& guarantee;
 
@@ -42,11 +52,11 @@ void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_
 void hide_older_writes(Cell& cell, size_t count, Epoch by);
 
 // The index of the write that a thread keeps seeing if it refreshes its working copy only when it must.
-size_t working_copy(const std::vector<Write>& writes, const Knowledge& reader);
+size_t working_copy(const std::vector<Write>& writes, const ReaderView& reader);
 
 // The indices of the writes that the reader may see, newest first, less those that it could not tell apart. Under
 // Model::kWeak an old one must also be in its invalidate queue.
-std::vector<size_t> legal_writes(const std::vector<Write>& writes, const Knowledge& reader,
+std::vector<size_t> legal_writes(const std::vector<Write>& writes, const ReaderView& reader,
                                  uint64_t invalidations_applied);
 
 }  // namespace jmmvm::jmm

@@ -14,7 +14,7 @@ namespace {
 
 struct Seen {
     Bits value;
-    Deed write;
+    ActionRecord write;
     Freshness freshness = Freshness::kNewest;
     const Snapshot* released = nullptr;  // Null if the cell's own release clock stands for it.
     std::span<const Write> up_to_it{};   // The history that ends with it, if there are newer writes.
@@ -24,7 +24,7 @@ Seen seen_at(const Cell& cell, size_t index) {
     const std::vector<Write>& writes = cell.details->writes;
     const Write& write = writes[index];
     const bool is_last = index + 1 == writes.size();
-    return {write.value, write.deed, write.value == cell.value ? Freshness::kNewest : Freshness::kStale,
+    return {write.value, write.record, write.value == cell.value ? Freshness::kNewest : Freshness::kStale,
             write.released || !is_last ? &write.released : nullptr, std::span(writes).first(is_last ? 0 : index + 1)};
 }
 
@@ -32,14 +32,14 @@ Seen seen_at(const Cell& cell, size_t index) {
 size_t last_in_volatile_order(const std::vector<Write>& writes) {
     size_t index = writes.size() - 1;
     const auto is_in_order = [](const Write& write) {
-        return write.is_read_by_volatile || site_of(write.deed.site).mode == AccessMode::kVolatile;
+        return write.is_read_by_volatile || site_of(write.record.site).mode == AccessMode::kVolatile;
     };
     while (index > 0 && !is_in_order(writes[index])) --index;
     return index;
 }
 
 // Under weak and jmm.
-size_t choose_write(const Access& access, const Knowledge& reader) {
+size_t choose_write(const Access& access, const ReaderView& reader) {
     Cell& cell = *access.place.cell;
     const std::vector<Write>& writes = writes_of(cell);
     const size_t newest = writes.size() - 1;
@@ -60,13 +60,13 @@ size_t choose_write(const Access& access, const Knowledge& reader) {
     return chosen;
 }
 
-Seen see(const Access& access, const Knowledge& reader) {
+Seen see(const Access& access, const ReaderView& reader) {
     Cell& cell = *access.place.cell;
     if (!cell.has_writes() && (!cell.has_first_value || reader.covers(cell.last_write.epoch))) {
         return {cell.value, cell.last_write};
     }
     if (const BufferedWrite* own = access.thread.buffer.newest_to(cell)) {
-        return {own->write.value, own->write.deed, Freshness::kForwarded, &own->write.released};
+        return {own->write.value, own->write.record, Freshness::kForwarded, &own->write.released};
     }
     const Model model = execution.options.model;
     const bool may_be_old = access.mode == AccessMode::kVolatile
@@ -116,18 +116,18 @@ void await_turn(const Access& access) {
     reach({.kind = OperationKind::kAccess, .place = access.place, .refreshes = refreshes});
 }
 
-SiteId announce(const Access& access, const Seen& seen, const Knowledge& reader) {
+SiteId announce(const Access& access, const Seen& seen, const ReaderView& reader) {
     Cell& cell = *access.place.cell;
-    MemoryEvent event = access.event(MemoryAction::kRead, access.deed());
+    MemoryEvent event = access.event(MemoryAction::kRead, access.record());
     const bool is_checked = is_fully_modelled(access.kind);
-    if (is_checked) event.races_with = check_read(access.place, event.deed, reader);
+    if (is_checked) event.races_with = check_read(access.place, event.record, reader);
     event.value = seen.value;
     event.other_value = cell.value;
     event.freshness = seen.freshness;
     event.source = seen.write;
-    const Deed deed = publish_deed(access.thread, event);
-    if (is_checked) cell.last_read = deed;
-    return deed.site;
+    const ActionRecord record = record_action(access.thread, event);
+    if (is_checked) cell.last_read = record;
+    return record.site;
 }
 
 }  // namespace
@@ -147,7 +147,7 @@ Bits read_variable(Variable variable, AccessMode mode) {
     const Place place = access.place;
     notice_unmodelled_write(place);
     const VectorClock guarantee = final_field_guarantee(thread, place);
-    const Knowledge reader{thread.clock, guarantee};
+    const ReaderView reader{thread.clock, guarantee};
     const Seen seen = see(access, reader);
     const SiteId site = are_races_wanted() ? announce(access, seen, reader) : SiteId::kNone;
     learn_from(access, seen);

@@ -15,44 +15,6 @@
 namespace jmmvm::jmm {
 namespace {
 
-// Finds a shadow by its object's address, with open addressing. Every collection rebuilds it.
-class ShadowIndex {
-public:
-    Shadow* find(const Object* object) const { return entries_[position_of(object)].shadow; }
-
-    void add(Shadow& shadow) { entries_[position_of(shadow.object)] = {shadow.object, &shadow}; }
-
-    bool has_room_for(size_t count) const { return 2 * count <= entries_.size(); }
-
-    void rebuild(const std::vector<std::unique_ptr<Shadow>>& shadows) {
-        entries_.assign(std::bit_ceil(std::max(kFewestEntries, 3 * shadows.size())), {});
-        for (const std::unique_ptr<Shadow>& shadow : shadows) add(*shadow);
-    }
-
-private:
-    static constexpr size_t kFewestEntries = 64;
-
-    struct Entry {
-        const Object* object = nullptr;
-        Shadow* shadow = nullptr;
-    };
-
-    size_t position_of(const Object* object) const {
-        const size_t mask = entries_.size() - 1;
-        size_t position = (reinterpret_cast<uintptr_t>(object) * 0x9e37'79b9'7f4a'7c15 >> 32) & mask;
-        while (entries_[position].object != object && entries_[position].object != nullptr) {
-            position = (position + 1) & mask;
-        }
-        return position;
-    }
-
-    std::vector<Entry> entries_{kFewestEntries};
-};
-
-std::vector<std::unique_ptr<Shadow>> shadows;
-ShadowIndex shadow_index;
-uint32_t last_serial = 0;
-
 size_t size_of_field(const Field& field) {
     return with_java_type(field.type, []<typename T>() { return sizeof(HeapType<T>); });
 }
@@ -121,7 +83,7 @@ void visit_cell(RootVisitor& visitor, Cell& cell) {
     if (!follow(visitor, cell.value)) replace_history(cell);  // Unmodelled code has overwritten it.
     if (cell.has_first_value) cell.has_first_value = follow(visitor, cell.first_value);
     if (!cell.has_writes()) return;
-    // No thread can tell that it was denied an object that it had no reference to.
+    // An old write of an object that has died is dropped. A read that could have seen it sees a newer one.
     for (Write& write : cell.details->writes) {
         if (!follow(visitor, write.value)) write.replaced_at = 0;
     }
@@ -130,20 +92,39 @@ void visit_cell(RootVisitor& visitor, Cell& cell) {
 
 }  // namespace
 
-Shadow* find_shadow(const Object* object) { return shadow_index.find(object); }
+size_t Shadows::position_of(const Object* object) const {
+    const size_t mask = index_.size() - 1;
+    size_t position = (reinterpret_cast<uintptr_t>(object) * 0x9e37'79b9'7f4a'7c15 >> 32) & mask;
+    while (index_[position].object != object && index_[position].object != nullptr) position = (position + 1) & mask;
+    return position;
+}
 
-Shadow& shadow_of(Object* object) {
-    if (Shadow* known = shadow_index.find(object)) return *known;
-    Shadow& shadow = *shadows.emplace_back(std::make_unique<Shadow>());
-    shadow.object = object;
-    shadow.serial = ++last_serial;
-    if (shadow_index.has_room_for(shadows.size())) {
-        shadow_index.add(shadow);
-    } else {
-        shadow_index.rebuild(shadows);
+void Shadows::rebuild_index() {
+    index_.assign(std::bit_ceil(std::max(kFewestEntries, 3 * all_.size())), {});
+    for (const std::unique_ptr<Shadow>& shadow : all_) {
+        Entry& entry = index_[position_of(shadow->object)];
+        DEBUG_CHECK(entry.shadow == nullptr, "an object has one shadow");
+        entry = {shadow->object, shadow.get()};
     }
+}
+
+Shadow& Shadows::find_or_add(Object* object) {
+    Entry& entry = index_[position_of(object)];
+    if (entry.shadow != nullptr) {
+        DEBUG_CHECK(entry.shadow->object == object, "a shadow follows its object through collections");
+        return *entry.shadow;
+    }
+    Shadow& shadow = *all_.emplace_back(std::make_unique<Shadow>());
+    shadow.object = object;
+    shadow.serial = ++last_serial_;
+    entry = {object, &shadow};
+    if (2 * all_.size() > index_.size()) rebuild_index();
     return shadow;
 }
+
+Shadow* find_shadow(const Object* object) { return execution.shadows.find(object); }
+
+Shadow& shadow_of(Object* object) { return execution.shadows.find_or_add(object); }
 
 Place place_of(Variable variable) {
     if (variable.base == nullptr || variable.offset < Object::kFieldsOffset || variable.offset > UINT32_MAX) return {};
@@ -153,7 +134,7 @@ Place place_of(Variable variable) {
     Cell* cell = is_element ? element_cell(shadow, variable) : &field_cell(shadow, variable.offset);
     if (cell == nullptr) return {};
     if (cell->type == BasicType::kVoid) start_cell(*cell, variable);
-    if (cell->exposure == Exposure::kUndecided && !execution.is_alone) {
+    if (cell->exposure == Exposure::kUndecided && !execution.is_single_threaded) {
         const bool is_exposed = execution.schedule->exposes(variable.base->klass(), cell->field);
         cell->exposure = is_exposed ? Exposure::kExposed : Exposure::kHidden;
     }
@@ -175,18 +156,18 @@ const Field* field_at(const Object* object, uint64_t offset) {
     return nullptr;
 }
 
-bool any_cell(const std::function<bool(const Cell&)>& predicate) {
+bool Shadows::any_cell(const std::function<bool(const Cell&)>& predicate) const {
     const auto is_in_chunk = [&](const std::unique_ptr<Cell[]>& chunk) {
         return chunk != nullptr && std::any_of(chunk.get(), chunk.get() + Shadow::kCellsPerChunk, std::cref(predicate));
     };
-    return std::ranges::any_of(shadows, [&](const std::unique_ptr<Shadow>& shadow) {
+    return std::ranges::any_of(all_, [&](const std::unique_ptr<Shadow>& shadow) {
         return std::ranges::any_of(shadow->fields, std::cref(predicate)) ||
                std::ranges::any_of(shadow->elements, is_in_chunk);
     });
 }
 
-void visit_shadows(RootVisitor& weak_visitor) {
-    for (std::unique_ptr<Shadow>& shadow : shadows) {
+void Shadows::visit(RootVisitor& weak_visitor) {
+    for (std::unique_ptr<Shadow>& shadow : all_) {
         weak_visitor.visit(shadow->object);
         if (shadow->object == nullptr) {
             shadow = nullptr;
@@ -197,13 +178,13 @@ void visit_shadows(RootVisitor& weak_visitor) {
             for (size_t i = 0; chunk != nullptr && i < Shadow::kCellsPerChunk; ++i) visit_cell(weak_visitor, chunk[i]);
         }
     }
-    std::erase(shadows, nullptr);
-    shadow_index.rebuild(shadows);
+    std::erase(all_, nullptr);
+    rebuild_index();
 }
 
-void forget_all_shadows() {
-    shadows.clear();
-    shadow_index.rebuild(shadows);
+void Shadows::clear() {
+    all_.clear();
+    rebuild_index();
 }
 
 }  // namespace jmmvm::jmm

@@ -6,13 +6,12 @@
 #include <forward_list>
 #include <functional>
 #include <memory>
+#include <span>
 #include <vector>
 
 #include "jmm/memory/cell.h"
 #include "jmm/memory/final_fields.h"
 #include "vm/forward.h"
-
-namespace jmmvm {}
 
 namespace jmmvm::jmm {
 
@@ -49,6 +48,34 @@ struct Place {
     Variable variable() const { return {shadow->object, cell->offset, cell->type}; }
 };
 
+// Owns the shadows, and finds them by their objects' addresses.
+class Shadows {
+public:
+    Shadow* find(const Object* object) const { return index_[position_of(object)].shadow; }
+    Shadow& find_or_add(Object* object);
+
+    std::span<const std::unique_ptr<Shadow>> all() const { return all_; }  // Oldest first.
+    bool any_cell(const std::function<bool(const Cell&)>& predicate) const;
+
+    void visit(RootVisitor& weak_visitor);
+    void clear();
+
+private:
+    static constexpr size_t kFewestEntries = 64;
+
+    struct Entry {
+        const Object* object = nullptr;
+        Shadow* shadow = nullptr;
+    };
+
+    size_t position_of(const Object* object) const;
+    void rebuild_index();
+
+    std::vector<std::unique_ptr<Shadow>> all_;
+    std::vector<Entry> index_{kFewestEntries};  // Open addressing. Every collection rebuilds it.
+    uint32_t last_serial_ = 0;
+};
+
 Shadow* find_shadow(const Object* object);
 Shadow& shadow_of(Object* object);
 
@@ -58,10 +85,5 @@ Place place_of(Object* object, Pseudo pseudo);
 
 // The field that covers this offset; null in an array.
 const Field* field_at(const Object* object, uint64_t offset);
-
-bool any_cell(const std::function<bool(const Cell&)>& predicate);
-
-void visit_shadows(RootVisitor& weak_visitor);
-void forget_all_shadows();
 
 }  // namespace jmmvm::jmm

@@ -1,7 +1,6 @@
 #include "jmm/memory/store_buffer.h"
 
 #include <algorithm>
-#include <deque>
 #include <ranges>
 
 #include "jmm/core/execution.h"
@@ -15,12 +14,9 @@ namespace {
 
 constexpr size_t kLongestInvalidateQueue = 256;
 
-uint64_t writes_in_memory = 0;
-std::deque<Cell*> invalidated;  // One entry for each old value that is kept, oldest first.
-
 void forget_oldest_invalidated_value() {
-    Cell& cell = *invalidated.front();
-    invalidated.pop_front();
+    Cell& cell = *execution.invalidations.old_values.front();
+    execution.invalidations.old_values.pop_front();
     if (cell.has_writes() && cell.details->writes.size() > 1) cell.details->writes.erase(cell.details->writes.begin());
     simplify_history(cell);
 }
@@ -65,7 +61,8 @@ void drain_one(ModelThread& thread, size_t index) {
 
     publish_drain(thread, place, drained.write);
     CellDetails& details = *place.cell->details;
-    if (drained.write.released.join_into(details.release.clock)) details.release.last = drained.write.deed;
+    if (drained.write.released.join_into(details.release.clock)) details.release.last = drained.write.record;
+    DEBUG_CHECK(details.buffered != 0, "a cell counts its buffered writes");
     if (--details.buffered == 0) set_heap_value(place, drained.write.value);
     reach_memory(place, std::move(drained.write));
 }
@@ -87,22 +84,24 @@ void reach_memory(Place place, Write write) {
         simplify_history(*place.cell);
         return;
     }
-    writes.back().replaced_at = ++writes_in_memory;
-    hide_older_writes(*place.cell, writes.size(), write.deed.epoch);
+    writes.back().replaced_at = ++execution.invalidations.writes_in_memory;
+    hide_older_writes(*place.cell, writes.size(), write.record.epoch);
     writes.push_back(std::move(write));
-    if (execution.schedule->is_search()) return;
-    invalidated.push_back(place.cell);
-    if (invalidated.size() > kLongestInvalidateQueue) forget_oldest_invalidated_value();
+    if (!execution.schedule->bounds_histories()) return;
+    execution.invalidations.old_values.push_back(place.cell);
+    if (execution.invalidations.old_values.size() > kLongestInvalidateQueue) forget_oldest_invalidated_value();
 }
 
 void apply_invalidations(ModelThread& thread) {
-    if (execution.options.model != Model::kWeak || thread.buffer.invalidations_applied == writes_in_memory) return;
-    thread.buffer.invalidations_applied = writes_in_memory;
-    publish_deed(thread, {.action = MemoryAction::kApplyInvalidations});
+    if (execution.options.model != Model::kWeak ||
+        thread.buffer.invalidations_applied == execution.invalidations.writes_in_memory)
+        return;
+    thread.buffer.invalidations_applied = execution.invalidations.writes_in_memory;
+    record_action(thread, {.action = MemoryAction::kApplyInvalidations});
 }
 
 void forget_invalidated_values() {
-    while (!invalidated.empty()) forget_oldest_invalidated_value();
+    while (!execution.invalidations.old_values.empty()) forget_oldest_invalidated_value();
 }
 
 void keep_buffered_objects_alive(RootVisitor& strong_visitor) {

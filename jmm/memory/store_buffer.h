@@ -10,6 +10,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <deque>
 #include <vector>
 
 #include "jmm/memory/shadow.h"
@@ -34,6 +35,12 @@ struct StoreBuffer {
     bool is_empty() const { return writes.empty(); }
     const BufferedWrite* newest_to(const Cell& cell) const;
     bool may_drain(size_t index) const;
+};
+
+// Model::kWeak: what stands for the invalidate queues of all threads.
+struct Invalidations {
+    uint64_t writes_in_memory = 0;  // The number of the last write that has reached memory.
+    std::deque<Cell*> old_values;   // One entry for each overwritten value that is kept, oldest first.
 };
 
 void buffer_write(ModelThread& thread, Place place, Write write);

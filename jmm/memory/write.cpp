@@ -30,20 +30,20 @@ Route route_of(const Access& access) {
     return execution.options.model == Model::kJmm && is_shown && has_use_for_history ? Route::kHistory : Route::kAtOnce;
 }
 
-Deed announce(const Access& access, MemoryAction action, Bits value, Route route) {
-    const Deed deed = access.deed();
-    if (!are_races_wanted()) return deed;
+ActionRecord announce(const Access& access, MemoryAction action, Bits value, Route route) {
+    const ActionRecord record = access.record();
+    if (!are_races_wanted()) return record;
     const Cell& cell = *access.place.cell;
-    MemoryEvent event = access.event(action, deed);
+    MemoryEvent event = access.event(action, record);
     if (is_fully_modelled(access.kind)) {
         const VectorClock guarantee = final_field_guarantee(access.thread, access.place);
-        event.races_with = check_write(access.place, deed, {access.thread.clock, guarantee});
+        event.races_with = check_write(access.place, record, {access.thread.clock, guarantee});
     }
     event.value = value;
     event.other_value = action == MemoryAction::kUpdate ? value_in_memory(cell) : cell.value;
-    event.source = cell.has_writes() ? cell.details->writes.back().deed : cell.last_write;
+    event.source = cell.has_writes() ? cell.details->writes.back().record : cell.last_write;
     event.is_buffered = route == Route::kBuffer;
-    return publish_deed(access.thread, event);
+    return record_action(access.thread, event);
 }
 
 // The thread's turn has come, and the cell is up to date.
@@ -51,18 +51,19 @@ void perform_write(const Access& access, MemoryAction action, Bits value) {
     ModelThread& thread = access.thread;
     const Place place = access.place;
     Cell& cell = *place.cell;
+    DEBUG_CHECK(cell.value == place.variable().in_heap(), "the cell knows what the heap holds");
     const Route route = route_of(access);
     const bool releases = access.mode >= AccessMode::kOrdered;
-    const Deed deed = announce(access, action, value, route);
-    access.report(place.variable(), true, cell.value, value, deed.site);
+    const ActionRecord record = announce(access, action, value, route);
+    access.report(place.variable(), true, cell.value, value, record.site);
     if (cell.type == BasicType::kReference && is_fully_modelled(access.kind)) {
         note_written_reference(thread, from_bits<Object*>(value));
     }
 
-    Write write{.value = value, .deed = deed, .released = thread.before_release_fence, .hidden_by = {}};
+    Write write{.value = value, .record = record, .released = thread.before_release_fence, .hidden_by = {}};
     if (releases && route != Route::kAtOnce) write.released = thread.snapshot();
     if (route != Route::kBuffer && write.released && write.released.join_into(cell.detailed().release.clock)) {
-        cell.details->release.last = deed;
+        cell.details->release.last = record;
     }
     switch (route) {
         case Route::kAtOnce: replace_history(cell); break;
@@ -73,18 +74,18 @@ void perform_write(const Access& access, MemoryAction action, Bits value) {
             break;
         case Route::kPastBuffer:
             writes_of(cell);
-            cell.last_write = deed;
+            cell.last_write = record;
             reach_memory(place, std::move(write));
             break;
     }
-    cell.last_write = deed;
+    cell.last_write = record;
     set_heap_value(place, value);
 
     if (!releases) return;
     if (route == Route::kBuffer) {
         thread.tick();  // Its clock reaches the cell when it drains.
     } else {
-        release(thread, place, deed);
+        release(thread, place, record);
     }
 }
 
@@ -95,7 +96,8 @@ Operation writing(const Access& access) {
             .place = access.place,
             .is_write = true,
             .drains = is_volatile,
-            .refreshes = is_volatile};
+            .refreshes = is_volatile,
+            .is_invisible = route_of(access) == Route::kBuffer};
 }
 
 // For race reports, which name the locks of java.util.concurrent beside monitors.
@@ -124,13 +126,13 @@ std::optional<Bits> result_of(Variable variable, const Update& update, Bits foun
 }
 
 void fail_update(const Access& access, Bits found) {
-    MemoryEvent failure = access.event(MemoryAction::kRead, access.deed());
+    MemoryEvent failure = access.event(MemoryAction::kRead, access.record());
     failure.value = failure.other_value = found;
     failure.source = access.place.cell->last_write;
     failure.is_failed_update = true;
-    const Deed deed = publish_deed(access.thread, failure);
+    const ActionRecord record = record_action(access.thread, failure);
     acquire(access.thread, access.place, EdgeRule::kVolatile);
-    access.report(access.place.variable(), false, found, found, deed.site);
+    access.report(access.place.variable(), false, found, found, record.site);
 }
 
 }  // namespace
@@ -146,8 +148,7 @@ void write_variable(Variable variable, Bits value, AccessMode mode) {
         access.report(variable, true, variable.in_heap(), value);
         return variable.set_in_heap(value);
     }
-    // To a search, a write that only enters the thread's own buffer is nothing that others could notice.
-    if (access.is_exposed() && !(execution.schedule->is_search() && route_of(access) == Route::kBuffer)) {
+    if (access.is_exposed()) {
         const Rooted<> base(*access.thread.java, variable.base);
         const RootedBits kept(variable, value);
         reach(writing(access));

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 #include <boost/context/fiber.hpp>
-#include <deque>
-#include <unordered_map>
 #include <vector>
 
 #include "jmm/core/execution.h"
@@ -34,7 +32,7 @@ constexpr int64_t kFirstWallClockNanos = 1'704'067'200 * kNanosPerSecond;
 class Stacks {
 public:
     static bool reserve(size_t size) {
-        return std::ranges::find(spare(), size, &context::stack_context::size) != spare().end() || add(size);
+        return std::ranges::find(spare(), size, &Fibers::Stack::size) != spare().end() || add(size);
     }
     static bool add(size_t size) {
         constexpr int kFlags = MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE | MAP_STACK;
@@ -47,37 +45,31 @@ public:
     explicit Stacks(size_t reserved_size) : size_(reserved_size) {}
 
     context::stack_context allocate() const {
-        const auto found = std::ranges::find(spare(), size_, &context::stack_context::size);
-        const context::stack_context stack = *found;
+        const auto found = std::ranges::find(spare(), size_, &Fibers::Stack::size);
+        context::stack_context stack;
+        stack.size = found->size;
+        stack.sp = found->top;
         spare().erase(found);
         return stack;
     }
-    static void deallocate(const context::stack_context& stack) { spare().push_back(stack); }
+    static void deallocate(const context::stack_context& stack) { spare().push_back({stack.size, stack.sp}); }
 
 private:
-    static std::vector<context::stack_context>& spare() {
-        static std::vector<context::stack_context> stacks;
-        return stacks;
-    }
+    static std::vector<Fibers::Stack>& spare() { return execution.fibers.spare_stacks; }
 
     size_t size_;
 };
 
-std::deque<ModelThread> all_threads;
-size_t usual_stack_size = 0;  // The main thread's.
-std::unordered_map<const std::atomic<uint32_t>*, std::vector<ModelThread*>> sleepers;
-std::atomic<std::atomic<uint32_t>*> signalled_word = nullptr;
-
 void unblock(ModelThread& thread) {
-    const auto queue = sleepers.find(std::exchange(thread.awaited_word, nullptr));
+    const auto queue = execution.fibers.sleepers.find(std::exchange(thread.awaited_word, nullptr));
     std::erase(queue->second, &thread);
-    if (queue->second.empty()) sleepers.erase(queue);
+    if (queue->second.empty()) execution.fibers.sleepers.erase(queue);
     thread.deadline = Deadline::never();
 }
 
 bool wake_first(const std::atomic<uint32_t>& word) {
-    const auto queue = sleepers.find(&word);
-    if (queue == sleepers.end()) return false;
+    const auto queue = execution.fibers.sleepers.find(&word);
+    if (queue == execution.fibers.sleepers.end()) return false;
     ModelThread& thread = *queue->second.front();
     unblock(thread);
     execution.schedule->became_runnable(thread);
@@ -85,6 +77,7 @@ bool wake_first(const std::atomic<uint32_t>& word) {
 }
 
 void resume(ModelThread& thread) {
+    DEBUG_CHECK(execution.running == nullptr && !thread.is_blocked(), "one unblocked thread runs at a time");
     execution.running = &thread;
     // An armed poll is how the model sees calls and loops.
     if (execution.has_booted) thread.java->frame_limit.store(0, std::memory_order_relaxed);
@@ -101,10 +94,10 @@ public:
     bool start(JavaThread& java, size_t native_stack_size, ThreadBody body) override {
         const size_t size = align_up(native_stack_size, kPageSize) + kPageSize;  // Boost keeps a record at the top.
         if (!Stacks::reserve(size)) return false;
-        if (all_threads.empty()) usual_stack_size = size;
-        ModelThread& thread = all_threads.emplace_back();
+        if (execution.fibers.all_threads.empty()) execution.fibers.usual_stack_size = size;
+        ModelThread& thread = execution.fibers.all_threads.emplace_back();
         thread.java = &java;
-        thread.number = static_cast<uint32_t>(all_threads.size() - 1);
+        thread.number = static_cast<uint32_t>(execution.fibers.all_threads.size() - 1);
         thread.fiber = new Fiber;
         thread.fiber->suspended =
             context::fiber(std::allocator_arg, Stacks(size), [&thread, body](context::fiber&& from) {
@@ -133,7 +126,7 @@ public:
         ModelThread& thread = *execution.running;
         thread.awaited_word = &word;
         thread.deadline = deadline;
-        sleepers[&word].push_back(&thread);
+        execution.fibers.sleepers[&word].push_back(&thread);
         execution.schedule->about_to_block(thread);
         switch_threads_while_safe();
     }
@@ -151,15 +144,12 @@ public:
 
 }  // namespace
 
-Scheduler& fiber_scheduler() {
-    static FiberScheduler instance;
-    return instance;
-}
+std::unique_ptr<Scheduler> make_fiber_scheduler() { return std::make_unique<FiberScheduler>(); }
 
 void reserve_threads(size_t count) {
     std::vector<JavaThread*> reserved;
-    while (reserved.size() < count && Stacks::add(usual_stack_size)) {
-        JavaThread* thread = acquire_java_thread(all_threads.front().java->stack_size);
+    while (reserved.size() < count && Stacks::add(execution.fibers.usual_stack_size)) {
+        JavaThread* thread = acquire_java_thread(execution.fibers.all_threads.front().java->stack_size);
         if (thread == nullptr) break;
         reserved.push_back(thread);
     }
@@ -176,15 +166,16 @@ void switch_threads() {
     const SafeRegion safe(thread);
     switch_threads_while_safe();
     // Thread.suspend takes a safe thread for stopped, so it must not go on to its access.
-    while (thread.is_suspended != 0) fiber_scheduler().wait(thread.is_suspended, 1, Deadline::never());
+    while (thread.is_suspended != 0) scheduler().wait(thread.is_suspended, 1, Deadline::never());
 }
 
 void time_out(ModelThread& thread) { unblock(thread); }
 
-void note_signal(std::atomic<uint32_t>& word) { signalled_word = &word; }
+void note_signal(std::atomic<uint32_t>& word) { execution.fibers.signalled_word = &word; }
 
 void wake_signal_dispatcher() {
-    if (signalled_word.load(std::memory_order_relaxed) != nullptr) wake_first(*signalled_word.exchange(nullptr));
+    if (execution.fibers.signalled_word.load(std::memory_order_relaxed) != nullptr)
+        wake_first(*execution.fibers.signalled_word.exchange(nullptr));
 }
 
 ModelThread* model_thread_of(const Object* thread_object) {

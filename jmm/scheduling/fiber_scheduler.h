@@ -5,17 +5,31 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <deque>
+#include <memory>
+#include <unordered_map>
+#include <vector>
 
+#include "jmm/core/model_thread.h"
 #include "runtime/threads/scheduler.h"
 #include "vm/forward.h"
 
-namespace jmmvm {}
-
 namespace jmmvm::jmm {
 
-struct ModelThread;
+struct Fibers {
+    struct Stack {
+        size_t size;
+        void* top;
+    };
 
-Scheduler& fiber_scheduler();
+    std::deque<ModelThread> all_threads;  // By number, with those that have ended.
+    std::unordered_map<const std::atomic<uint32_t>*, std::vector<ModelThread*>> sleepers;  // By the word they wait on.
+    std::atomic<std::atomic<uint32_t>*> signalled_word = nullptr;                          // See note_signal.
+    std::vector<Stack> spare_stacks;
+    size_t usual_stack_size = 0;  // The main thread's.
+};
+
+std::unique_ptr<Scheduler> make_fiber_scheduler();
 
 // Maps the stacks of some threads before they are needed.
 void reserve_threads(size_t count);

@@ -42,6 +42,9 @@ struct Operation {
     bool is_write = false;
     bool drains = false;     // The store buffer must be empty first.
     bool refreshes = false;  // The invalidate queue is emptied.
+    // No other thread can tell when it happens, as with a write that only enters the store buffer. A search need not
+    // stop there.
+    bool is_invisible = false;
 
     // A CAS writes only if it finds this value.
     std::optional<Bits> expected{};

@@ -10,7 +10,7 @@
 namespace jmmvm::jmm {
 
 // A read or write by any code outside VM actions, modelled or not.
-struct Touch {
+struct ObservedAccess {
     Variable variable;
     AccessMode mode;
     bool is_write;
@@ -44,26 +44,31 @@ public:
     virtual int64_t begin_sleep(int64_t millis) = 0;
     virtual int32_t processors_shown() const = 0;  // Runtime.availableProcessors
 
-    // ---- News ----
+    // ---- Notifications ----
     virtual void became_runnable(ModelThread& thread) = 0;  // Started, or woken by the running thread.
     virtual void write_buffered(ModelThread& thread) = 0;
     virtual void about_to_block(const ModelThread& /*thread*/) {}
     virtual void second_thread_starts() {}
     virtual void lock_released(Place /*lock*/) {}
-    virtual void touched(const Touch& /*touch*/) {}
+    virtual void accessed(const ObservedAccess& /*access*/) {}
     virtual void had_outside_effect() {}
     virtual void collected() {}
 
-    // ---- A search schedules plain accesses only where it knows them to race. `field` is null in an array. ----
-    virtual bool is_search() const { return false; }
+    // ---- What the schedule asks of the models ----
+    // Whether old writes may be dropped to save memory. That loses legal behaviours, so a search must say no.
+    virtual bool bounds_histories() const { return true; }
+    // Whether to look for data races even if the user has not asked, and to tell found_race.
+    virtual bool wants_races() const { return false; }
+    // Whether plain accesses to a location are scheduling points, and may see old writes. `field` is null in an array.
     virtual bool exposes(const Class& /*klass*/, const Field* /*field*/) const { return true; }
     virtual void found_race(const Class& /*klass*/, const Field* /*field*/) {}
 };
 
 // A scheduling point, and so a safepoint. On return the running thread performs the operation.
 inline void reach(const Operation& operation) {
-    if (execution.is_alone) return;
+    if (execution.is_single_threaded) return;
     ModelThread& thread = *execution.running;
+    DEBUG_CHECK(!thread.is_blocked(), "a blocked thread does not run");
     execution.schedule->reach(operation);
     if (operation.drains) drain_all(thread);
     if (operation.refreshes) apply_invalidations(thread);

@@ -1,5 +1,6 @@
 // Threads take turns of random length. Time advances by a fixed amount for each step, and jumps to the next deadline
-// when every thread is blocked or provably loops in vain. If there is no deadline then, the execution is over.
+// when every thread is blocked or is in a loop that is proved endless. If there is no deadline then, the execution is
+// over.
 #include "jmm/scheduling/seeded_schedule.h"
 
 #include <algorithm>
@@ -18,7 +19,7 @@ constexpr int64_t kNanosPerStep = 20;
 constexpr int64_t kNanosPerClockRead = 1'000;
 constexpr int64_t kNanosPerSleep = 1'000;  // Beyond what it asks for.
 
-constexpr uint32_t kTurnAlone = 10'000;
+constexpr uint32_t kTurnOfOnlyThread = 10'000;
 constexpr size_t kNearTheFront = 4;  // The next thread is one of the first few in the queue, so none starves.
 // How long a thread may run inside a VM action before it is suspected of waiting for another.
 constexpr uint32_t kLongestAtomicTurn = 1'000'000;
@@ -46,12 +47,13 @@ public:
             wake_sleepers();
         }
         const auto chosen =
-            runnable_.begin() + (execution.is_alone ? 0 : random_.below(std::min(runnable_.size(), kNearTheFront)));
+            runnable_.begin() +
+            (execution.is_single_threaded ? 0 : random_.below(std::min(runnable_.size(), kNearTheFront)));
         ModelThread& thread = **chosen;
         runnable_.erase(chosen);
-        turn_left_ = execution.is_alone ? kTurnAlone : turn_length();
+        turn_left_ = execution.is_single_threaded ? kTurnOfOnlyThread : turn_length();
         atomic_steps_ = 0;
-        if (execution.options.model == Model::kWeak && thread.is_modelled() && !execution.is_alone &&
+        if (execution.options.model == Model::kWeak && thread.is_modelled() && !execution.is_single_threaded &&
             random_.one_in(4)) {
             apply_invalidations(thread);
         }
@@ -193,7 +195,7 @@ private:
     int64_t now_ = kNanosPerSecond;
     int64_t next_deadline_ = Deadline::never().nanos;  // No blocked thread has an earlier one.
     uint64_t steps_ = 0;
-    uint32_t turn_left_ = kTurnAlone;
+    uint32_t turn_left_ = kTurnOfOnlyThread;
     uint32_t atomic_steps_ = 0;
     uint64_t proof_interval_ = kFewestStepsBetweenProofs;
     uint64_t next_proof_ = kFewestStepsBetweenProofs;

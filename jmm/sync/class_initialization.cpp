@@ -1,7 +1,5 @@
 // JLS 12.4.2: every use of a class takes its initialisation lock, so its static initialiser happens-before them all.
-// That of a JDK class is a VM action.
-#include <unordered_set>
-
+// The initialiser of a JDK class is a VM action instead: it runs as one step, and orders nothing.
 #include "jmm/library/code_kinds.h"
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/happens_before.h"
@@ -11,15 +9,12 @@
 namespace jmmvm::jmm {
 namespace {
 
-// Those whose initialisers have released anything. Most programs have none.
-std::unordered_set<const Class*> initialized_in_company;
-
 bool is_programs(const Class& klass) { return kind_of(klass) == CodeKind::kProgram; }
 
 Place lock_of(const Class& klass) { return place_of(klass.mirror, Pseudo::kInitialization); }
 
 void acquire_initializer(ModelThread& thread, const Class& klass) {
-    if (!initialized_in_company.contains(&klass)) return;
+    if (!execution.concurrently_initialized.contains(&klass)) return;
     const Place lock = lock_of(klass);
     if (lock.cell->details == nullptr || thread.clock.covers(lock.cell->details->release.last.epoch)) return;
     reach({.kind = OperationKind::kAccess, .place = lock, .refreshes = true});
@@ -29,7 +24,7 @@ void acquire_initializer(ModelThread& thread, const Class& klass) {
 }  // namespace
 
 void before_class_use(Class& klass) {
-    if (!execution.is_tracking || (klass.is_initialized() && initialized_in_company.empty())) return;
+    if (!execution.is_tracking || (klass.is_initialized() && execution.concurrently_initialized.empty())) return;
     ModelThread& thread = *execution.running;
     if (thread.is_atomic() || !is_programs(klass)) return;
     const bool is_pending = !klass.is_initialized() && klass.initializing_thread.load() != thread.java;
@@ -52,9 +47,9 @@ void before_static_initializer_ends(Class& klass) {
     if (execution.is_tracking && !thread.is_atomic()) {
         if (!thread.buffer.is_empty()) reach({.kind = OperationKind::kLocal, .drains = true});
         const Place lock = lock_of(klass);
-        release(thread, lock, publish_deed(thread, {.action = MemoryAction::kInitialized, .object = klass.mirror}));
+        release(thread, lock, record_action(thread, {.action = MemoryAction::kInitialized, .object = klass.mirror}));
         execution.schedule->lock_released(lock);
-        if (!execution.is_alone) initialized_in_company.insert(&klass);
+        if (!execution.is_single_threaded) execution.concurrently_initialized.insert(&klass);
     }
     thread.vm_action_depth = thread.outer_vm_action_depths.back();
     thread.outer_vm_action_depths.pop_back();

@@ -5,8 +5,6 @@
 namespace jmmvm::jmm {
 namespace {
 
-uint32_t last_event = 0;
-
 void locate(MemoryEvent& event, Place place) {
     if (place.shadow == nullptr) return;
     event.object = place.shadow->object;
@@ -15,40 +13,42 @@ void locate(MemoryEvent& event, Place place) {
 
 void deliver(const ModelThread& thread, MemoryEvent& event) {
     event.thread = &thread;
-    event.deed.event = ++last_event;
-    event.is_programs_own = site_of(event.deed.site).is_programs_own;
-    memory_events.publish(event);
+    event.record.event = ++execution.last_event;
+    event.is_programs_own = site_of(event.record.site).is_programs_own;
+    execution.memory_events.publish(event);
 }
 
 }  // namespace
 
-Deed publish_deed(ModelThread& thread, MemoryEvent event) {
-    event.deed.epoch = thread.epoch;
-    if (!memory_events.is_observed()) return event.deed;
-    if (event.deed.site == SiteId::kNone) event.deed.site = current_site(thread);
+ActionRecord record_action(ModelThread& thread, MemoryEvent event) {
+    event.record.epoch = thread.epoch;
+    if (!execution.memory_events.is_observed()) return event.record;
+    if (event.record.site == SiteId::kNone) event.record.site = current_site(thread);
     deliver(thread, event);
-    return event.deed;
+    return event.record;
 }
 
-void publish_edge(const ModelThread& thread, EdgeRule rule, const Deed& source, Place through) {
-    if (!memory_events.is_observed()) return;
+void publish_edge(const ModelThread& thread, EdgeRule rule, const ActionRecord& source, Place through) {
+    if (!execution.memory_events.is_observed()) return;
     MemoryEvent event{.action = MemoryAction::kEdge, .source = source, .rule = rule};
     locate(event, through);
-    event.deed = {thread.epoch, current_site(thread)};
+    event.record = {thread.epoch, current_site(thread)};
     deliver(thread, event);
 }
 
 void publish_drain(const ModelThread& thread, Place place, const Write& write) {
-    if (!memory_events.is_observed()) return;
-    MemoryEvent event{.action = MemoryAction::kDrain, .deed = write.deed, .value = write.value, .source = write.deed};
+    if (!execution.memory_events.is_observed()) return;
+    MemoryEvent event{
+        .action = MemoryAction::kDrain, .record = write.record, .value = write.value, .source = write.record};
     locate(event, place);
     deliver(thread, event);
 }
 
-void release(ModelThread& thread, Place place, const Deed& deed) {
+void release(ModelThread& thread, Place place, const ActionRecord& record) {
+    DEBUG_CHECK(thread.clock.covers(thread.epoch), "a thread's clock holds its own epoch");
     Release& released = place.cell->detailed().release;
     released.clock.join(thread.clock);
-    released.last = deed;
+    released.last = record;
     thread.tick();
 }
 

@@ -7,12 +7,12 @@
 namespace jmmvm::jmm {
 
 // Records that the thread does something here and now, and fills in and publishes the event if anybody listens.
-Deed publish_deed(ModelThread& thread, MemoryEvent event);
-void publish_edge(const ModelThread& thread, EdgeRule rule, const Deed& source, Place through);
+ActionRecord record_action(ModelThread& thread, MemoryEvent event);
+void publish_edge(const ModelThread& thread, EdgeRule rule, const ActionRecord& source, Place through);
 void publish_drain(const ModelThread& thread, Place place, const Write& write);
 
 // All that the thread has done so far happens-before whatever follows a later acquire of the place.
-void release(ModelThread& thread, Place place, const Deed& deed);
+void release(ModelThread& thread, Place place, const ActionRecord& record);
 void acquire(ModelThread& thread, Place place, EdgeRule rule);
 
 }  // namespace jmmvm::jmm

@@ -16,13 +16,14 @@ namespace {
 
 bool is_modelled_now() { return execution.is_tracking && !execution.running->is_atomic(); }
 
-// Taking a lock is the first thing that these methods do, so it is where their one step begins.
+// Thread.start, Thread.join and ThreadGroup's counting methods each run as one step. They begin by taking a lock, so
+// that is where their scheduling point goes.
 void before_bookkeeping(Handle<> object) {
     Frame& frame = *execution.running->java->top_frame;
     const Method& method = *frame.method;
     const bool is_threads = method.holder == core_classes().thread;
     if (is_threads && method.name() == "start") return before_thread_start(object);
-    if (execution.is_alone) return;
+    if (execution.is_single_threaded) return;
     if (is_threads && method.name() == "join" && method.descriptor() == "(J)V") {
         reach({.kind = frame.slots()[1].as<int64_t>() != 0 ? OperationKind::kTimedJoin : OperationKind::kJoin,
                .place = place_of(object.get(), Pseudo::kAlive),
@@ -35,7 +36,7 @@ void before_bookkeeping(Handle<> object) {
 void release_monitor(Object* object, MemoryAction action) {
     ModelThread& thread = *execution.running;
     const Place monitor = place_of(object, Pseudo::kMonitor);
-    release(thread, monitor, publish_deed(thread, {.action = action, .object = object}));
+    release(thread, monitor, record_action(thread, {.action = action, .object = object}));
     execution.schedule->lock_released(monitor);
 }
 
@@ -49,10 +50,6 @@ void before_monitor_enter(Handle<> object, const Frame& frame) {
         if (!thread.is_atomic()) before_bookkeeping(object);
         thread.bookkeeping_lock = thread.java->locks.top;
     } else if (is_modelled_now()) {
-        // Entering again is nothing that other threads could have come before.
-        if (execution.schedule->is_search() && holder_of(object.get()) == &thread) {
-            return reach({.kind = OperationKind::kLocal, .drains = true, .refreshes = true});
-        }
         reach({.kind = OperationKind::kEnter,
                .place = place_of(object.get(), Pseudo::kMonitor),
                .is_write = true,
@@ -73,7 +70,7 @@ void monitor_entered(Object* object) {
     if (!is_modelled_now()) return;
     ModelThread& thread = *execution.running;
     apply_invalidations(thread);  // It may have been blocked since its scheduling point.
-    publish_deed(thread, {.action = MemoryAction::kLock, .object = object});
+    record_action(thread, {.action = MemoryAction::kLock, .object = object});
     acquire(thread, place_of(object, Pseudo::kMonitor), EdgeRule::kMonitor);
 }
 
@@ -100,7 +97,7 @@ void before_wait(Handle<> object) {
 void before_notify(Handle<> object) {
     if (!is_modelled_now()) return;
     reach({.kind = OperationKind::kNotify, .place = place_of(object.get(), Pseudo::kWaitSet), .is_write = true});
-    publish_deed(*execution.running, {.action = MemoryAction::kNotify, .object = object.get()});
+    record_action(*execution.running, {.action = MemoryAction::kNotify, .object = object.get()});
 }
 
 Object* owner_of_synchronizer(Object* object) {

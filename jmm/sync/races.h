@@ -3,6 +3,7 @@
 // the reads since, and usually one epoch stands for those.
 #pragma once
 
+#include <set>
 #include <string>
 #include <vector>
 
@@ -24,13 +25,18 @@ struct Race {
     RacingAccess later;
 };
 
+struct FoundRaces {
+    std::vector<Race> list;
+    std::set<const void*> locations;  // The fields and array classes in the list.
+};
+
 // Whether anybody has a use for races.
 bool are_races_wanted();
 
 // These check the running thread's access against earlier ones, and return one that it races with. Its epoch is
 // initial if there is none. The caller then sets the cell's last_write.
-Deed check_read(Place place, const Deed& read, const Knowledge& reader);
-Deed check_write(Place place, const Deed& write, const Knowledge& writer);
+ActionRecord check_read(Place place, const ActionRecord& read, const ReaderView& reader);
+ActionRecord check_write(Place place, const ActionRecord& write, const ReaderView& writer);
 
 // With ModelOptions::report_races, the first race on each location.
 const std::vector<Race>& found_races();

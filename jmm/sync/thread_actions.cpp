@@ -7,14 +7,9 @@
 #include "runtime/jdk/members.h"
 
 namespace jmmvm::jmm {
-namespace {
-
-VectorClock ended_non_daemons;  // What the shutdown hooks start from.
-
-}  // namespace
 
 void before_thread_start(Handle<> thread_object) {
-    leave_solitude();
+    begin_multithreaded_phase();
     reach({.kind = OperationKind::kStart,
            .place = place_of(thread_object.get(), Pseudo::kAlive),
            .is_write = true,
@@ -24,16 +19,16 @@ void before_thread_start(Handle<> thread_object) {
 
 void thread_created(ModelThread& child) {
     ModelThread* parent = execution.running;
-    if (parent == nullptr) return enrol(child, nullptr);
+    if (parent == nullptr) return execution.clock_slots.assign(child, nullptr);
     child.is_system = !execution.has_booted || child.java->thread_object == nullptr || !parent->is_modelled() ||
                       parent->vm_action_depth != 0;
     if (child.is_system) return;
 
-    leave_solitude();
+    begin_multithreaded_phase();
     child.learn(parent->clock);
     child.buffer.invalidations_applied = parent->buffer.invalidations_applied;
-    enrol(child, parent);
-    const Deed start = publish_deed(*parent, {.action = MemoryAction::kStart, .other = &child});
+    execution.clock_slots.assign(child, parent);
+    const ActionRecord start = record_action(*parent, {.action = MemoryAction::kStart, .other = &child});
     parent->tick();
     publish_edge(child, EdgeRule::kStart, start, {});
 }
@@ -44,10 +39,16 @@ void before_thread_end() {
     if (thread.is_system || !execution.is_tracking) return;
     const Place alive = place_of(thread.java->thread_object, Pseudo::kAlive);
     reach({.kind = OperationKind::kEnd, .place = alive, .is_write = true, .drains = true});
-    if (!thread.java->is_daemon) ended_non_daemons.join(thread.clock);
-    release(thread, alive, publish_deed(thread, {.action = MemoryAction::kEnd}));
+    if (!thread.java->is_daemon) execution.ended_non_daemons.join(thread.clock);
+    release(thread, alive, record_action(thread, {.action = MemoryAction::kEnd}));
     // The main thread's fiber lives on, to shut the VM down.
-    if (thread.number != 0) retire(thread);
+    if (thread.number == 0) return;
+    DEBUG_CHECK(thread.buffer.is_empty(), "a thread's end drains its store buffer");
+    execution.clock_slots.vacate(thread);
+    thread.has_ended = true;
+    thread.clock = {};
+    thread.for_acquire_fence = {};
+    thread.owned_synchronizers.clear();
 }
 
 void saw_thread_ended(Object* thread_object) {
@@ -55,7 +56,7 @@ void saw_thread_ended(Object* thread_object) {
     if (!execution.is_tracking || !thread.is_modelled() || thread.vm_action_depth != 0) return;
     apply_invalidations(thread);
     acquire(thread, place_of(thread_object, Pseudo::kAlive), EdgeRule::kJoin);
-    try_entering_solitude();
+    try_ending_multithreaded_phase();
 }
 
 void saw_interrupt() {
@@ -67,8 +68,8 @@ void saw_interrupt() {
 
 void last_thread_ended() {
     execution.running->is_shutting_down = true;
-    execution.running->learn(ended_non_daemons);
-    try_entering_solitude();
+    execution.running->learn(execution.ended_non_daemons);
+    try_ending_multithreaded_phase();
 }
 
 Variable liveness_of(Object* thread_object) { return {thread_object, jdk::kThreadVmThread.offset(), BasicType::kLong}; }

@@ -10,6 +10,7 @@
 #include "runtime/locks/jni_monitors.h"
 #include "runtime/locks/lock_holder.h"
 #include "runtime/locks/monitor.h"
+#include "runtime/locks/wait_for_graph.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/memory/reachability.h"
 
@@ -123,25 +124,18 @@ const ThreadState* ThreadSnapshot::find(int64_t id) const {
     return found == threads_.end() ? nullptr : &*found;
 }
 
-// A thread waits for at most one other. So follow the chain from each thread not yet seen: if it comes back to a thread
-// of the same walk, the walk ends in a cycle.
 std::vector<DeadlockCycle> ThreadSnapshot::deadlocks(bool with_synchronizers) const {
-    const auto blocker_of = [&](const ThreadState& thread) -> const ThreadState* {
+    std::vector<std::optional<size_t>> waits_for;
+    for (const ThreadState& thread : threads_) {
         const bool needs_lock = thread.wait == LockWait::kEntering || thread.wait == LockWait::kReentering ||
                                 (with_synchronizers && thread.wait == LockWait::kParked);
-        return needs_lock ? thread.awaited_owner : nullptr;
-    };
+        std::optional<size_t>& owner = waits_for.emplace_back();
+        if (needs_lock && thread.awaited_owner != nullptr) owner = thread.awaited_owner - threads_.data();
+    }
     std::vector<DeadlockCycle> cycles;
-    std::vector<bool> is_seen(threads_.size());
-    for (const ThreadState& start : threads_) {
-        DeadlockCycle walk;
-        const ThreadState* next = &start;
-        for (; next != nullptr && !is_seen[next - threads_.data()]; next = blocker_of(*next)) {
-            is_seen[next - threads_.data()] = true;
-            walk.push_back(next);
-        }
-        const auto cycle_start = std::ranges::find(walk, next);
-        if (cycle_start != walk.end()) cycles.emplace_back(cycle_start, walk.end());
+    for (const std::vector<size_t>& indices : find_wait_cycles(waits_for)) {
+        DeadlockCycle& cycle = cycles.emplace_back();
+        for (const size_t index : indices) cycle.push_back(&threads_[index]);
     }
     return cycles;
 }

@@ -1,5 +1,5 @@
-// Some keys stand for a relation between two kinds of step. Steps of one kind read the key, so that they stay
-// independent of each other, and those of the other kind write it.
+// Some keys name no variable, but make two kinds of step conflict. Thread.activeCount, for one, must conflict with the
+// start of every thread, while two starts stay independent. So each start reads kThreadCount, and counting writes it.
 #include "jmm/explore/reduction/footprint.h"
 
 #include "jmm/core/execution.h"

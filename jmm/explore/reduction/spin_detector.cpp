@@ -47,15 +47,15 @@ std::optional<Variable> observed_by(const Operation& operation) {
 
 }  // namespace
 
-void SpinDetector::touched(const Touch& touch) {
-    if (rounds_.empty() || touch.variable.base == nullptr) return had_effect();
+void SpinDetector::accessed(const ObservedAccess& access) {
+    if (rounds_.empty() || access.variable.base == nullptr) return had_effect();
     if (log_.size() == kLongestLog) {
         // The loops go on being counted, but their current rounds can no longer be judged.
         log_.clear();
         for (Round& round : rounds_) round.log_size = 0;
         had_effect();
     }
-    log_.push_back(touch);
+    log_.push_back(access);
 }
 
 void SpinDetector::performed(const ModelThread& thread, const Operation& operation) {
@@ -67,10 +67,10 @@ void SpinDetector::performed(const ModelThread& thread, const Operation& operati
         had_effect();
     if (rounds_.empty()) return;
     if (kind == kEnter) {
-        touched({{operation.place.shadow->object, 0, BasicType::kVoid}, AccessMode::kVolatile, false, true, 0, 0, {}});
+        accessed({{operation.place.shadow->object, 0, BasicType::kVoid}, AccessMode::kVolatile, false, true, 0, 0, {}});
     } else if (const std::optional<Variable> variable = observed_by(operation)) {
         const Bits value = variable->in_heap();
-        touched({*variable, AccessMode::kVolatile, false, false, value, value, current_site(thread)});
+        accessed({*variable, AccessMode::kVolatile, false, false, value, value, current_site(thread)});
     }
 }
 
@@ -121,7 +121,7 @@ std::optional<SpinDetector::Spin> SpinDetector::judge(const ModelThread& thread,
         std::optional<LoopProof> proof = prove_endless(*thread.java, as_last_read);
         if (proof && proof->waits == waits) return Spin{std::move(*proof), waits};
     }
-    const bool is_read_only = std::ranges::none_of(std::span(log_).subspan(round.log_size), &Touch::is_write);
+    const bool is_read_only = std::ranges::none_of(std::span(log_).subspan(round.log_size), &ObservedAccess::is_write);
     if (reads_clock && is_read_only && counts_.effects == round.counts.effects) {
         time += kFirstHurryNanos << std::min(2 * round.number, kMostHurryDoublings);
     }
@@ -142,30 +142,32 @@ std::optional<LoopProof> SpinDetector::prove_idle(const ModelThread& thread, con
     std::map<const void*, Change> changes;
     LoopProof proof;
     proof.where = program_location(thread.java->top_frame);
-    for (const Touch& touch : std::span(log_).subspan(round.log_size)) {
-        if (is_new(touch.variable.base)) continue;
-        if (touch.variable.type == BasicType::kVoid) {
-            proof.monitors.push_back(touch.variable.base);
+    for (const ObservedAccess& access : std::span(log_).subspan(round.log_size)) {
+        if (is_new(access.variable.base)) continue;
+        if (access.variable.type == BasicType::kVoid) {
+            proof.monitors.push_back(access.variable.base);
             continue;
         }
-        if (!changes.contains(touch.variable.address())) {
-            const Site& site = site_of(touch.site);
-            proof.reads.push_back({.variable = touch.variable,
-                                   .mode = touch.mode,
-                                   .is_modelled = touch.is_modelled && !touch.is_write,
-                                   .value = touch.found,
+        if (!changes.contains(access.variable.address())) {
+            const Site& site = site_of(access.site);
+            proof.reads.push_back({.variable = access.variable,
+                                   .mode = access.mode,
+                                   .is_modelled = access.is_modelled && !access.is_write,
+                                   .value = access.found,
                                    .where = site.stack.empty() ? proof.where : site.in_program(),
-                                   .decides = !touch.is_write && touch.site != SiteId::kNone});
+                                   .decides = !access.is_write && access.site != SiteId::kNone});
         }
-        if (touch.is_write) changes.try_emplace(touch.variable.address(), touch.found).first->second.after = touch.left;
+        if (access.is_write)
+            changes.try_emplace(access.variable.address(), access.found).first->second.after = access.left;
     }
     const auto is_undone = [](const auto& entry) { return entry.second.before == entry.second.after; };
     return std::ranges::all_of(changes, is_undone) ? std::optional(std::move(proof)) : std::nullopt;
 }
 
 std::optional<Bits> SpinDetector::last_read(const Round& round, Variable variable) const {
-    for (const Touch& touch : std::span(log_).subspan(round.log_size) | std::views::reverse) {
-        if (touch.variable.address() == variable.address() && touch.variable.type == variable.type) return touch.left;
+    for (const ObservedAccess& access : std::span(log_).subspan(round.log_size) | std::views::reverse) {
+        if (access.variable.address() == variable.address() && access.variable.type == variable.type)
+            return access.left;
     }
     return std::nullopt;
 }

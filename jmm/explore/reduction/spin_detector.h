@@ -1,4 +1,4 @@
-// Notices that a thread goes round a loop in vain, which would otherwise make a search endless.
+// Notices that a thread goes round a loop that changes nothing, which would otherwise make a search endless.
 //
 // If a round leaves the thread's locals and the heap as it found them, then an execution with that round has the same
 // outcome as one without it. So the search stops the thread there for good. Reversing the races of that round's reads
@@ -25,7 +25,7 @@ public:
     // At each of the thread's polls. `time` is its own clock, which is hurried on for a loop that only watches it.
     std::optional<Spin> poll(const ModelThread& thread, int64_t& time);
 
-    void touched(const Touch& touch);
+    void accessed(const ObservedAccess& access);
     void performed(const ModelThread& thread, const Operation& operation);
     void clock_read() { ++counts_.clock_reads; }
     void had_effect() { ++counts_.effects; }
@@ -54,8 +54,8 @@ private:
     std::optional<LoopProof> prove_idle(const ModelThread& thread, const Round& round) const;
     std::optional<Bits> last_read(const Round& round, Variable variable) const;
 
-    std::vector<Round> rounds_;  // Innermost last.
-    std::vector<Touch> log_;     // A monitor's entry has a variable of type kVoid.
+    std::vector<Round> rounds_;        // Innermost last.
+    std::vector<ObservedAccess> log_;  // A monitor's entry has a variable of type kVoid.
     Counts counts_;
 };
 

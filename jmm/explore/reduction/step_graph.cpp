@@ -51,7 +51,7 @@ std::vector<StepNumber> StepGraph::conflicting_steps(const Footprint& footprint)
     return conflicts;
 }
 
-void StepGraph::add_step(AgentId agent, const Footprint& footprint, const Crossroads& crossroads, bool finds_races) {
+void StepGraph::add_step(AgentId agent, const Footprint& footprint, const ChoicePoint& choice_point, bool finds_races) {
     const std::vector<StepNumber> conflicts = conflicting_steps(footprint);
     if (finds_races) find_races(agent, conflicts, footprint.lock);
     for (const StepNumber earlier : conflicts) follow(agent, earlier);
@@ -73,7 +73,7 @@ void StepGraph::add_step(AgentId agent, const Footprint& footprint, const Crossr
     Clock& clock = clock_of(agent);
     if (clock.latest.size() <= agent) clock.latest.resize(agent + 1);
     clock.latest[agent] = number;
-    steps_.push_back({agent, clock, crossroads});
+    steps_.push_back({agent, clock, choice_point});
 }
 
 void StepGraph::reverse_blocked_step(AgentId agent, const Footprint& footprint) {
@@ -122,12 +122,12 @@ void StepGraph::reverse(StepNumber first, AgentId agent, const Clock& second) {
 
 void StepGraph::suggest(StepNumber at, AgentSet agents) {
     Step& taken = step(at);
-    const Crossroads& crossroads = taken.crossroads;
-    agents &= crossroads.enabled;
-    if (agents == 0 || (agents & (crossroads.asleep | taken.suggested | set_of(taken.agent))) != 0) return;
+    const ChoicePoint& choice_point = taken.choice_point;
+    agents &= choice_point.enabled;
+    if (agents == 0 || (agents & (choice_point.asleep | taken.suggested | set_of(taken.agent))) != 0) return;
     if (std::has_single_bit(agents)) taken.suggested |= agents;
     alternatives_.push_back(
-        {agents, crossroads.path_hash, crossroads.decision, taken.agent, Alternative::Kind::kOneAgent});
+        {agents, choice_point.path_hash, choice_point.decision, taken.agent, Alternative::Kind::kOneAgent});
 }
 
 }  // namespace jmmvm::jmm

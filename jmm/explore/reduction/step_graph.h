@@ -3,7 +3,13 @@
 //
 // A race here is any two conflicting steps of different agents that nothing else orders, volatile or not. To reverse
 // one, an execution must differ just before its first step. It must start there with an agent that can lead to the
-// second step without the first.
+// second step without the first. For example, an execution has these steps, of three threads:
+//
+//     1. A: x = 1      2. B: y = 1      3. C: read y      4. C: read x
+//
+// Steps 1 and 4 race. Steps 2 and 3 do not depend on step 1, so 2, 3, 4, 1 is an execution too, and in it C reads the
+// other value of x. It starts with B, so the search is told to try B in place of step 1. Steps 2 and 3 race as well,
+// which gives "try C in place of step 2". Steps 1 and 2 do not conflict, so nothing is run merely to swap them.
 #pragma once
 
 #include <cstdint>
@@ -19,7 +25,7 @@ namespace jmmvm::jmm {
 using StepNumber = uint32_t;  // From 1; 0 is no step.
 
 // The state in which a step was chosen.
-struct Crossroads {
+struct ChoicePoint {
     AgentSet enabled = 0;
     AgentSet asleep = 0;
     uint32_t decision = 0;  // Meaningful if several agents were enabled.
@@ -36,7 +42,7 @@ public:
     void follow_all(AgentId agent);
 
     // `finds_races` is false for steps that an earlier execution has examined.
-    void add_step(AgentId agent, const Footprint& footprint, const Crossroads& crossroads, bool finds_races);
+    void add_step(AgentId agent, const Footprint& footprint, const ChoicePoint& choice_point, bool finds_races);
     // The last step has given up a lock. The next to take it follows that step, but races with the one that took it.
     void note_release(Key lock) { keys_[lock].last_release = last_step(); }
 
@@ -62,7 +68,7 @@ private:
     struct Step {
         AgentId agent;
         Clock clock;
-        Crossroads crossroads;
+        ChoicePoint choice_point;
         AgentSet suggested = 0;  // Alternatives that have been reported on their own.
     };
     struct KeyState {

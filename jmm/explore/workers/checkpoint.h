@@ -2,7 +2,8 @@
 //
 // A fork does the same, but then pays a page fault for every page that it writes, and in a virtual machine that is most
 // of what a short execution costs. Here the pages stay mapped, and those that have changed are copied back. Only memory
-// is restored, so it declines if a mapping or a file descriptor has come or gone.
+// is restored, so restore_checkpoint returns if the process has opened or closed a file descriptor, or changed its
+// mappings, since the checkpoint.
 #pragma once
 
 namespace jmmvm::jmm {

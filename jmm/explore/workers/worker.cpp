@@ -61,10 +61,10 @@ public:
     }
 
     void end_test_execution(std::string result) {
-        try_entering_solitude(true);
+        try_ending_multithreaded_phase(true);
         Findings findings = schedule_.finish();
-        const bool can_go_on =
-            may_reuse_vm_ && execution.is_alone && !findings.has_changed_statics && !execution.uncaught_exception;
+        const bool can_go_on = may_reuse_vm_ && execution.is_single_threaded && !findings.has_changed_statics &&
+                               !execution.uncaught_exception;
         send({execution.uncaught_exception ? Status::kException : Status::kOk,
               0,
               std::move(result),
