@@ -26,8 +26,10 @@ add_layer(runtime PUBLIC vm jdk_headers ffi ${CMAKE_DL_LIBS})
 add_layer(interp PUBLIC runtime)
 add_layer(jit PUBLIC runtime asmjit::asmjit capstone)
 add_layer(jmm PUBLIC interp Boost::context)
-add_layer(cli PUBLIC jmm interp jit Boost::program_options minizip z pcre2-8)
-set_property(SOURCE cli/version.cpp PROPERTY COMPILE_DEFINITIONS JMMVM_VERSION="${PROJECT_VERSION}")
+add_layer(harness PUBLIC jmm minizip z pcre2-8)
+add_layer(views PUBLIC harness jit)
+add_layer(cli PUBLIC views Boost::program_options)
+set_property(SOURCE cli/help/version.cpp PROPERTY COMPILE_DEFINITIONS JMMVM_VERSION="${PROJECT_VERSION}")
 
 include(cmake/ReportPage.cmake)
 

@@ -5,12 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "cli/errors.h"
 #include "cli/help/completion.h"
 #include "cli/help/help.h"
 #include "cli/help/man_page.h"
-#include "cli/jdk.h"
 #include "cli/options/command_line.h"
+#include "cli/program/jdk.h"
+#include "vm/support/errors.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -58,7 +58,7 @@ std::string help_command(std::span<char*> typed) {
 }  // namespace jmmvm::cli
 
 int main(int argc, char** argv) {
-    using jmmvm::cli::CommandError, jmmvm::cli::UsageError, jmmvm::cli::print_notice;
+    using jmmvm::CommandError, jmmvm::UsageError, jmmvm::print_notice;
     const std::span<char*> typed(argv + 1, argv + argc);
     try {
         return jmmvm::cli::run_command_line(typed);

@@ -14,5 +14,5 @@ endforeach()
 file(READ ${PAGE}/page.css styles)
 file(READ ${PAGE}/page.html page)
 string(CONFIGURE "${page}" page @ONLY)
-file(WRITE ${OUTPUT} "#include \"cli/report/page.h\"\n"
-           "constinit const std::string_view jmmvm::cli::report::kPageTemplate = R\"page(${page})page\";\n")
+file(WRITE ${OUTPUT} "#include \"views/report/page.h\"\n"
+           "constinit const std::string_view jmmvm::views::report::kPageTemplate = R\"page(${page})page\";\n")

@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <array>
 
-#include "cli/assembly_output.h"
 #include "cli/commands/command.h"
-#include "cli/errors.h"
-#include "cli/text.h"
 #include "jit/template/listing/listings.h"
+#include "views/code/assembly_output.h"
+#include "vm/support/errors.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -30,7 +30,7 @@ int list_templates(Settings& settings) {
     if (settings.engine == EngineKind::kSwitch) throw UsageError("the switch engine is C++ and generates no code");
     require_known_names(settings.operands);
     set_vm_options(settings.vm);
-    fmt::print("{}", jit::list_topics(settings.operands, syntax_of(settings)));
+    fmt::print("{}", jit::list_topics(settings.operands, views::syntax_of(settings.assembly)));
     return 0;
 }
 

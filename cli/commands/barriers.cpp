@@ -5,17 +5,18 @@
 #include <algorithm>
 #include <array>
 
-#include "cli/barrier_listing.h"
 #include "cli/commands/command.h"
-#include "cli/errors.h"
-#include "cli/launch.h"
-#include "cli/named_class.h"
-#include "cli/target.h"
-#include "cli/text.h"
+#include "cli/options/view_options.h"
+#include "cli/program/launch.h"
+#include "cli/program/named_class.h"
+#include "cli/program/target.h"
 #include "runtime/classes/linking.h"
 #include "runtime/classes/resolution.h"
 #include "runtime/values/exceptions.h"
+#include "views/code/barrier_listing.h"
 #include "vm/cookbook/placement.h"
+#include "vm/support/errors.h"
+#include "vm/support/text.h"
 #include "vm/support/unicode.h"
 
 namespace jmmvm::cli {
@@ -67,7 +68,7 @@ int list_methods(JavaThread& thread, const Settings& settings, std::vector<const
         if (std::ranges::none_of(methods, is_wanted)) return report_unknown_method(settings.method, methods);
         std::erase_if(methods, std::not_fn(is_wanted));
     }
-    SourceLines source(settings);
+    views::SourceLines source(source_lookup_of(settings));
     size_t left_out = 0;
     for (const Method* method : methods) {
         const bool has_code = !method->code->bytecode.empty();
@@ -75,14 +76,14 @@ int list_methods(JavaThread& thread, const Settings& settings, std::vector<const
         if (lists_all && std::ranges::none_of(steps, touches_memory)) {
             ++left_out;
         } else if (has_code) {
-            fmt::print("{}\n", list_barriers(*method, steps, source));
+            fmt::print("{}\n", views::list_barriers(*method, steps, source));
         } else {
             fmt::print("{} is {}, so it has no bytecode.\n\n", method->source_signature(),
                        method->flags.is_native() ? "native" : "abstract");
         }
     }
     if (left_out > 0) fmt::print("Methods left out because they access no field, array or monitor: {}.\n\n", left_out);
-    fmt::print("{}", note_on_interpreters());
+    fmt::print("{}", views::note_on_interpreters());
     return 0;
 }
 

@@ -4,29 +4,48 @@
 #include <array>
 
 #include "cli/commands/command.h"
-#include "cli/explore/explore_json.h"
-#include "cli/explore/explore_text.h"
-#include "cli/files.h"
-#include "cli/report/explore_report.h"
-#include "cli/stress/child_vm.h"
+#include "cli/options/view_options.h"
+#include "cli/program/suite.h"
+#include "harness/repetition.h"
+#include "views/outcomes/explore_json.h"
+#include "views/outcomes/explore_text.h"
+#include "views/report/explore_report.h"
+#include "vm/support/child_process.h"
+#include "vm/support/errors.h"
+#include "vm/support/files.h"
 
 namespace jmmvm::cli {
 namespace {
 
 constexpr int kFailedStatus = 1;
 constexpr int kIncompleteStatus = 3;
+constexpr double kDefaultSeconds = 60;
 
-std::vector<Exploration> explore_and_print(const Settings& settings, const Subject& subject,
-                                           const jmm::SearchOptions& options) {
+jmm::SearchOptions search_options_of(const Settings& settings, std::string input_path) {
+    const ModelSettings& model = settings.model;
+    if (model.seed && !jmm::is_sampling(model.strategy))
+        throw UsageError("--seed needs --strategy=random or --strategy=pct");
+    return {.strategy = model.strategy,
+            .seed = model.seed.value_or(0),
+            .jobs = model.jobs,
+            .time_limit = settings.sampling.time_limit.value_or(kDefaultSeconds),
+            .max_executions = settings.sampling.max_executions.value_or(UINT64_MAX),
+            .input_path = std::move(input_path)};
+}
+
+std::vector<harness::Exploration> explore_and_print(const Settings& settings, const harness::Subject& subject,
+                                                    const jmm::SearchOptions& options) {
     fmt::print("{}\n", subject.name);
-    std::vector<Exploration> explorations;
+    std::vector<harness::Exploration> explorations;
     for (const jmm::Model model : settings.model.models) {
-        if (explorations.empty() || !was_interrupted())
-            explorations.push_back(explore(settings, subject, model, options));
+        if (!explorations.empty() && harness::was_interrupted()) break;
+        const jmm::ModelOptions model_options{
+            .model = model, .reads = jmm::Reads::kAny, .tear_longs = settings.model.tear_longs};
+        explorations.push_back(harness::explore(settings.vm, subject, model_options, options));
     }
-    fmt::print("{}", outcome_table(explorations));
-    fmt::print("{}\n", failures_text(settings, subject, explorations));
-    for (const Exploration& exploration : explorations) fmt::print("{}", conclusion_text(exploration));
+    fmt::print("{}", views::outcome_table(explorations));
+    fmt::print("{}\n", views::failures_text(settings.vm, source_lookup_of(settings), subject, explorations));
+    for (const harness::Exploration& exploration : explorations) fmt::print("{}", views::conclusion_text(exploration));
     return explorations;
 }
 
@@ -36,17 +55,17 @@ int explore_all(Settings& settings) {
     if (!settings.report_file.empty()) require_writable(settings.report_file);
     const MemoryFile input;
     const jmm::SearchOptions options = search_options_of(settings, input.path());
-    const std::vector<Subject> subjects = prepare_subjects(settings);
-    if (!subjects.front().test) write_file(input.path(), read_redirected_input());
-    catch_interruptions();
+    const std::vector<harness::Subject> subjects = prepare_subjects(settings);
+    if (!subjects.front().test) write_file(input.path(), harness::read_redirected_input());
+    harness::catch_interruptions();
 
-    std::vector<ExploredSubject> explored;
+    std::vector<views::ExploredSubject> explored;
     bool has_failed = false;
     bool is_complete = true;
-    for (const Subject& subject : subjects) {
-        if (!explored.empty() && was_interrupted()) break;
+    for (const harness::Subject& subject : subjects) {
+        if (!explored.empty() && harness::was_interrupted()) break;
         if (!explored.empty()) fmt::print("\n");
-        for (const Exploration& exploration :
+        for (const harness::Exploration& exploration :
              explored.emplace_back(subject, explore_and_print(settings, subject, options)).explorations) {
             has_failed |= exploration.fails();
             is_complete &= exploration.result.is_complete();
@@ -55,9 +74,11 @@ int explore_all(Settings& settings) {
     const bool is_whole =
         explored.size() == subjects.size() && explored.back().explorations.size() == settings.model.models.size();
     if (!is_whole) fmt::print("Interrupted: the remaining searches were not started.\n");
-    if (settings.model.models.back() == jmm::Model::kJmm) fmt::print("{}", kLimitOfJmm);
-    if (!settings.json_file.empty()) write_json_file(settings.json_file, explore_json(explored, is_whole));
-    if (!settings.report_file.empty()) report::write_explore_report(settings, explored, is_whole);
+    if (settings.model.models.back() == jmm::Model::kJmm) fmt::print("{}", views::kLimitOfJmm);
+    if (!settings.json_file.empty())
+        views::write_json_file(settings.json_file, views::explore_json(explored, is_whole));
+    if (!settings.report_file.empty())
+        views::report::write_explore_report(report_options_of(settings), settings.vm, explored, is_whole);
     return has_failed ? kFailedStatus : is_complete && is_whole ? 0 : kIncompleteStatus;
 }
 

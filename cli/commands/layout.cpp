@@ -7,14 +7,14 @@
 #include <charconv>
 
 #include "cli/commands/command.h"
-#include "cli/errors.h"
-#include "cli/launch.h"
-#include "cli/named_class.h"
-#include "cli/target.h"
+#include "cli/program/launch.h"
+#include "cli/program/named_class.h"
+#include "cli/program/target.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/layout_report.h"
 #include "runtime/classes/loading.h"
 #include "runtime/events/class_filter.h"
+#include "vm/support/errors.h"
 
 namespace jmmvm::cli {
 namespace {

@@ -5,19 +5,20 @@
 #include <array>
 
 #include "cli/commands/command.h"
-#include "cli/errors.h"
-#include "cli/launch.h"
-#include "cli/model/modelled_run.h"
-#include "cli/report/execution_report.h"
-#include "cli/target.h"
+#include "cli/commands/modelled_run.h"
+#include "cli/options/view_options.h"
+#include "cli/program/launch.h"
+#include "cli/program/target.h"
+#include "views/report/execution_report.h"
+#include "vm/support/errors.h"
 
 namespace jmmvm::cli {
 namespace {
 
 void point_out_idle_options(const Settings& settings) {
     const ModelSettings& model = settings.model;
-    const bool is_watched = settings.vm.locks.trace || settings.vm.locks.statistics || model.trace_memory ||
-                            model.trace_actions || model.trace_cache || model.cache_statistics;
+    const bool is_watched = settings.vm.locks.trace || settings.vm.locks.statistics || model.traces.memory ||
+                            model.traces.actions || model.traces.cache || model.traces.cache_statistics;
     if (!is_watched && (!settings.vm.trace_file.empty() || !settings.vm.trace_filter.empty())) {
         print_notice("--trace-file and --trace-filter do nothing without --trace or --stats");
     }
@@ -29,7 +30,7 @@ void point_out_idle_options(const Settings& settings) {
 int run(Settings& settings) {
     point_out_idle_options(settings);
     if (wants_model(settings)) run_under_model(settings);
-    if (!settings.report_file.empty()) report::report_hardware_run(settings);
+    if (!settings.report_file.empty()) views::report::report_hardware_run(report_options_of(settings));
     const Program program = prepare_program(settings);
     if (settings.assembly.compile_everything) {
         print_notice("-Xcomp: there is no compiler; methods are interpreted, and listings show their templates");

@@ -6,14 +6,17 @@
 #include <csignal>
 
 #include "cli/commands/command.h"
-#include "cli/files.h"
-#include "cli/jcstress/suite.h"
-#include "cli/report/stress_report.h"
-#include "cli/stress/child_vm.h"
-#include "cli/stress/comparison.h"
-#include "cli/stress/sampling.h"
-#include "cli/stress/stress_json.h"
-#include "cli/stress/stress_text.h"
+#include "cli/options/view_options.h"
+#include "cli/program/launch.h"
+#include "cli/program/suite.h"
+#include "harness/repetition.h"
+#include "harness/stress/comparison.h"
+#include "harness/stress/sampling.h"
+#include "views/outcomes/stress_json.h"
+#include "views/outcomes/stress_text.h"
+#include "views/report/stress_report.h"
+#include "vm/support/child_process.h"
+#include "vm/support/files.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -21,37 +24,50 @@ namespace {
 constexpr int kFailedStatus = 1;
 constexpr int kInterruptedStatus = 128 + SIGINT;
 
-constexpr StressLimits kTestDefaults = {.seconds = 2, .samples = INT64_MAX, .timeout_seconds = 5};
-constexpr StressLimits kProgramDefaults = {.seconds = 5, .samples = INT64_MAX, .timeout_seconds = 20};
+constexpr harness::StressLimits kTestDefaults = {.seconds = 2, .samples = INT64_MAX, .timeout_seconds = 5};
+constexpr harness::StressLimits kProgramDefaults = {.seconds = 5, .samples = INT64_MAX, .timeout_seconds = 20};
 
 // Whoever asks for a number of executions, and names no time, gets them all.
-StressLimits limits_of(const SamplingOptions& options, const StressLimits& defaults) {
+harness::StressLimits limits_of(const SamplingOptions& options, const harness::StressLimits& defaults) {
     constexpr double kForever = 1e9;
     return {options.time_limit.value_or(options.max_executions ? kForever : defaults.seconds),
             options.max_executions.value_or(defaults.samples), options.timeout.value_or(defaults.timeout_seconds)};
 }
 
-std::vector<StressResult> stress_all(const Settings& settings, const TestSuite& suite) {
-    std::vector<StressResult> results;
-    for (const JcstressTest& test : suite.tests) {
-        if (was_interrupted()) break;
-        fmt::print("{}{}", results.empty() ? "" : "\n", test_heading(test));
-        results.push_back(sample_test(settings, test, limits_of(settings.sampling, kTestDefaults)));
-        if (settings.model.compare) compare_with_models(settings, subject_of(test), "/dev/null", results.back());
-        fmt::print("{}", result_text(results.back()));
+harness::ProgramLauncher launcher_of(const Settings& settings) {
+    return [&](const Program& program) {
+        launch_vm(settings, [&](JavaThread& thread) { return run_main(thread, program); });
+    };
+}
+
+void compare_if_asked(const Settings& settings, const harness::Subject& subject, const std::string& input_path,
+                      harness::StressResult& result) {
+    if (!settings.model.compare) return;
+    harness::compare_with_models(settings.vm, subject, input_path, settings.sampling.time_limit.value_or(0), result);
+}
+
+std::vector<harness::StressResult> stress_all(const Settings& settings, const TestSuite& suite) {
+    std::vector<harness::StressResult> results;
+    for (const harness::JcstressTest& test : suite.tests) {
+        if (harness::was_interrupted()) break;
+        fmt::print("{}{}", results.empty() ? "" : "\n", views::test_heading(test));
+        results.push_back(
+            harness::sample_test(launcher_of(settings), test, limits_of(settings.sampling, kTestDefaults)));
+        compare_if_asked(settings, harness::subject_of(test), "/dev/null", results.back());
+        fmt::print("{}", views::result_text(results.back()));
     }
-    if (suite.tests.size() > 1) fmt::print("\n{}", summary_text(results, suite.tests.size()));
+    if (suite.tests.size() > 1) fmt::print("\n{}", views::summary_text(results, suite.tests.size()));
     return results;
 }
 
-std::vector<StressResult> stress_all(const Settings& settings, const Program& program) {
+std::vector<harness::StressResult> stress_all(const Settings& settings, const Program& program) {
     fmt::print("{} (a new VM for each run)\n", program.name);
     const MemoryFile input;
-    write_file(input.path(), read_redirected_input());
-    std::vector results = {
-        sample_program(settings, program, input.path(), limits_of(settings.sampling, kProgramDefaults))};
-    if (settings.model.compare) compare_with_models(settings, subject_of(program), input.path(), results.back());
-    fmt::print("{}", result_text(results.back()));
+    write_file(input.path(), harness::read_redirected_input());
+    std::vector results = {harness::sample_program(launcher_of(settings), program, input.path(),
+                                                   limits_of(settings.sampling, kProgramDefaults))};
+    compare_if_asked(settings, harness::subject_of(program), input.path(), results.back());
+    fmt::print("{}", views::result_text(results.back()));
     return results;
 }
 
@@ -59,12 +75,13 @@ int stress(Settings& settings) {
     if (!settings.json_file.empty()) require_writable(settings.json_file);
     if (!settings.report_file.empty()) require_writable(settings.report_file);
     const std::variant<TestSuite, Program> target = prepare_tests_or_program(settings);
-    catch_interruptions();
+    harness::catch_interruptions();
     const std::vector results = std::visit([&](const auto& each) { return stress_all(settings, each); }, target);
-    if (!settings.json_file.empty()) write_json_file(settings.json_file, stress_json(results, was_interrupted()));
-    if (!settings.report_file.empty()) report::write_stress_report(settings, results);
-    if (std::ranges::any_of(results, &StressResult::fails)) return kFailedStatus;
-    return was_interrupted() ? kInterruptedStatus : 0;
+    if (!settings.json_file.empty())
+        views::write_json_file(settings.json_file, views::stress_json(results, harness::was_interrupted()));
+    if (!settings.report_file.empty()) views::report::write_stress_report(report_options_of(settings), results);
+    if (std::ranges::any_of(results, &harness::StressResult::fails)) return kFailedStatus;
+    return harness::was_interrupted() ? kInterruptedStatus : 0;
 }
 
 constexpr std::array kGroups = {&kSamplingOptions, &kStressOptions, &kReportOptions, &kLookupOptions,

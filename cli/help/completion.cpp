@@ -6,7 +6,7 @@
 
 #include "cli/commands/command.h"
 #include "cli/options/vm_flags.h"
-#include "cli/text.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {

@@ -3,10 +3,10 @@
 
 #include <fmt/core.h>
 
-#include "cli/installation.h"
+#include "cli/help/version.h"
 #include "cli/options/vm_flags.h"
-#include "cli/text.h"
-#include "cli/version.h"
+#include "cli/program/installation.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <string>
 
 #include "cli/commands/command.h"
-#include "cli/jdk.h"
+#include "cli/program/jdk.h"
 
 namespace jmmvm::cli {
 

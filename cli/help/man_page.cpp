@@ -7,9 +7,9 @@
 #include <vector>
 
 #include "cli/commands/command.h"
+#include "cli/help/version.h"
 #include "cli/options/vm_flags.h"
-#include "cli/text.h"
-#include "cli/version.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {

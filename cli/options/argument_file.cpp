@@ -3,8 +3,8 @@
 
 #include <algorithm>
 
-#include "cli/files.h"
-#include "cli/source/encoding.h"
+#include "cli/program/source/encoding.h"
+#include "vm/support/files.h"
 
 namespace jmmvm::cli {
 namespace {

@@ -13,10 +13,10 @@
 #include <map>
 #include <optional>
 
-#include "cli/errors.h"
 #include "cli/options/argument_file.h"
 #include "cli/options/vm_flags.h"
-#include "cli/text.h"
+#include "vm/support/errors.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {

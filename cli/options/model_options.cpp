@@ -2,8 +2,8 @@
 #include <array>
 #include <charconv>
 
-#include "cli/errors.h"
 #include "cli/options/option.h"
+#include "vm/support/errors.h"
 
 namespace jmmvm::cli {
 namespace {

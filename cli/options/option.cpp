@@ -7,8 +7,8 @@
 #include <cctype>
 #include <charconv>
 
-#include "cli/errors.h"
-#include "cli/text.h"
+#include "vm/support/errors.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {

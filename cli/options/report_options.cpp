@@ -1,9 +1,9 @@
 // The option that runs, searches and stress tests share for their HTML reports.
 #include <array>
 
-#include "cli/errors.h"
-#include "cli/files.h"
 #include "cli/options/option.h"
+#include "vm/support/errors.h"
+#include "vm/support/files.h"
 
 namespace jmmvm::cli {
 namespace {

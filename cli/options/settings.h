@@ -10,20 +10,11 @@
 #include "jmm/options.h"
 #include "runtime/launcher.h"
 #include "runtime/vm_options.h"
+#include "views/options.h"
 
 namespace jmmvm::cli {
 
 enum class EngineKind : uint8_t { kTemplate, kSwitch };
-
-struct AssemblyOptions {
-    bool print_assembly = false;      // -XX:+PrintAssembly
-    bool print_interpreter = false;   // -XX:+PrintInterpreter
-    bool compile_everything = false;  // -Xcomp
-    bool intel_syntax = false;        // --syntax=intel
-    // Patterns are spelled "pkg.Class::method" however they were typed, and either half may hold '*'.
-    std::vector<std::string> print_patterns;  // -XX:CompileCommand=print: prints these, even without +PrintAssembly.
-    std::vector<std::string> only_patterns;   // -XX:CompileCommand=compileonly: only narrows +PrintAssembly.
-};
 
 // For the commands that run a program or a test many times. What is left out is for the command to choose.
 struct SamplingOptions {
@@ -46,10 +37,7 @@ struct ModelSettings {
     uint32_t jobs = 1;                                    // --jobs
     bool compare = false;                                 // --compare
 
-    bool trace_memory = false;      // --trace=memory
-    bool trace_actions = false;     // --trace=actions
-    bool trace_cache = false;       // --trace=cache
-    bool cache_statistics = false;  // --stats=cache
+    views::ModelTraces traces;
 };
 
 struct Settings {
@@ -57,7 +45,7 @@ struct Settings {
 
     VmOptions vm;
     EngineKind engine = EngineKind::kTemplate;
-    AssemblyOptions assembly;
+    views::AssemblyOptions assembly;
     SamplingOptions sampling;
     ModelSettings model;
     std::string report_file;  // --report

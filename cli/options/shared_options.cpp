@@ -4,11 +4,11 @@
 #include <algorithm>
 #include <array>
 
-#include "cli/errors.h"
-#include "cli/files.h"
 #include "cli/options/option.h"
 #include "cli/options/vm_flags.h"
-#include "cli/text.h"
+#include "vm/support/errors.h"
+#include "vm/support/files.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -227,8 +227,8 @@ constexpr std::string_view kStatisticsTopics = "locks|cache";
 constexpr auto kTrace = std::to_array<Option>({
     {"--trace", kValue, kTraceTopics, "explain each step, on stderr; commas join topics", kInBriefHelp,
      [](Settings& s, Value topics) {
-         const std::array flags = {&s.vm.locks.trace, &s.model.trace_memory, &s.model.trace_actions,
-                                   &s.model.trace_cache};
+         const std::array flags = {&s.vm.locks.trace, &s.model.traces.memory, &s.model.traces.actions,
+                                   &s.model.traces.cache};
          for (const Value topic : split(topics, ',')) *flags[parse_choice(topic, kTraceTopics)] = true;
      }},
     {"--trace-filter", kValue, "CLASSES", "only these classes, as in Account,java.util.*; +CLASS adds, -CLASS omits",
@@ -240,7 +240,7 @@ constexpr auto kTrace = std::to_array<Option>({
      [](Settings& s, Value path) { s.vm.trace_file = path; }},
     {"--stats", kValue, kStatisticsTopics, "end with a table of lock paths, or of contended cache lines", kInBriefHelp,
      [](Settings& s, Value topics) {
-         const std::array flags = {&s.vm.locks.statistics, &s.model.cache_statistics};
+         const std::array flags = {&s.vm.locks.statistics, &s.model.traces.cache_statistics};
          for (const Value topic : split(topics, ',')) *flags[parse_choice(topic, kStatisticsTopics)] = true;
      }},
 });

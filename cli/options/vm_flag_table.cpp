@@ -7,9 +7,9 @@
 #include <array>
 #include <type_traits>
 
-#include "cli/errors.h"
 #include "cli/options/option.h"
-#include "cli/text.h"
+#include "vm/support/errors.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -145,10 +145,10 @@ constexpr auto kFlags = std::to_array<FlagDefinition>({
     {"HeapDumpOnOutOfMemoryError", FixedFlag{false}, "jmmvm writes no heap dumps"},
     {"ExitOnOutOfMemoryError", FixedFlag{false}, "jmmvm always throws the OutOfMemoryError"},
 
-    {"PrintAssembly", SwitchFlag{field<&Settings::assembly, &AssemblyOptions::print_assembly>},
+    {"PrintAssembly", SwitchFlag{field<&Settings::assembly, &views::AssemblyOptions::print_assembly>},
      "list the program's methods with the machine code that they ran"},
     {"CompileCommand", TextFlag{"print,CLASS::METHOD", apply_compile_command}, "list only these; '*' is a wildcard"},
-    {"PrintInterpreter", SwitchFlag{field<&Settings::assembly, &AssemblyOptions::print_interpreter>},
+    {"PrintInterpreter", SwitchFlag{field<&Settings::assembly, &views::AssemblyOptions::print_interpreter>},
      "list every template"},
     {"PrintAssemblyOptions",
      TextFlag{"att|intel",

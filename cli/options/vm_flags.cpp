@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <optional>
 
-#include "cli/errors.h"
 #include "cli/options/option.h"
 #include "cli/options/vm_flag_table.h"
-#include "cli/text.h"
+#include "vm/support/errors.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {

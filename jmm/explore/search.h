@@ -53,7 +53,7 @@ struct SearchResult {
 // to interrupt the search.
 using SearchWatcher = std::function<bool(const SearchResult&, size_t outcomes)>;
 
-// This process must not have booted a VM. Throws std::system_error if it cannot start workers.
+// This process must not have booted a VM. Throws a CommandError if it cannot start workers.
 SearchResult search(const SearchOptions& options, const Launcher& launch, const SearchWatcher& goes_on);
 
 }  // namespace jmmvm::jmm

@@ -8,10 +8,10 @@ import java.io.UncheckedIOException;
 
 /**
  * The main class of the VM that {@code jmmvm stress} starts for one test. It watches over a sampler, and writes what
- * that has counted to a file when the VM ends, be that by a signal. cli/stress/test_sampling.cpp is the other side.
+ * that has counted to a file when the VM ends, be that by a signal. harness/stress/test_sampling.cpp is the other side.
  */
 public final class Runner {
-    /** In the order of Ending in cli/stress/stress_result.h. */
+    /** In the order of Ending in harness/stress/stress_result.h. */
     private enum Ending { COMPLETE, INTERRUPTED, TOO_MANY_OUTCOMES }
 
     private static final int MOST_OUTCOMES = 10_000;

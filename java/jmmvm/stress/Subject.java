@@ -1,6 +1,6 @@
 package jmmvm.stress;
 
-/** A test, as the samplers call it. jmmvm generates a subclass for each (cli/jcstress/harness.cpp). */
+/** A test, as the samplers call it. jmmvm generates a subclass for each (harness/jcstress/harness.cpp). */
 public abstract class Subject {
     public abstract Object newState();
 

@@ -10,7 +10,7 @@ import java.util.Map;
 
 /** What one thread has counted. Only that thread adds to it, but a report may be written at any time. */
 final class Tally {
-    /** In the order of RunStatus in cli/stress/stress_result.h. */
+    /** In the order of RunStatus in harness/stress/stress_result.h. */
     enum Status { OK, EXCEPTION, TIMEOUT }
 
     static final class Entry {

@@ -1,15 +1,12 @@
 #include "jmm/explore/workers/worker.h"
 
 #include <fcntl.h>
-#include <sys/mman.h>
 #include <sys/prctl.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include <array>
 #include <csignal>
 #include <cstdio>
-#include <system_error>
 
 #include "jmm/explore/planned_schedule.h"
 #include "jmm/explore/workers/checkpoint.h"
@@ -22,11 +19,6 @@ namespace {
 constexpr size_t kMostOutput = kMegabyte;
 constexpr uint32_t kMostExecutionsInVm = 10'000;  // The records of ended threads add up.
 constexpr size_t kMostErrors = 16 * kKilobyte;
-
-int checked(int result) {
-    if (result < 0) throw std::system_error(errno, std::generic_category(), "cannot start a worker");
-    return result;
-}
 
 std::string contents_of(int file, size_t limit) {
     std::string text(std::min<size_t>(lseek(file, 0, SEEK_CUR), limit), '\0');
@@ -104,9 +96,7 @@ private:
         is_child_ = true;
         if (save_checkpoint()) return;
         for (pid_t child = fork(); child != 0; child = fork()) {
-            int status = 0;
-            while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
-            if (child < 0 || status != 0) _exit(1);
+            if (child < 0 || await_child(child) != 0) _exit(1);
         }
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);  // Or one write would give a restore two megabytes to look at.
@@ -133,23 +123,17 @@ const Builtins kExecutorNatives{"jmmvm/explore/Executor", {builtin<report_result
 
 }  // namespace
 
-Worker::Worker(const Launcher& launch, const std::string& input_path)
-    : errors_(checked(memfd_create("stderr", MFD_CLOEXEC))) {
+Worker::Worker(const Launcher& launch, const std::string& input_path) {
     std::array<int, 2> orders{};
     std::array<int, 2> reports{};
-    checked(pipe2(orders.data(), O_CLOEXEC));
-    checked(pipe2(reports.data(), O_CLOEXEC));
-    std::fflush(nullptr);  // Or the child would write it again.
-    process_ = checked(fork());
-    if (process_ == 0) {
-        prctl(PR_SET_PDEATHSIG, SIGKILL);
+    checked_for_child(pipe2(orders.data(), O_CLOEXEC));
+    checked_for_child(pipe2(reports.data(), O_CLOEXEC));
+    const MemoryFile output;
+    process_ = start_child({input_path, output.descriptor(), errors_.descriptor()}, [&] {
         setpgid(0, 0);  // Ctrl-C is for the search.
-        dup2(open(input_path.c_str(), O_RDONLY | O_CLOEXEC), STDIN_FILENO);
-        dup2(memfd_create("stdout", MFD_CLOEXEC), STDOUT_FILENO);
-        dup2(errors_, STDERR_FILENO);
         service = new Service(orders[0], reports[1]);
         launch(service->schedule(), [](const Ending& ending) -> int { service->end(ending); });
-    }
+    });
     close(orders[0]);
     close(reports[1]);
     orders_ = orders[1];
@@ -158,15 +142,15 @@ Worker::Worker(const Launcher& launch, const std::string& input_path)
 
 Worker::~Worker() {
     kill(process_, SIGKILL);
-    waitpid(process_, nullptr, 0);
-    for (const int descriptor : {orders_, reports_, errors_}) close(descriptor);
+    await_child(process_);
+    for (const int descriptor : {orders_, reports_}) close(descriptor);
 }
 
 std::vector<Report> Worker::receive() {
     std::array<char, 64 * kKilobyte> buffer;
     const ssize_t count = read(reports_, buffer.data(), buffer.size());
     has_died_ = count == 0;
-    if (has_died_) return {crash_report(errors_)};
+    if (has_died_) return {crash_report(errors_.descriptor())};
     if (count > 0) arrived_.append(buffer.data(), count);
 
     std::vector<Report> received;

@@ -11,6 +11,7 @@
 
 #include "jmm/explore/workers/messages.h"
 #include "jmm/run.h"
+#include "vm/support/child_process.h"
 
 namespace jmmvm::jmm {
 
@@ -19,7 +20,7 @@ using Launcher = std::function<void(Schedule&, EndingHandler)>;
 
 class Worker {
 public:
-    // Every execution reads the file at `input_path` as its standard input. Throws std::system_error.
+    // Every execution reads the file at `input_path` as its standard input. Throws a CommandError.
     Worker(const Launcher& launch, const std::string& input_path);
     Worker(const Worker&) = delete;
     Worker& operator=(const Worker&) = delete;
@@ -37,7 +38,7 @@ private:
     pid_t process_;
     int orders_;
     int reports_;
-    int errors_;  // The file behind its standard error.
+    MemoryFile errors_;  // Its standard error.
     std::string arrived_;
     bool has_died_ = false;
 };

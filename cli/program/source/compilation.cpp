@@ -1,0 +1,188 @@
+// Compiles a .java file into the cache. javac sees tidied copies of the sources (source_set.h), so its messages and the
+// SourceFile attributes that it writes are changed back to the user's names.
+#include "cli/program/source/compilation.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "cli/help/version.h"
+#include "cli/program/cache.h"
+#include "cli/program/class_path.h"
+#include "cli/program/jcstress_declarations.h"
+#include "cli/program/source/javac.h"
+#include "cli/program/source/source_file_attribute.h"
+#include "cli/program/source/source_set.h"
+#include "harness/classes/class_files.h"
+#include "vm/classfile/attributes.h"
+#include "vm/support/errors.h"
+#include "vm/support/files.h"
+#include "vm/support/text.h"
+#include "vm/support/unicode.h"
+
+namespace jmmvm::cli {
+namespace {
+
+constexpr std::string_view kClassListFile = ".classes";
+
+void add_stamps_below(CacheKey& key, const std::string& folder) {
+    if (!is_folder(folder)) return;
+    for (const std::string& name : list_files_below(folder)) {
+        if (name.ends_with(".class") || name.ends_with(".jar")) key.add(name).add(file_stamp(path_in(folder, name)));
+    }
+}
+
+// The current folder may be a whole home folder, so only the packages that the sources may mean are looked at.
+void add_stamps_of_current_folder(CacheKey& key, const SourceSet& sources) {
+    for (const std::string& name : list_folder(".")) {
+        if (name.ends_with(".class")) key.add(name).add(file_stamp(name));
+        if (sources.first_package_names.contains(name)) add_stamps_below(key, name);
+    }
+}
+
+void add_stamps(CacheKey& key, const std::string& entry, const SourceSet& sources) {
+    if (entry.empty() || entry == ".") {
+        add_stamps_of_current_folder(key, sources);
+    } else if (is_file(entry)) {
+        key.add(file_stamp(entry));
+    } else {
+        add_stamps_below(key, entry);
+    }
+}
+
+// Everything that javac's output depends on.
+CacheKey key_of(const SourceSet& sources, const Settings& settings, const std::vector<std::string>& class_path) {
+    CacheKey key;
+    key.add(version()).add(file_stamp(path_in(settings.vm.java_home, "lib/modules")));
+    for (const auto& [path, unit] : sources.units) {
+        key.add(path).add(file_name_of(unit.user_path)).add(unit.is_main ? "main" : "").add(unit.text);
+    }
+    for (const std::string& option : settings.javac_options) key.add(option);
+    for (const std::string& entry : class_path) add_stamps(key.add(entry), entry, sources);
+    for (const auto& [name, value] : settings.vm.properties) {
+        if (name != "jdk.module.path" && name != "jdk.module.upgrade.path") continue;
+        for (const std::string_view entry : split(value, ':')) add_stamps(key, std::string(entry), sources);
+    }
+    return key;
+}
+
+// Lower is likelier to be the class that the user means to run.
+int main_method_rank(const ClassFile& file) {
+    int rank = 2;
+    for (const MethodInfo& method : file.methods) {
+        if (method.name != "main") continue;
+        const bool is_proper =
+            method.flags.is_public() && method.flags.is_static() && method.descriptor == "([Ljava/lang/String;)V";
+        rank = std::min(rank, is_proper ? 0 : 1);  // The launcher says what is wrong with an improper one.
+    }
+    return rank;
+}
+
+class Compilation {
+public:
+    Compilation(const SourceSet& sources, std::string folder)
+        : sources_(sources), folder_(std::move(folder)), staging_(path_in(folder_, ".sources")) {}
+
+    // A neighbour may declare a `List` or `Lock` of its own that the main file does not mean. So a file that fails with
+    // its neighbours gets a second try alone, which is how java would compile it.
+    void compile(const Settings& settings, const std::vector<std::string>& class_path) const {
+        const JavacResult result = run_javac_on(Units::kAll, settings, class_path);
+        if (result.succeeded) return;
+        if (may_compile_alone(class_path)) {
+            for (const std::string& name : list_folder(folder_)) remove_tree(path_in(folder_, name));
+            if (run_javac_on(Units::kMainFile, settings, class_path).succeeded) return;
+        }
+        fmt::print(stderr, "{}", with_user_paths(result.messages));
+        throw CommandError("compilation failed");
+    }
+
+    // Returns the classes of the main file, in the order of CompiledSource::classes.
+    std::vector<std::string> finish_classes() const {
+        std::vector<std::tuple<int, size_t, std::string>> ranked;
+        for (const std::string& path : list_files_below(folder_)) {
+            const std::unique_ptr<ClassFile> file = harness::read_class_file(path_in(folder_, path));
+            const std::string staged_name = encode_utf8(decode_utf8(source_file(*file).value_or("")));
+            const auto unit = sources_.units.find(path_in(folder_of(path), staged_name));
+            if (unit == sources_.units.end()) continue;
+            const std::string user_name = file_name_of(unit->second.user_path);
+            if (user_name != staged_name) write_file(path_in(folder_, path), with_source_file(*file, user_name));
+            if (!unit->second.is_main) continue;
+            const std::string name = harness::binary_name_of(*file);
+            const size_t position = std::ranges::find(sources_.main_types, name) - sources_.main_types.begin();
+            ranked.emplace_back(main_method_rank(*file), position, name);
+        }
+        std::ranges::sort(ranked);
+        std::vector<std::string> names(ranked.size());
+        std::ranges::transform(ranked, names.begin(), [](const auto& each) { return std::get<std::string>(each); });
+        return names;
+    }
+
+private:
+    enum class Units : uint8_t { kAll, kMainFile };
+
+    // Not if a neighbour's old class file would then stand in for its source.
+    bool may_compile_alone(const std::vector<std::string>& class_path) const {
+        bool has_neighbours = false;
+        for (const auto& [path, unit] : sources_.units) {
+            if (unit.is_main) continue;
+            has_neighbours = true;
+            const std::string file = path.substr(0, path.rfind('.')) + ".class";
+            if (std::ranges::any_of(class_path, [&](const auto& entry) { return is_file(path_in(entry, file)); }))
+                return false;
+        }
+        return has_neighbours;
+    }
+
+    JavacResult run_javac_on(Units units, const Settings& settings, const std::vector<std::string>& class_path) const {
+        std::vector<std::string> arguments = {"-g", "-encoding", "UTF-8", "-proc:none", "-nowarn", "-Xlint:none",
+                                              "-XDsuppressNotes", "-Xprefer:source", "-d", folder_, "-sourcepath",
+                                              staging_, "-cp", join(class_path, ":"),
+                                              // For @Contended. An annotation needs no access at run time.
+                                              "--add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED"};
+        arguments.insert(arguments.end(), settings.javac_options.begin(), settings.javac_options.end());
+        for (const auto& [path, unit] : sources_.units) {
+            if (unit.is_main || units == Units::kAll) write_file(path_in(staging_, path), unit.text);
+            if (unit.is_main) arguments.push_back(path_in(staging_, path));
+        }
+        JavacResult result = run_javac(settings.vm.java_home, arguments);
+        remove_tree(staging_);
+        return result;
+    }
+
+    std::string with_user_paths(std::string messages) const {
+        for (const auto& [path, unit] : sources_.units)
+            messages = replace_all(messages, path_in(staging_, path), unit.user_path);
+        return messages;
+    }
+
+    const SourceSet& sources_;
+    std::string folder_;
+    std::string staging_;
+};
+
+}  // namespace
+
+CompiledSource compile_source(const std::string& path, Settings settings) {
+    const SourceSet sources = gather_sources(path, settings.source_encoding);
+    for (const std::string& notice : sources.notices) print_notice(notice);
+    std::vector<std::string> class_path = user_class_path(settings);
+    if (class_path.empty()) class_path.emplace_back(".");
+    declare_jcstress_types(sources, class_path, settings.javac_options);
+    if (const auto jar = find_api_jar()) class_path.push_back(*jar);
+
+    const std::string folder = cached_folder(key_of(sources, settings, class_path), [&](const std::string& scratch) {
+        const Compilation compilation(sources, scratch);
+        compilation.compile(settings, class_path);
+        const std::vector<std::string> classes = compilation.finish_classes();
+        if (classes.empty()) throw CommandError(fmt::format("{} declares no class", path));
+        write_file(path_in(scratch, kClassListFile), join(classes, "\n"));
+    });
+
+    const std::string class_list = read_file(path_in(folder, kClassListFile));
+    const std::vector<std::string_view> classes = split(class_list, '\n');
+    class_path.insert(class_path.begin(), folder);
+    return {class_path, {classes.begin(), classes.end()}};
+}
+
+}  // namespace jmmvm::cli

@@ -1,0 +1,91 @@
+// Runs the JDK's own javac, as a child process.
+#include "cli/program/source/javac.h"
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstring>
+
+#include "cli/program/installation.h"
+#include "vm/support/errors.h"
+#include "vm/support/files.h"
+
+namespace jmmvm::cli {
+namespace {
+
+// javac always gets a UTF-8 locale, for file names and messages, and none of the options meant for the program's VM.
+std::vector<std::string> javac_environment() {
+    constexpr auto kWithheld =
+        std::to_array<std::string_view>({"LC_ALL", "JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS", "JDK_JAVAC_OPTIONS"});
+    std::vector<std::string> variables = {"LC_ALL=C.UTF-8"};
+    for (char** each = environ; *each != nullptr; ++each) {
+        const std::string_view variable = *each;
+        if (std::ranges::count(kWithheld, variable.substr(0, variable.find('='))) == 0)
+            variables.emplace_back(variable);
+    }
+    return variables;
+}
+
+std::vector<char*> as_c_strings(std::vector<std::string>& strings) {
+    std::vector<char*> pointers(strings.size() + 1, nullptr);
+    std::ranges::transform(strings, pointers.begin(), [](std::string& each) { return each.data(); });
+    return pointers;
+}
+
+// The child's stdin is empty, because ours belongs to the program.
+pid_t spawn(std::vector<std::string> command, int output) {
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_adddup2(&actions, output, STDOUT_FILENO);
+    posix_spawn_file_actions_adddup2(&actions, output, STDERR_FILENO);
+    posix_spawn_file_actions_addopen(&actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
+    std::vector<std::string> environment = javac_environment();
+    pid_t child = 0;
+    const int error = posix_spawn(&child, command[0].c_str(), &actions, nullptr, as_c_strings(command).data(),
+                                  as_c_strings(environment).data());
+    posix_spawn_file_actions_destroy(&actions);
+    if (error != 0) {
+        throw CommandError(
+            fmt::format("cannot run {}: {}\nA .java file needs the whole JDK (on Debian: sudo apt install "
+                        "openjdk-17-jdk-headless).",
+                        command[0], std::strerror(error)));
+    }
+    return child;
+}
+
+std::string read_to_end(int descriptor) {
+    std::string text;
+    std::array<char, 4096> buffer;
+    ssize_t count = 0;
+    while ((count = read(descriptor, buffer.data(), buffer.size())) > 0) text.append(buffer.data(), count);
+    return text;
+}
+
+}  // namespace
+
+JavacResult run_javac(const std::string& java_home, const std::vector<std::string>& arguments) {
+    // A short compilation ends before HotSpot's optimising compiler and its default collector have paid their way.
+    std::vector<std::string> command = {path_in(java_home, "bin/javac"), "-J-XX:TieredStopAtLevel=1",
+                                        "-J-XX:+UseSerialGC", "-J-XX:-UsePerfData", "-J-Xlog:disable"};
+    if (const auto archive = find_shared_file("javac.jsa")) command.push_back("-J-XX:SharedArchiveFile=" + *archive);
+    command.insert(command.end(), arguments.begin(), arguments.end());
+
+    std::array<int, 2> pipe_ends = {};
+    if (pipe2(pipe_ends.data(), O_CLOEXEC) != 0)
+        throw CommandError(fmt::format("cannot run javac: {}", std::strerror(errno)));
+    const pid_t child = spawn(std::move(command), pipe_ends[1]);
+    close(pipe_ends[1]);
+    std::string messages = read_to_end(pipe_ends[0]);
+    close(pipe_ends[0]);
+    int status = 0;
+    waitpid(child, &status, 0);
+    return {WIFEXITED(status) && WEXITSTATUS(status) == 0, std::move(messages)};
+}
+
+}  // namespace jmmvm::cli

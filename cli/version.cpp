@@ -1,8 +1,0 @@
-// The version of jmmvm, which the build defines.
-#include "cli/version.h"
-
-namespace jmmvm::cli {
-
-std::string_view version() { return JMMVM_VERSION; }
-
-}  // namespace jmmvm::cli

@@ -1,0 +1,86 @@
+#include "harness/explore/exploration.h"
+
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <algorithm>
+
+#include "harness/explore/fingerprint.h"
+#include "harness/explore/replaying.h"
+#include "harness/repetition.h"
+#include "vm/support/text.h"
+
+namespace jmmvm::harness {
+namespace {
+
+constexpr double kSecondsBeforeProgress = 0.5;
+constexpr std::string_view kClearLine = "\r\033[K";
+
+void grade(ExploredOutcome& outcome, const JcstressTest& test) {
+    jmm::Outcome& found = outcome.found;
+    const bool hangs = found.status == jmm::Status::kStuck || found.status == jmm::Status::kDeadlock;
+    if (hangs && test.mode == JcstressTest::Mode::kTermination) {
+        found.output = kStaleOutcome;
+    } else if (found.status != jmm::Status::kOk) {
+        return;
+    }
+    outcome.grade = grade_outcome(test.outcomes, found.output);
+}
+
+bool is_same(const ExploredOutcome& one, const ExploredOutcome& other) {
+    return one.found.output == other.found.output && one.found.status == other.found.status &&
+           one.found.exit_status == other.found.exit_status;
+}
+
+}  // namespace
+
+bool Exploration::fails() const { return std::ranges::any_of(outcomes, &ExploredOutcome::fails); }
+
+std::optional<uint64_t> Exploration::count_of(const ExploredOutcome& wanted) const {
+    for (const ExploredOutcome& outcome : outcomes) {
+        if (is_same(wanted, outcome)) return outcome.found.count;
+    }
+    return result.is_complete() ? std::optional<uint64_t>(0) : std::nullopt;
+}
+
+std::vector<const ExploredOutcome*> distinct_outcomes(std::span<const Exploration> explorations) {
+    std::vector<const ExploredOutcome*> distinct;
+    for (const Exploration& exploration : explorations) {
+        const size_t known = distinct.size();
+        for (const ExploredOutcome& outcome : exploration.outcomes) {
+            const auto equals = [&](const ExploredOutcome* other) { return is_same(outcome, *other); };
+            if (std::ranges::none_of(std::span(distinct).first(known), equals)) distinct.push_back(&outcome);
+        }
+    }
+    return distinct;
+}
+
+Exploration explore(const VmOptions& vm, const Subject& subject, const jmm::ModelOptions& model_options,
+                    const jmm::SearchOptions& options) {
+    const jmm::Model model = model_options.model;
+    const auto launch = [&](jmm::Schedule& schedule, jmm::EndingHandler on_ending) {
+        launch_under_model(vm, subject.program, model_options, schedule, std::move(on_ending));
+    };
+    bool has_shown_progress = false;
+    const auto goes_on = [&](const jmm::SearchResult& so_far, size_t outcomes) {
+        if (so_far.seconds >= kSecondsBeforeProgress && isatty(STDERR_FILENO) != 0) {
+            fmt::print(stderr, "{}{}: {} executions, {} outcomes, {:.0f} s", kClearLine, jmm::name_of(model),
+                       with_separators(so_far.executions), outcomes, so_far.seconds);
+            has_shown_progress = true;
+        }
+        return !was_interrupted();
+    };
+    Exploration exploration{model, options, jmm::search(options, launch, goes_on), {}};
+    if (has_shown_progress) fmt::print(stderr, "{}", kClearLine);
+
+    const uint32_t fingerprint = fingerprint_of(vm, subject.program);
+    for (jmm::Outcome& found : std::exchange(exploration.result.outcomes, {})) {
+        require_started(found.errors);
+        jmm::Replay replay{.options = model_options, .fingerprint = fingerprint, .plan = found.plan};
+        ExploredOutcome& outcome = exploration.outcomes.emplace_back(std::move(found), std::move(replay));
+        if (subject.test) grade(outcome, *subject.test);
+    }
+    return exploration;
+}
+
+}  // namespace jmmvm::harness

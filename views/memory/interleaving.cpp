@@ -1,0 +1,204 @@
+#include "views/memory/interleaving.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "jmm/core/execution.h"
+#include "jmm/library/code_kinds.h"
+#include "views/common/table.h"
+#include "views/memory/step_words.h"
+#include "vm/objects/class.h"
+#include "vm/support/text.h"
+
+namespace jmmvm::views {
+namespace {
+
+using enum jmm::MemoryAction;
+
+// A failure's cause is more often near its end than near the beginning.
+constexpr size_t kFirstRows = 8;
+constexpr size_t kLastRows = 32;
+constexpr size_t kMostDetails = 8;
+constexpr size_t kTableWidth = 120;
+constexpr size_t kNarrowestColumn = 36;
+constexpr size_t kWidestColumn = 76;
+
+// The harness and the result classes of a jcstress test are generated.
+bool has_source_line(const ProgramPlace& place) {
+    if (place.line.method == nullptr) return false;
+    const std::string_view name = place.line.method->holder->name;
+    return name.find("$$") == std::string_view::npos && !name.starts_with("org/openjdk/jcstress/infra/");
+}
+
+std::string detail_text(const Repeat& repeat) {
+    const Step& step = repeat.last;
+    if (step.is(kDrain)) return assignment_text(repeat) + " reaches memory";
+    // A line often has several calls of one map or queue.
+    const Method* callee = step.place.callee;
+    if (step.is(kEdge) && callee != nullptr && callee->holder->name.starts_with("java/util/")) {
+        return "call " + method_text(*callee);
+    }
+    std::string text = brief_text(repeat);
+    if (step.event.is_buffered) text += " (buffered)";
+    if (step.event.freshness == jmm::Freshness::kStale) text += fmt::format(" (STALE: not {})", step.other_value);
+    return text;
+}
+
+std::string_view without_comment(std::string_view source) {
+    const size_t comment = source.rfind(" //");
+    if (comment == std::string_view::npos || source.find('"', comment) != std::string_view::npos) return source;
+    return source.substr(0, source.find_last_not_of(' ', comment) + 1);
+}
+
+// Breaks at spaces where it can.
+std::string wrapped(std::string_view line, size_t width) {
+    constexpr std::string_view kIndent = "      ";
+    std::string text;
+    for (size_t room = width; line.size() > room; room = width - kIndent.size()) {
+        const size_t space = line.rfind(' ', room);
+        const size_t end = space != std::string_view::npos && space > kIndent.size() ? space : line.find(' ', room);
+        if (end == std::string_view::npos) break;
+        text += fmt::format("{}\n{}", line.substr(0, end), kIndent);
+        line.remove_prefix(end + 1);
+    }
+    return text.append(line);
+}
+
+}  // namespace
+
+Interleaving::Interleaving(const SourceLookup& sources) : source_lines_(sources) {
+    jmm::execution.memory_events.subscribe(*this);
+    jmm::execution.uncaught_exceptions.subscribe(*this);
+}
+
+void Interleaving::on_event(const jmm::MemoryEvent& event) {
+    has_second_thread_ |= event.action == kStart;
+    if (!has_second_thread_ || event.action == kApplyInvalidations) return;
+    const ProgramPlace place = place_of(event);
+    if (!has_source_line(place)) return;
+
+    // A library call that synchronizes is one step, however much happens inside it. An edge stands for it.
+    const bool is_detail = event.action != kEdge && concerns_program(event);
+    const bool is_same_call =
+        event.thread == last_thread_ && place.line.method == last_line_.method && place.line.bci == last_line_.bci;
+    if (!is_detail && (is_same_call || event.action == kDrain || event.rule == jmm::EdgeRule::kFinalField)) return;
+    last_thread_ = event.thread;
+    last_line_ = place.line;
+    folder_.add(
+        step_of(is_detail ? event : jmm::MemoryEvent{kEdge, event.thread, event.record, event.is_programs_own}));
+    if (folder_.is_full()) collect_passages();
+}
+
+void Interleaving::on_event(const jmm::UncaughtException& event) {
+    collect_passages();
+    const std::vector<CodeLocation> stack = read_backtrace(event.exception);
+    const auto own = std::ranges::find_if(
+        stack, [](CodeLocation frame) { return jmm::kind_of(*frame.method->holder) == jmm::CodeKind::kProgram; });
+    const std::string name = event.exception->klass().external_name();
+    entries_.push_back(
+        {event.thread, {own != stack.end() ? *own : CodeLocation{}}, {}, "THROWS " + name.substr(name.rfind('.') + 1)});
+}
+
+void Interleaving::collect_passages() {
+    for (Passage& passage : folder_.take_passages()) {
+        const Step& step = passage.front().first;
+        entries_.push_back({step.event.thread, step.place, std::move(passage), {}});
+    }
+}
+
+void Interleaving::add_halted_threads(const jmm::Ending& ending) {
+    std::vector<jmm::ModelThread*> threads = jmm::execution.threads;
+    for (const jmm::HaltedThread& halted : ending.halted) {
+        // Names need not differ, but both lists have the oldest first.
+        const auto thread = std::ranges::find(threads, halted.name, &jmm::ModelThread::name);
+        if (thread == threads.end()) continue;
+        const bool is_in_program =
+            halted.where.method != nullptr && jmm::kind_of(*halted.where.method->holder) == jmm::CodeKind::kProgram;
+        if (is_in_program) entries_.push_back({*thread, {halted.where}, {}, "NEVER GETS PAST THIS"});
+        threads.erase(thread);
+    }
+}
+
+std::vector<Interleaving::Row> Interleaving::rows() const {
+    std::map<std::string_view, std::set<const jmm::ModelThread*>> users;
+    std::set<std::string_view> changed;
+    for (const Entry& entry : entries_) {
+        for (const Repeat& repeat : entry.passage) {
+            for (const Step* step : {&repeat.first, &repeat.last}) {
+                users[step->subject].insert(entry.thread);
+                if (!step->is(kRead) || step->event.freshness == jmm::Freshness::kStale) changed.insert(step->subject);
+            }
+        }
+    }
+    // A variable that no other thread touches, or that never changes, cannot be what went wrong between them.
+    const auto matters = [&](const Step& step) {
+        return step.value.empty() || step.event.mode != AccessMode::kPlain ||
+               (users.at(step.subject).size() > 1 && changed.contains(step.subject));
+    };
+
+    std::vector<Row> rows;
+    for (const Entry& entry : entries_) {
+        Passage passage = entry.passage;
+        std::erase_if(passage, [&](const Repeat& repeat) { return !matters(repeat.first) && !matters(repeat.last); });
+        if (passage.empty() && entry.note.empty()) continue;
+        if (rows.empty() || rows.back().thread != entry.thread || !is_same_line(rows.back().place, entry.place)) {
+            rows.push_back({entry.thread, entry.place, {}});
+        }
+        std::string detail = passage.empty() ? entry.note : passage_text(passage, detail_text, "; ");
+        if (!detail.empty()) rows.back().details.push_back(std::move(detail));
+    }
+    return rows;
+}
+
+std::string Interleaving::cell_text(const Row& row) {
+    std::vector<std::string> lines = {place_text(row.place)};
+    if (const Method* method = row.place.line.method) {
+        const int32_t number = method->line_number(row.place.line.bci);
+        const std::string source = source_lines_(*method->holder, number);
+        if (!source.empty()) lines.front() = fmt::format("{}: {}", number, without_comment(source));
+    }
+    for (size_t i = 0; i < row.details.size(); ++i) {
+        const bool is_left_out = i >= kMostDetails / 2 && i + kMostDetails / 2 < row.details.size();
+        if (!is_left_out || i == kMostDetails / 2) lines.push_back("  > " + (is_left_out ? "..." : row.details[i]));
+    }
+    return printable(join(lines, "\n"));
+}
+
+std::string Interleaving::text(const jmm::Ending& ending) {
+    collect_passages();
+    add_halted_threads(ending);
+    std::vector<Row> shown = rows();
+    if (shown.empty()) return {};
+    const size_t left_out = shown.size() - std::min(shown.size(), kFirstRows + kLastRows);
+    if (left_out != 0) {
+        const auto gap = shown.erase(shown.begin() + kFirstRows, shown.end() - kLastRows);
+        shown.insert(gap, {nullptr, {}, {}});
+    }
+
+    std::map<uint32_t, const jmm::ModelThread*> threads;
+    for (const Row& row : shown) {
+        if (row.thread != nullptr) threads[row.thread->number] = row.thread;
+    }
+    const size_t width = std::clamp(kTableWidth / threads.size(), kNarrowestColumn, kWidestColumn);
+    std::vector<Column> columns;
+    for (const auto& [number, thread] : threads) {
+        Column& column = columns.emplace_back(printable(thread->name()));
+        column.cells.emplace_back(column.heading.size(), '-');
+        for (const Row& row : shown) {
+            std::vector<std::string> lines;
+            const std::string cell = row.thread == thread ? cell_text(row) : row.thread == nullptr ? "..." : "";
+            for (const std::string_view line : split(cell, '\n')) lines.push_back(wrapped(line, width));
+            column.cells.push_back(join(lines, "\n"));
+        }
+    }
+    return fmt::format("\n{}{}\n", format_table(columns),
+                       left_out == 0
+                           ? ""
+                           : fmt::format("  {} rows are left out; --replay with --trace=memory has them all.\n",
+                                         with_separators(left_out)));
+}
+
+}  // namespace jmmvm::views

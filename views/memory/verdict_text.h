@@ -1,0 +1,29 @@
+// Says in words why a modelled execution could not go on, and what its races are. The VM must still be there.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "jmm/ending.h"
+#include "jmm/events.h"
+#include "jmm/options.h"
+#include "jmm/sync/races.h"
+
+namespace jmmvm::views {
+
+// "line 23 of Main.java"
+std::string line_text(CodeLocation where);
+
+// "waits to lock Account#1, which t2 holds"
+std::string wait_text(const jmm::HaltedThread& thread);
+
+// "LoadLoad + LoadStore"
+std::string barriers_text(jmm::Barriers barriers);
+
+// Empty unless it was a deadlock or a stuck loop.
+std::string standstill_text(const jmm::Ending& ending, jmm::Model model);
+
+std::string likely_fix(const jmm::Race& race);
+std::string races_text(std::span<const jmm::Race> races);
+
+}  // namespace jmmvm::views

@@ -1,0 +1,60 @@
+#include "views/outcomes/explore_json.h"
+
+#include <array>
+
+namespace jmmvm::views {
+namespace {
+
+constexpr int kVersion = 1;
+
+std::string_view name_of(jmm::SearchResult::Stop stop) {
+    constexpr std::array<std::string_view, 5> kNames = {"exhausted", "time-limit", "max-executions", "interrupted",
+                                                        "failed"};
+    return kNames[static_cast<size_t>(stop)];
+}
+
+void add_outcomes(JsonWriter& json, const harness::Subject& subject, const harness::Exploration& exploration) {
+    for (const harness::ExploredOutcome& outcome : exploration.outcomes) {
+        const jmm::Outcome& found = outcome.found;
+        json.begin_object().member("stdout", found.output).member("status", jmm::name_of(found.status));
+        json.member("count", found.count).member("replay", jmm::to_token(outcome.replay));
+        json.member("memory", jmm::name_of(exploration.model)).member("exit_status", found.exit_status);
+        json.member("fails", outcome.fails());
+        if (!found.exception.empty()) json.member("exception", found.exception);
+        if (subject.test) json.member("test", subject.name);
+        if (outcome.grade) {
+            json.member("expectation", name_of(outcome.grade->expectation))
+                .member("description", outcome.grade->description);
+        }
+        json.end_object();
+    }
+}
+
+}  // namespace
+
+JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole) {
+    JsonWriter json;
+    json.begin_object().member("version", kVersion).key("searches").begin_array();
+    bool is_complete = is_whole;
+    uint64_t executions = 0;
+    for (const auto& [subject, explorations] : explored) {
+        for (const harness::Exploration& exploration : explorations) {
+            const jmm::SearchResult& result = exploration.result;
+            json.begin_object().member("name", subject.name).member("memory", jmm::name_of(exploration.model));
+            json.member("complete", result.is_complete()).member("stop", name_of(result.stop));
+            if (!result.cut.empty()) json.member("cut", result.cut);
+            json.member("executions", result.executions).member("all_executions", result.all_executions);
+            json.member("seconds", result.seconds).end_object();
+            is_complete &= result.is_complete();
+            executions += result.executions;
+        }
+    }
+    json.end_array().member("complete", is_complete).member("executions", executions).key("outcomes").begin_array();
+    for (const auto& [subject, explorations] : explored) {
+        for (const harness::Exploration& exploration : explorations) add_outcomes(json, subject, exploration);
+    }
+    json.end_array().end_object();
+    return json;
+}
+
+}  // namespace jmmvm::views

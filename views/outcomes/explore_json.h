@@ -1,0 +1,20 @@
+// The results of `jmmvm explore` as JSON. docs/exploring.md lists the keys.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "harness/explore/exploration.h"
+#include "views/common/json.h"
+
+namespace jmmvm::views {
+
+struct ExploredSubject {
+    harness::Subject subject;
+    std::vector<harness::Exploration> explorations;  // From the strongest model to the weakest.
+};
+
+// `is_whole` is false if some searches were never started.
+JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole);
+
+}  // namespace jmmvm::views

@@ -1,0 +1,137 @@
+#include "views/outcomes/explore_text.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <memory>
+
+#include "harness/explore/replaying.h"
+#include "views/common/table.h"
+#include "views/memory/interleaving.h"
+#include "views/memory/verdict_text.h"
+#include "vm/support/text.h"
+
+namespace jmmvm::views {
+namespace {
+
+using Stop = jmm::SearchResult::Stop;
+
+constexpr size_t kMostRows = 200;
+constexpr size_t kMostFailuresShown = 5;
+constexpr size_t kMostOutputLines = 12;
+
+std::string output_text(std::string_view output) {
+    if (output.ends_with('\n')) output.remove_suffix(1);
+    size_t start = output.size();
+    for (size_t line = 0; line < kMostOutputLines && start != std::string_view::npos && start != 0; ++line)
+        start = output.rfind('\n', start - 1);
+    if (output.empty()) return "(no output)";
+    return start == std::string_view::npos || start == 0 ? printable(output) : "..." + printable(output.substr(start));
+}
+
+std::string count_text(std::optional<uint64_t> count) {
+    if (!count) return "?";
+    return *count == 0 ? "-" : with_separators(*count);
+}
+
+std::string reason_text(const harness::Exploration& exploration) {
+    const jmm::SearchResult& result = exploration.result;
+    switch (result.stop) {
+        case Stop::kTimeLimit: return "stopped by --time-limit";
+        case Stop::kExecutionLimit: return "stopped by --max-executions";
+        case Stop::kInterrupted: return "interrupted";
+        default: return result.cut;
+    }
+}
+
+}  // namespace
+
+std::string status_text(const jmm::Outcome& outcome) {
+    if (outcome.status == jmm::Status::kOk && outcome.exit_status != 0)
+        return fmt::format("exit {}", outcome.exit_status);
+    return std::string(jmm::name_of(outcome.status));
+}
+
+std::string failure_heading(const harness::ExploredOutcome& outcome) {
+    const jmm::Outcome& found = outcome.found;
+    if (outcome.grade) return fmt::format("{} outcome {}", name_of(outcome.grade->expectation), found.output);
+    return found.exception.empty() ? std::string(jmm::name_of(found.status)) : "uncaught " + printable(found.exception);
+}
+
+std::string outcome_table(std::span<const harness::Exploration> explorations) {
+    std::vector<const harness::ExploredOutcome*> rows = harness::distinct_outcomes(explorations);
+    if (rows.empty()) return "";
+    const size_t left_out = rows.size() - std::min(rows.size(), kMostRows);
+    if (left_out != 0) std::ranges::stable_partition(rows, &harness::ExploredOutcome::fails);
+    rows.resize(rows.size() - left_out);
+
+    std::vector<Column> columns;
+    const auto add = [&](std::string_view heading, Column::Align align, const auto& cell) {
+        Column& column = columns.emplace_back(std::string(heading), align);
+        for (const harness::ExploredOutcome* row : rows) column.cells.emplace_back(cell(*row));
+    };
+    using enum Column::Align;
+    add("outcome", kLeft, [](const harness::ExploredOutcome& row) { return output_text(row.found.output); });
+    add("status", kLeft, [](const harness::ExploredOutcome& row) { return status_text(row.found); });
+    for (const harness::Exploration& exploration : explorations) {
+        add(explorations.size() == 1 ? "executions" : jmm::name_of(exploration.model), kRight,
+            [&](const harness::ExploredOutcome& row) { return count_text(exploration.count_of(row)); });
+    }
+    if (explorations.size() > 1) {
+        add("strongest model", kLeft,
+            [](const harness::ExploredOutcome& row) { return jmm::name_of(row.replay.options.model); });
+    }
+    add("expectation", kLeft,
+        [](const harness::ExploredOutcome& row) { return row.grade ? name_of(row.grade->expectation) : ""; });
+    add("replay", kLeft, [](const harness::ExploredOutcome& row) { return jmm::to_token(row.replay); });
+    add("description", kLeft,
+        [](const harness::ExploredOutcome& row) { return row.grade ? row.grade->description : ""; });
+    return format_table(columns) +
+           (left_out != 0 ? fmt::format("  And {} more; --json lists them all.\n", left_out) : "");
+}
+
+std::string conclusion_text(const harness::Exploration& exploration) {
+    const jmm::SearchResult& result = exploration.result;
+    const auto failures =
+        static_cast<uint64_t>(std::ranges::count_if(exploration.outcomes, &harness::ExploredOutcome::fails));
+    std::string text = fmt::format("{}: {} in {}, {:.2f} s. ", jmm::name_of(exploration.model),
+                                   counted(exploration.outcomes.size(), "outcome"),
+                                   counted(result.executions, "execution"), result.seconds);
+    if (result.is_complete()) {
+        text += fmt::format("The search is complete, and found {}.\n",
+                            failures == 0 ? "no failure" : counted(failures, "failure"));
+    } else {
+        text += fmt::format("The search is INCOMPLETE: {}.\n{}\n", reason_text(exploration),
+                            failures == 0 ? "What it did not try may still fail."
+                                          : fmt::format("It found {}.", counted(failures, "failure")));
+    }
+    if (result.has_rationed_timeouts) {
+        text += "Timeouts of 1.5 s or more never expired early, and shorter ones did so at most twice a thread.\n";
+    }
+    return text;
+}
+
+std::string failures_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
+                          std::span<const harness::Exploration> explorations) {
+    std::vector<const harness::ExploredOutcome*> failures = harness::distinct_outcomes(explorations);
+    std::erase_if(failures, [](const harness::ExploredOutcome* outcome) { return !outcome->fails(); });
+    std::string text;
+    for (const harness::ExploredOutcome* failure :
+         std::span(failures).first(std::min(failures.size(), kMostFailuresShown))) {
+        const jmm::Replay& replay = failure->replay;
+        const auto attach = [&]() -> harness::Describer {
+            return [&, interleaving = std::make_shared<Interleaving>(sources)](const jmm::Ending& ending) {
+                return interleaving->text(ending) + standstill_text(ending, replay.options.model);
+            };
+        };
+        text += fmt::format(
+            "\nFailure: {}. Repeat it with --replay={}\n{}{}", failure_heading(*failure), jmm::to_token(replay),
+            harness::describe_replay(vm, subject.program, replay, explorations.front().options.input_path, attach),
+            printable(failure->found.errors));
+    }
+    if (failures.size() > kMostFailuresShown)
+        text += fmt::format("\nThe table has {} more failures.\n", failures.size() - kMostFailuresShown);
+    return text;
+}
+
+}  // namespace jmmvm::views

@@ -1,0 +1,32 @@
+// The results of `jmmvm explore` as text for a terminal.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "harness/explore/exploration.h"
+#include "views/common/source_lines.h"
+
+namespace jmmvm::views {
+
+inline constexpr std::string_view kLimitOfJmm =
+    "jmm shows nothing that Java forbids. It misses outcomes that need a read to see a later write, such as load "
+    "buffering.\n";
+
+// "ok", "exit 3", "deadlock"
+std::string status_text(const jmm::Outcome& outcome);
+
+// "forbidden outcome 0, 0", "uncaught java.lang.Error: why, in thread t1", "stuck"
+std::string failure_heading(const harness::ExploredOutcome& outcome);
+
+// With several models, side by side.
+std::string outcome_table(std::span<const harness::Exploration> explorations);
+
+// Whether the search was complete, and what it found, in a line or two.
+std::string conclusion_text(const harness::Exploration& exploration);
+
+// For each failure, how it came about. It replays them.
+std::string failures_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
+                          std::span<const harness::Exploration> explorations);
+
+}  // namespace jmmvm::views
