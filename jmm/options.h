@@ -23,12 +23,21 @@ enum class Reads : uint8_t {
     kAny,    // Whichever the schedule chooses.
 };
 
+// Which accesses are modelled, and which of them are scheduling points. A replay token names its decisions by position,
+// so it can only be followed under the rules that it was made under.
+enum class Rules : uint8_t {
+    kVersion1 = 1,  // Only for replaying tokens that start with "r1". What they make an execution do must never change.
+    kVersion2,
+};
+
 struct ModelOptions {
     Model model = Model::kSc;
     Reads reads = Reads::kStale;
     bool tear_longs = false;    // JLS 17.7
     bool report_races = false;  // It changes what is recorded, never what happens.
+    Rules rules = Rules::kVersion2;
 
+    bool has_version1_rules() const { return rules == Rules::kVersion1; }
     bool has_store_buffers() const { return model == Model::kTso || model == Model::kWeak; }
 };
 

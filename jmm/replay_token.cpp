@@ -5,7 +5,6 @@
 namespace jmmvm::jmm {
 namespace {
 
-constexpr std::string_view kVersion = "r1";
 // Crockford's base 32: a double click selects all of it, and no shell minds it.
 constexpr std::string_view kDigits = "0123456789abcdefghjkmnpqrstvwxyz";
 constexpr int kBitsPerDigit = 5;
@@ -15,6 +14,8 @@ constexpr uint32_t kModelMask = 3;
 constexpr uint32_t kReadsAny = 4;
 constexpr uint32_t kTearsLongs = 8;
 constexpr int kScheduleShift = 4;  // 0 for a seeded one; otherwise the Strategy plus 1.
+
+std::string prefix_of(Rules rules) { return "r" + std::to_string(static_cast<int>(rules)); }
 
 char check_byte(std::string_view bytes) {
     uint8_t sum = 0;
@@ -64,16 +65,18 @@ std::string to_token(const Replay& replay) {
     } else {
         wire.number(replay.seed);
     }
-    std::string token(kVersion);
+    std::string token = prefix_of(options.rules);
     for (const char digit : regroup(wire.bytes() + check_byte(wire.bytes()), 8, kBitsPerDigit, true))
         token += kDigits[digit];
     return token;
 }
 
 std::optional<Replay> from_token(std::string_view token) {
-    if (!token.starts_with(kVersion) || token.find_first_not_of(kDigits) != std::string_view::npos) return std::nullopt;
+    const Rules rules = token.starts_with(prefix_of(Rules::kVersion1)) ? Rules::kVersion1 : Rules::kVersion2;
+    const std::string prefix = prefix_of(rules);
+    if (!token.starts_with(prefix) || token.find_first_not_of(kDigits) != std::string_view::npos) return std::nullopt;
     std::string digits;
-    for (const char digit : token.substr(kVersion.size())) digits += static_cast<char>(kDigits.find(digit));
+    for (const char digit : token.substr(prefix.size())) digits += static_cast<char>(kDigits.find(digit));
     std::string bytes = regroup(digits, kBitsPerDigit, 8, false);
     if (bytes.empty() || bytes.back() != check_byte(std::string_view(bytes).substr(0, bytes.size() - 1)))
         return std::nullopt;
@@ -85,7 +88,8 @@ std::optional<Replay> from_token(std::string_view token) {
     Replay replay;
     replay.options = {.model = static_cast<Model>(packed & kModelMask),
                       .reads = (packed & kReadsAny) != 0 ? Reads::kAny : Reads::kStale,
-                      .tear_longs = (packed & kTearsLongs) != 0};
+                      .tear_longs = (packed & kTearsLongs) != 0,
+                      .rules = rules};
     wire.number(replay.fingerprint);
     const uint32_t schedule = packed >> kScheduleShift;
     if (schedule > static_cast<uint32_t>(Strategy::kPct) + 1) return std::nullopt;

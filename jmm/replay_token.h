@@ -1,4 +1,4 @@
-// A short text that repeats one execution. It starts with its format's version, "r1".
+// A short text that repeats one execution. It starts with "r" and the version of its Rules, as in "r2".
 #pragma once
 
 #include <cstdint>
