@@ -6,6 +6,7 @@ if(NOT CMAKE_SYSTEM_NAME STREQUAL "Linux" OR NOT CMAKE_SYSTEM_PROCESSOR MATCHES 
 endif()
 
 option(JMMVM_WERROR "Treat compiler warnings as errors" OFF)
+option(JMMVM_CHECKED "Check invariants, undefined behaviour and the one-definition rule; slower" OFF)
 option(JMMVM_TESTS "Build the tests" ON)
 option(JMMVM_FUZZ "Build nothing but the class file fuzzer, which needs Clang" OFF)
 
@@ -36,6 +37,10 @@ include(cmake/ReportPage.cmake)
 add_executable(jmmvm cli/main.cpp)
 link_as_libjvm(jmmvm)
 add_dependencies(jmmvm java_api javac_archive)
+
+if(JMMVM_CHECKED)
+    check_one_definition_rule(jmmvm)
+endif()
 
 include(cmake/Package.cmake)
 

@@ -18,6 +18,17 @@ if(JMMVM_WERROR)
     add_compile_options(-Werror)
 endif()
 
+if(JMMVM_CHECKED)
+    set(CMAKE_CXX_FLAGS_RELEASE "-O1")
+    add_compile_definitions(JMMVM_CHECKED=true _GLIBCXX_ASSERTIONS)
+    # A finding is a trap, which ends in a crash report; a message for each check would make the build much slower.
+    # Unsafe accesses may be unaligned, which x86 allows.
+    add_compile_options(-fsanitize=undefined -fno-sanitize=alignment,vptr -fsanitize-undefined-trap-on-error)
+    # Each object holds machine code for the executable, and GCC's intermediate form for check_one_definition_rule.
+    add_compile_options(-flto -ffat-lto-objects)
+    add_link_options(-fno-lto)
+endif()
+
 # add_layer(FOLDER PUBLIC LIBRARY...) makes a library of every source below FOLDER.
 function(add_layer folder)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -25,6 +36,7 @@ function(add_layer folder)
     add_library(${folder} STATIC ${sources})
     target_include_directories(${folder} PUBLIC ${PROJECT_SOURCE_DIR})
     target_link_libraries(${folder} ${ARGN})
+    set_property(GLOBAL APPEND PROPERTY JMMVM_LAYER_FILES $<TARGET_FILE:${folder}>)
 endfunction()
 
 # The JDK's native libraries ask the dynamic linker for libjvm.so. An executable with that soname answers for it, so
@@ -35,4 +47,16 @@ function(link_as_libjvm executable)
     set_target_properties(${executable} PROPERTIES LINK_LIBRARY_OVERRIDE_runtime WHOLE_ARCHIVE LINK_DEPENDS ${exports})
     target_link_options(${executable} PRIVATE LINKER:-soname,libjvm.so LINKER:--export-dynamic
                         LINKER:--version-script=${exports})
+endfunction()
+
+# Two different types of one name make the linker pick either's std::vector code for both. Only a link-time optimiser
+# sees that. A partial link (-r) makes it compare the types without generating any code.
+function(check_one_definition_rule executable)
+    get_property(layers GLOBAL PROPERTY JMMVM_LAYER_FILES)
+    add_custom_command(
+        TARGET ${executable} POST_BUILD
+        COMMAND ${CMAKE_CXX_COMPILER} -flto -r -nostdlib -Werror=odr -Werror=lto-type-mismatch -Wl,--whole-archive
+                ${layers} -o one_definition_rule.o
+        COMMENT "Checking the one-definition rule"
+        VERBATIM)
 endfunction()

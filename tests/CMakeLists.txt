@@ -82,3 +82,8 @@ endforeach()
 
 add_test(NAME report COMMAND node ${CMAKE_CURRENT_SOURCE_DIR}/report/report.test.js)
 set_tests_properties(report PROPERTIES ENVIRONMENT "JMMVM=$<TARGET_FILE:jmmvm>")
+
+# What `./dev check` runs in the checked build.
+get_directory_property(checked_tests TESTS)
+list(FILTER checked_tests INCLUDE REGEX "^(unit$|(core|threads|locks|gc|compiler|differential|invoke|models)/)")
+set_tests_properties(${checked_tests} PROPERTIES LABELS checked)

@@ -21,6 +21,7 @@ namespace {
 // ---- Entering ----
 
 void push_record(JavaThread& thread, Object* object, Frame* frame) {
+    DEBUG_CHECK(!object->mark().is_unlocked(), "a record is pushed only once its lock is held");
     LockRecord& record = *thread.locks.top++;
     record.object = object;
     record.frame = frame;
@@ -87,7 +88,9 @@ bool try_enter_against_others(JavaThread& thread, Handle<> object, MarkWord mark
 [[gnu::always_inline]] inline void unlock(JavaThread& thread, LockRecord& record) {
     Object* object = record.object;
     const MarkWord mark = object->mark();
+    DEBUG_CHECK(has_lock_record(thread, &record) && !mark.is_unlocked(), "each record stands for a held lock");
     if (mark.has_bias_pattern()) {
+        DEBUG_CHECK(mark.bias_owner() == thread.bias_token, "a held bias is its holder's");
         lock_events.publish({LockAction::kBiasedExit, &thread, object, mark});
     } else if (record.displaced_header == LockRecord::kReentry) {
         lock_events.publish({LockAction::kInnerExit, &thread, object, mark});

@@ -17,12 +17,14 @@ const KnownMethod kRegisterFinalizer{"java/lang/ref/Finalizer", "register", "(Lj
 
 // The header is complete but for an array's length or a mirror's class, which the caller adds before any safepoint.
 [[gnu::always_inline]] inline Result<Object*> allocate_object(JavaThread& thread, const Class& klass, size_t size) {
+    DEBUG_CHECK(!is_safe(thread), "only a running thread allocates");
     std::byte* memory = thread.tlab.allocate(size);
     if (memory == nullptr) [[unlikely]] {
         memory = allocate_or_collect(thread, size);
         if (memory == nullptr) return throw_out_of_memory(thread, Shortage::kHeapSpace);
     }
     auto* object = reinterpret_cast<Object*>(memory);
+    DEBUG_CHECK(object->mark() == MarkWord(), "the heap hands out zeroed memory");
     object->set_mark(klass.prototype_header.load(std::memory_order_relaxed));
     object->set_class(klass);
     // A thread that gets the reference through a race must still see the header.

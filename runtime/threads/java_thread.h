@@ -68,4 +68,7 @@ struct alignas(kCacheLineSize) JavaThread {
     Parker wakeup;       // For monitors and Thread.sleep. An interrupt unparks both.
 };
 
+// Whether the thread has promised not to touch the heap. See safepoint.h.
+bool is_safe(const JavaThread& thread);
+
 }  // namespace jmmvm::inline runtime

@@ -9,6 +9,7 @@
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/spin_wait.h"
 #include "runtime/values/exceptions.h"
+#include "vm/support/check.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -46,6 +47,7 @@ void await_safe_state(JavaThread& thread) {
 }
 
 void end_stop(JavaThread& thread) {
+    DEBUG_CHECK(is_safe(thread) && is_stop_requested(thread), "a stopped thread stays safe until it is let go");
     const bool has_orders = thread.async_exception != nullptr || thread.is_suspended != 0;
     if (!has_orders) thread.frame_limit.store(thread.stack_limit, std::memory_order_relaxed);
     if ((thread.safepoint_state.exchange(kSafe) & kWantsToRun) != 0) scheduler().wake_all(thread.safepoint_state);
@@ -53,11 +55,15 @@ void end_stop(JavaThread& thread) {
 
 }  // namespace
 
+bool is_safe(const JavaThread& thread) { return (thread.safepoint_state.load() & kSafe) != 0; }
+
 void enter_safe_state(JavaThread& thread) {
+    DEBUG_CHECK(!is_safe(thread), "safe regions do not nest");
     if ((thread.safepoint_state.fetch_add(kSafe) & kStopperSleeps) != 0) scheduler().wake_all(thread.safepoint_state);
 }
 
 void leave_safe_state(JavaThread& thread) {
+    DEBUG_CHECK(is_safe(thread), "only a safe thread starts running");
     for (uint32_t seen = kSafe; !thread.safepoint_state.compare_exchange_strong(seen, 0); seen = kSafe) {
         await_change(thread, seen, kWantsToRun);
     }

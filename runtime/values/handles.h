@@ -10,6 +10,7 @@
 
 #include "runtime/threads/java_thread.h"
 #include "vm/objects/object.h"
+#include "vm/support/check.h"
 
 namespace jmmvm::inline runtime {
 
@@ -39,11 +40,15 @@ class Rooted : public Handle<T> {
 public:
     Rooted(JavaThread& thread, T* object)
         : Handle<T>(&link_.object), thread_(thread), link_{object, thread.newest_root} {
+        DEBUG_CHECK(!is_safe(thread), "only a running thread holds references");
         thread.newest_root = &link_;
     }
     Rooted(const Rooted&) = delete;
     Rooted& operator=(const Rooted&) = delete;
-    ~Rooted() { thread_.newest_root = link_.older; }
+    ~Rooted() {
+        DEBUG_CHECK(thread_.newest_root == &link_, "roots go in reverse order of construction");
+        thread_.newest_root = link_.older;
+    }
 
     void set(T* object) { link_.object = object; }
 

@@ -17,12 +17,13 @@ MODELS = [["--memory=sc", "--seed=1"], ["--memory=tso", "--seed=2"], ["--memory=
 
 
 def expected_run(program: Program, jdk: Jdk) -> Run:
+    status = int("".join(program.lines("status")) or 0)
     if lines := program.lines("expect"):
-        return Run(int("".join(program.lines("status")) or 0), "".join(line + "\n" for line in lines), "")
+        return Run(status, "".join(line + "\n" for line in lines), "")
     oracle = program.run(jdk.interpreter(), TIMEOUT_SECONDS)
-    # A test that java cannot even start would otherwise pass on any VM that fails too.
-    if oracle.status is None or (oracle.status != 0 and not oracle.stdout):
-        sys.exit(f"{program.name} does not work on java: {oracle.ending()}\n{oracle.stderr}")
+    # A test that breaks half-way on java would otherwise pass on any VM where it breaks too.
+    if oracle.status != status:
+        sys.exit(f"{program.name} must exit with {status} on java, but: {oracle.ending()}\n{oracle.stderr}")
     return oracle
 
 

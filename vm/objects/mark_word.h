@@ -8,6 +8,8 @@
 
 #include <cstdint>
 
+#include "vm/support/check.h"
+
 namespace jmmvm::inline vm {
 
 class MarkWord {
@@ -63,7 +65,10 @@ public:
 
     // Unlocked only: every other state keeps a pointer or an owner in these bits. 0 means no hash yet.
     constexpr uint32_t hash() const { return static_cast<uint32_t>((bits_ & kHashMask) >> kHashShift); }
-    constexpr MarkWord with_hash(uint32_t hash) const { return with(kHashMask, uint64_t{hash} << kHashShift); }
+    constexpr MarkWord with_hash(uint32_t hash) const {
+        DEBUG_CHECK(is_unlocked(), "only an unlocked header has room for a hash");
+        return with(kHashMask, uint64_t{hash} << kHashShift);
+    }
 
     // Biased only. The owner is a thread's bias token, already shifted into place; 0 means anonymous.
     constexpr uint64_t bias_owner() const { return bits_ & kOwnerMask; }

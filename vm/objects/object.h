@@ -16,6 +16,7 @@
 #include "vm/forward.h"
 #include "vm/heap/card_table.h"
 #include "vm/objects/mark_word.h"
+#include "vm/support/check.h"
 
 namespace jmmvm::inline vm {
 
@@ -26,6 +27,7 @@ inline constexpr size_t kObjectAlignment = size_t{1} << kReferenceShift;
 enum class CompressedRef : uint32_t {};
 
 inline CompressedRef compress(const Object* object) {
+    DEBUG_CHECK(reinterpret_cast<uintptr_t>(object) % kObjectAlignment == 0, "objects are aligned");
     return static_cast<CompressedRef>(reinterpret_cast<uintptr_t>(object) >> kReferenceShift);
 }
 inline Object* decompress(CompressedRef reference) {

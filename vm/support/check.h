@@ -14,7 +14,7 @@ namespace jmmvm::inline vm {
 [[noreturn]] void fatal(std::string_view message, std::source_location where = std::source_location::current());
 
 // Unlike assert, this stays in optimised builds.
-inline void check(bool holds, const char* invariant, std::source_location where = std::source_location::current()) {
+constexpr void check(bool holds, const char* invariant, std::source_location where = std::source_location::current()) {
     if (!holds) [[unlikely]] {
         fatal(invariant, where);
     }
