@@ -3,8 +3,9 @@
 //
 //   0x0'0040'0000  the executable, then malloc's break (which the kernel may move up by a gigabyte)
 //   0x0'5000'0000  card table
-//   0x0'5400'0000  generated code
-//   0x0'5800'0000  metadata: classes, methods, instruction streams
+//   0x0'5400'0000  generated code: the interpreter's templates, and stubs
+//   0x0'5800'0000  generated code: compiled methods
+//   0x0'6000'0000  metadata: classes, methods, instruction streams
 //   0x1'0000'0000  Java heap, up to 32 GB
 #pragma once
 
@@ -25,7 +26,8 @@ struct Region {
 
 inline constexpr Region kCardTableRegion{0x5000'0000, 64 * kMegabyte};
 inline constexpr Region kCodeRegion{0x5400'0000, 64 * kMegabyte};
-inline constexpr Region kMetadataRegion{0x5800'0000, 640 * kMegabyte};
+inline constexpr Region kCodeCacheRegion{0x5800'0000, 128 * kMegabyte};
+inline constexpr Region kMetadataRegion{0x6000'0000, 512 * kMegabyte};
 inline constexpr Region kHeapRegion{4 * kGigabyte, 28 * kGigabyte};
 
 // Maps the region readable and writable. Its pages read as zero and take memory only once touched.

@@ -125,6 +125,7 @@ Result<> link_class(JavaThread& thread, Class& klass) {
         if (!verify(thread, klass) || !constrain_overriding_methods(thread, klass)) return kThrown;
     }
     hash_linked_class(thread, mirror_of(klass));
+    engine().before_linking(thread, klass);
     return prepare(thread, klass);
 }
 

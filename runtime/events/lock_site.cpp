@@ -2,7 +2,6 @@
 #include "runtime/events/lock_site.h"
 
 #include "runtime/classes/class_loader.h"
-#include "runtime/frames/stack_walk.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -13,26 +12,24 @@ bool is_header_method(const Method& method) {
            (holder == "java/lang/Thread" && method.name() == "holdsLock");
 }
 
-bool is_programs(const LockEvent& event, const Frame& frame) {
+bool is_programs(const LockEvent& event, const Method& method) {
     if (event.cause == LockCause::kLinkClass) return false;
-    return is_program_class(*frame.method->holder) ||
+    return is_program_class(*method.holder) ||
            (event.cause == LockCause::kHash && is_program_class(event.object->klass()));
 }
 
 }  // namespace
 
 LockSite site_of(const LockEvent& event) {
-    for (Frame& frame : JavaFrames(*event.thread)) {
-        if (!is_header_method(*frame.method)) return {&frame, is_programs(event, frame)};
+    for (const VirtualFrame& frame : VirtualFrames(*event.thread)) {
+        if (!is_header_method(frame.method())) return {frame, is_programs(event, frame.method())};
     }
-    return {};
+    return {VirtualFrame()};
 }
 
-const Frame* nearest_program_frame(Frame& frame) {
-    for (const Frame& each : JavaFrames(&frame)) {
-        if (!each.method->is_hidden() && is_program_class(*each.method->holder)) return &each;
-    }
-    return nullptr;
+VirtualFrame nearest_program_frame(VirtualFrame frame) {
+    while (frame.exists() && (frame.method().is_hidden() || !is_program_class(*frame.method().holder))) ++frame;
+    return frame;
 }
 
 }  // namespace jmmvm::inline runtime

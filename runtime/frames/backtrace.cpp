@@ -7,7 +7,7 @@
 
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/module_table.h"
-#include "runtime/frames/stack_walk.h"
+#include "runtime/frames/virtual_frames.h"
 #include "runtime/jdk/known.h"
 #include "runtime/values/exceptions.h"
 #include "runtime/values/new_objects.h"
@@ -35,7 +35,9 @@ const KnownField<Object*> kElementMethodName{kElement, "methodName"};
 const KnownField<Object*> kElementFileName{kElement, "fileName"};
 const KnownField<int32_t> kElementLineNumber{kElement, "lineNumber"};
 
-uint64_t encode(const Frame& frame) { return uint64_t{low_address(frame.method)} << 32 | bytecode_index(frame); }
+uint64_t encode(const VirtualFrame& frame) {
+    return uint64_t{low_address(&frame.method())} << 32 | frame.bytecode_index();
+}
 
 CodeLocation decode(uint64_t word) {
     return {from_low_address<Method>(static_cast<uint32_t>(word >> 32)),
@@ -43,24 +45,23 @@ CodeLocation decode(uint64_t word) {
 }
 
 // The frame that made the exception: the first below its fillInStackTrace methods and its constructors.
-Frame* creating_frame(const JavaThread& thread, const Class& exception_class) {
-    const JavaFrames frames(thread);
-    auto frame = frames.begin();
+VirtualFrame creating_frame(const JavaThread& thread, const Class& exception_class) {
+    VirtualFrame frame(thread.top_frame);
     const auto skip_own = [&](std::string_view name) {
-        while (frame != JavaFrames::end() && (*frame).method->name() == name &&
-               exception_class.is_subtype_of(*(*frame).method->holder)) {
+        while (frame.exists() && frame.method().name() == name &&
+               exception_class.is_subtype_of(*frame.method().holder)) {
             ++frame;
         }
     };
     skip_own("fillInStackTrace");
     skip_own("<init>");
-    return frame == JavaFrames::end() ? nullptr : &*frame;
+    return frame;
 }
 
 template <typename Action>
-void for_visible_frames(Frame* top, size_t limit, Action action) {
-    for (const Frame& frame : JavaFrames(top)) {
-        if (frame.method->is_hidden()) continue;
+void for_visible_frames(const VirtualFrame& top, size_t limit, Action action) {
+    for (const VirtualFrame& frame : VirtualFrames(top)) {
+        if (frame.method().is_hidden()) continue;
         if (limit-- == 0) return;
         action(frame);
     }
@@ -74,10 +75,10 @@ Result<Object*> intern_unless_empty(JavaThread& thread, std::string_view text) {
 }  // namespace
 
 void fill_in_backtrace(JavaThread& thread, Handle<> throwable) {
-    Frame* top = creating_frame(thread, throwable->klass());
+    const VirtualFrame top = creating_frame(thread, throwable->klass());
     const uint32_t configured_limit = vm_options().max_stack_trace_depth;
     int32_t depth = 0;
-    for_visible_frames(top, configured_limit == 0 ? SIZE_MAX : configured_limit, [&](const Frame&) { ++depth; });
+    for_visible_frames(top, configured_limit == 0 ? SIZE_MAX : configured_limit, [&](const VirtualFrame&) { ++depth; });
 
     const Result<Array*> backtrace = allocate_primitive_array(thread, BasicType::kLong, depth);
     if (!backtrace) {
@@ -88,8 +89,8 @@ void fill_in_backtrace(JavaThread& thread, Handle<> throwable) {
     }
     const std::span<uint64_t> words = backtrace->elements<uint64_t>();
     auto next = words.begin();
-    for_visible_frames(top, words.size(), [&](const Frame& frame) { *next++ = encode(frame); });
-    if (depth > 0 && top->method->is_hidden()) words.front() |= kBelowHiddenFrame;
+    for_visible_frames(top, words.size(), [&](const VirtualFrame& frame) { *next++ = encode(frame); });
+    if (depth > 0 && top.method().is_hidden()) words.front() |= kBelowHiddenFrame;
     kBacktrace.set(throwable.get(), *backtrace);
     kDepth.set(throwable.get(), depth);
 }
@@ -109,8 +110,9 @@ bool was_thrown_in_hidden_frame(const Object* throwable) {
 
 std::vector<CodeLocation> capture_stack(const JavaThread& thread, size_t max_depth) {
     std::vector<CodeLocation> locations;
-    for_visible_frames(thread.top_frame, max_depth,
-                       [&](const Frame& frame) { locations.push_back({frame.method, bytecode_index(frame)}); });
+    for_visible_frames(VirtualFrame(thread.top_frame), max_depth, [&](const VirtualFrame& frame) {
+        locations.push_back({&frame.method(), frame.bytecode_index()});
+    });
     return locations;
 }
 

@@ -15,7 +15,7 @@ namespace jmmvm::inline runtime {
 
 struct Frame {
     Frame* caller;
-    Method* method;     // Null in an entry frame, which marks where C++ called into Java.
+    Method* method;     // Null in an entry frame, which marks where C++ or compiled code called.
     const uint8_t* pc;  // The instruction in progress, in the engine's own code. Up to date whenever C++ runs.
 
     Slot* slots() { return reinterpret_cast<Slot*>(this + 1); }

@@ -38,6 +38,10 @@ std::string describe_location(const Method& method, uint32_t bci) {
     return fmt::format("{}.{}({})", method.holder->external_name(), method.name(), place);
 }
 
+bool is_privileged_call(const Method& method) {
+    return method.name() == "executePrivileged" && method.holder->name == "java/security/AccessController";
+}
+
 const ReferenceMaps& reference_maps_of(Method& method) {
     const ReferenceMaps* maps = method.reference_maps.load(std::memory_order_acquire);
     if (maps != nullptr) return *maps;
@@ -47,11 +51,13 @@ const ReferenceMaps& reference_maps_of(Method& method) {
 }
 
 void visit_thread_roots(JavaThread& thread, RootVisitor& visitor) {
-    for (Frame& frame : JavaFrames(thread)) {
-        if (frame.method->kind == MethodKind::kBytecode) {
-            engine().visit_references(frame, visitor);
+    for (Frame* frame = thread.top_frame; frame != nullptr; frame = frame->caller) {
+        if (frame->is_entry()) {
+            engine().visit_compiled_frames(*frame, visitor);
+        } else if (frame->method->kind == MethodKind::kBytecode) {
+            engine().visit_references(*frame, visitor);
         } else {
-            visit_arguments(frame, visitor);
+            visit_arguments(*frame, visitor);
         }
     }
     for (LockRecord& record : thread.locks.records()) visitor.visit(record.object);

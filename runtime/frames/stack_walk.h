@@ -10,7 +10,8 @@
 
 namespace jmmvm::inline runtime {
 
-// The frames of methods, innermost first: `for (Frame& frame : JavaFrames(thread))`.
+// The interpreter's frames, innermost first: `for (Frame& frame : JavaFrames(thread))`. Under a model those are all the
+// frames. Code that also runs beside the compiler needs virtual_frames.h.
 class JavaFrames {
 public:
     class Iterator {
@@ -46,6 +47,9 @@ uint32_t bytecode_index(const Frame& frame);
 
 // As stack traces print it: "Outer$Inner.run(Outer.java:12)".
 std::string describe_location(const Method& method, uint32_t bci);
+
+// AccessController.executePrivileged, whose arguments the VM reads from its frame. So it must always be interpreted.
+bool is_privileged_call(const Method& method);
 
 const ReferenceMaps& reference_maps_of(Method& method);
 

@@ -21,8 +21,6 @@ namespace {
 const KnownField<Object*> kHandleForm{"java/lang/invoke/MethodHandle", "form"};
 const KnownField<Object*> kFormEntry{"java/lang/invoke/LambdaForm", "vmentry"};
 
-enum class LinkerKind : uint8_t { kInvokeBasic, kStatic, kSpecial, kVirtual, kInterface };
-
 // Indexed by LinkerKind.
 constexpr std::array<std::string_view, 5> kLinkerNames{"invokeBasic", "linkToStatic", "linkToSpecial", "linkToVirtual",
                                                        "linkToInterface"};
@@ -54,14 +52,20 @@ Method* linker_for(const Method& polymorphic, std::string_view descriptor) {
     return linker;
 }
 
+LinkerKind linker_kind(const Method& linker) { return static_cast<const Linker&>(linker).linker_kind; }
+
+Method* entry_of_method_handle(const Object* handle) {
+    return method_of_member_name(kFormEntry.get(kHandleForm.get(handle)));
+}
+
 Result<Method*> linker_target(JavaThread& thread, const Method& linker, Slot* arguments) {
-    const LinkerKind kind = static_cast<const Linker&>(linker).linker_kind;
+    const LinkerKind kind = linker_kind(linker);
     const Object* last = arguments[linker.argument_slots - 1].reference();
     if (kind == LinkerKind::kStatic) return method_of_member_name(last);
 
     const Object* receiver = arguments[0].reference();
     if (receiver == nullptr) return throw_null_pointer(thread);
-    if (kind == LinkerKind::kInvokeBasic) return method_of_member_name(kFormEntry.get(kHandleForm.get(receiver)));
+    if (kind == LinkerKind::kInvokeBasic) return entry_of_method_handle(receiver);
 
     Method& method = *method_of_member_name(last);
     if (kind == LinkerKind::kSpecial) return &method;

@@ -13,4 +13,12 @@ namespace jmmvm::inline runtime {
 // Null for the other signature polymorphic methods, such as invokeExact, which the JDK links. Reaches no safepoint.
 Method* linker_for(const Method& polymorphic, std::string_view descriptor);
 
+enum class LinkerKind : uint8_t { kInvokeBasic, kStatic, kSpecial, kVirtual, kInterface };
+
+// For a method of MethodKind::kLinker.
+LinkerKind linker_kind(const Method& linker);
+
+// Where invokeBasic leads for this method handle.
+Method* entry_of_method_handle(const Object* handle);
+
 }  // namespace jmmvm::inline runtime

@@ -113,7 +113,7 @@ Result<Object*> member_vm_info(JavaThread& thread, Handle<> member_name) {
 // Also for assertions: it lists the VM's own copies of the JDK's constants, and here that list is empty.
 int32_t named_constant() { return 0; }
 
-// No compiled code depends on a call site's target, so changing it is one store and there is no context to clear.
+// Compiled code reads a call site's target at each call, so changing it is one store and there is no context to clear.
 template <AccessMode kMode>
 void set_call_site_target(JavaThread& thread, Object* site, Object* target) {
     HardwareMemory::store(thread, {site, kCallSiteTarget.offset()}, target, kMode);

@@ -6,7 +6,7 @@
 #include "runtime/classes/loading.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/frames/calls.h"
-#include "runtime/frames/stack_walk.h"
+#include "runtime/frames/virtual_frames.h"
 #include "runtime/jdk/members.h"
 #include "runtime/jni/function_table.h"
 #include "runtime/jni/native_calls.h"
@@ -23,13 +23,13 @@ const KnownMethod kGetLoadingClass{kNativeLibraries, "getFromClass", "()Ljava/la
 // That of the running native method. JNI_OnLoad gets that of the class which loads the library, and an attached thread
 // outside any method gets the application's.
 Result<ClassLoader*> context_loader(JavaThread& thread) {
-    const JavaFrames frames(thread);
-    if (frames.begin() == JavaFrames::end()) {
+    const VirtualFrame top(thread.top_frame);
+    if (!top.exists()) {
         const Result<Object*> loader = call<Object*>(thread, jdk::kGetSystemClassLoader);
         if (!loader) return kThrown;
         return &ClassLoader::of(*loader);
     }
-    const Class& caller = *(*frames.begin()).method->holder;
+    const Class& caller = *top.method().holder;
     if (caller.name != kNativeLibraries) return caller.loader;
     const Result<Object*> mirror = call<Object*>(thread, kGetLoadingClass);
     if (!mirror) return kThrown;

@@ -21,6 +21,9 @@ struct LockRecord {
 
     static constexpr MarkWord kReentry{0};
     static constexpr MarkWord kUsesMonitor{MarkWord::kCollectorTag};
+
+    // What `frame` holds in a compiled method's records. Its metadata says how many of them each inlined method owns.
+    static constexpr uintptr_t kCompiledFrame = 8;
 };
 
 // Grows upwards. The record below `base` has no frame and no object, so top[-1] can always be read.

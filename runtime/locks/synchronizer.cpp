@@ -195,6 +195,19 @@ Result<> release_frame_locks(JavaThread& thread, Frame& frame) {
     return {};
 }
 
+void restore_eliminated_lock(JavaThread& thread, Object* object, Frame* frame, LockRecord& position) {
+    for (LockRecord* record = thread.locks.top++; record != &position; --record)
+        move_record(thread, record[-1], *record);
+    position = {LockRecord::kReentry, object, frame};
+    const MarkWord mark = object->mark();
+    if (mark.is_thin()) return;
+    // The header is made from the prototype afresh, since the class's biases may have expired since the allocation.
+    const MarkWord prototype = prototype_of(object).with_age(mark.age());
+    if (prototype.has_bias_pattern()) return object->set_mark(prototype.with_bias_owner(thread.bias_token));
+    position.displaced_header = prototype;
+    object->set_mark(MarkWord::thin(&position));
+}
+
 Result<> monitor_wait(JavaThread& thread, Handle<> object, int64_t timeout_millis) {
     if (timeout_millis < 0) return throw_new(thread, kIllegalArgumentException, "timeout value is negative");
     const Result<Monitor*> monitor = owned_monitor(thread, object, LockCause::kWait);

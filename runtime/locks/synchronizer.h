@@ -27,6 +27,10 @@ inline bool holds_locks(const JavaThread& thread, const Frame& frame) { return t
 // holds_locks().
 Result<> release_frame_locks(JavaThread& thread, Frame& frame);
 
+// For deoptimisation: takes a lock that compiled code had eliminated, on an object that no other thread has seen. Its
+// record goes in at `position`, and the newer ones move up. Reaches no safepoint.
+void restore_eliminated_lock(JavaThread& thread, Object* object, Frame* frame, LockRecord& position);
+
 // Object.wait, with 0 for no timeout; notify and notifyAll; Thread.holdsLock.
 Result<> monitor_wait(JavaThread& thread, Handle<> object, int64_t timeout_millis);
 Result<> monitor_notify(JavaThread& thread, Handle<> object);

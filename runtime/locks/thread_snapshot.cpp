@@ -6,6 +6,7 @@
 #include <unordered_map>
 
 #include "runtime/frames/stack_walk.h"
+#include "runtime/frames/virtual_frames.h"
 #include "runtime/jdk/members.h"
 #include "runtime/locks/jni_monitors.h"
 #include "runtime/locks/lock_holder.h"
@@ -84,14 +85,21 @@ private:
             const bool is_in_stack = depth < static_cast<int32_t>(state.stack.size());
             if (object != given_up && is_in_stack) state.monitors.push_back({keep(object), depth});
         };
-        JavaFrames::Iterator frame = JavaFrames(thread).begin();
+        const std::span<const LockRecord> records = thread.locks.records();
+        auto record = records.rbegin();
+        const auto add_vms_own = [&] {
+            for (; record != records.rend() && record->frame == nullptr; ++record) add(record->object, -1);
+        };
         int32_t depth = 0;
-        for (const LockRecord& record : std::views::reverse(thread.locks.records())) {
-            for (; record.frame != nullptr && frame != JavaFrames::end() && &*frame != record.frame; ++frame) {
-                if (!(*frame).method->is_hidden()) ++depth;
+        for (const VirtualFrame& frame : VirtualFrames(thread)) {
+            add_vms_own();
+            for (uint32_t left = frame.compiled_lock_count(); left > 0; --left) add((record++)->object, depth);
+            for (; record != records.rend() && record->frame == frame.interpreter_frame(); ++record) {
+                add(record->object, record->frame != nullptr ? depth : -1);
             }
-            add(record.object, record.frame != nullptr ? depth : -1);
+            if (!frame.method().is_hidden()) ++depth;
         }
+        add_vms_own();
         for (Object* object : jni_locked_objects(thread)) add(object, -1);
     }
 

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "runtime/classes/class_loader.h"
+#include "runtime/engine.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/memory/root_tables.h"
 #include "runtime/memory/vm_heap.h"
@@ -46,6 +47,7 @@ void visit_strong_roots(const LockedThreads& threads, RootVisitor& visitor) {
         visitor.visit(klass->mirror);
     }
     visit_global_roots(visitor);
+    engine().visit_roots(visitor);
 }
 
 void for_each_reachable_object(const LockedThreads& threads, const std::function<void(Object*)>& visit) {

@@ -2,13 +2,13 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/frames/stack_walk.h"
+#include "runtime/frames/virtual_frames.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/values/new_objects.h"
 
 namespace jmmvm::inline runtime {
 namespace {
 
-const KnownClass kAccessController{"java/security/AccessController"};
 const KnownClass kProtectionDomain{"java/security/ProtectionDomain"};
 const KnownField<Object*> kInheritedContext{"java/lang/Thread", "inheritedAccessControlContext"};
 
@@ -39,24 +39,25 @@ bool only_forwards(const Method& method) {
 
 Object* caller_class(JavaThread& thread) {
     int own_frames = 2;  // getCallerClass, and the method that asks.
-    for (const Frame& frame : JavaFrames(thread)) {
-        if (own_frames-- <= 0 && !only_forwards(*frame.method)) return frame.method->holder->mirror;
+    for (const VirtualFrame& frame : VirtualFrames(thread)) {
+        if (own_frames-- <= 0 && !only_forwards(frame.method())) return frame.method().holder->mirror;
     }
     return nullptr;
 }
 
 Result<Array*> class_context(JavaThread& thread) {
     std::vector<Class*> classes;
-    for (const Frame& frame : JavaFrames(thread)) {
-        if (!frame.method->flags.is_native() && !only_forwards(*frame.method)) classes.push_back(frame.method->holder);
+    for (const VirtualFrame& frame : VirtualFrames(thread)) {
+        if (!frame.method().flags.is_native() && !only_forwards(frame.method()))
+            classes.push_back(frame.method().holder);
     }
     return new_mirror_array(thread, classes);
 }
 
 // Where deserialization looks for classes.
 Object* latest_user_defined_loader(JavaThread& thread) {
-    for (const Frame& frame : JavaFrames(thread)) {
-        const Class& holder = *frame.method->holder;
+    for (const VirtualFrame& frame : VirtualFrames(thread)) {
+        const Class& holder = *frame.method().holder;
         if (holder.loader->is_privileged() || extends_boot_class(holder, "jdk/internal/reflect/MagicAccessorImpl")) {
             continue;
         }
@@ -78,14 +79,14 @@ StackDomains collect_domains(const JavaThread& thread) {
     // Every doPrivileged ends in executePrivileged(action, context, caller).
     constexpr size_t kContextSlot = 1;
     constexpr size_t kCallerSlot = 2;
-    const Class* controller = &kAccessController.get();
     StackDomains found;
-    for (Frame& frame : JavaFrames(thread)) {
-        const Class* klass = frame.method->holder;
-        if (klass == controller && frame.method->name() == "executePrivileged") {
+    for (const VirtualFrame& frame : VirtualFrames(thread)) {
+        const Class* klass = frame.method().holder;
+        if (is_privileged_call(frame.method())) {
+            Slot* arguments = frame.interpreter_frame()->slots();  // It is never compiled.
             found.is_privileged = true;
-            found.privileged_context = Handle<>(&frame.slots()[kContextSlot].reference());
-            if (const Object* caller = frame.slots()[kCallerSlot].reference()) klass = &class_of_mirror(caller);
+            found.privileged_context = Handle<>(&arguments[kContextSlot].reference());
+            if (const Object* caller = arguments[kCallerSlot].reference()) klass = &class_of_mirror(caller);
         }
         const Object* domain = domain_of(klass);
         if (domain != nullptr && (found.classes.empty() || domain_of(found.classes.back()) != domain)) {

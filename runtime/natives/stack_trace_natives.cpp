@@ -5,7 +5,7 @@
 
 #include "runtime/frames/backtrace.h"
 #include "runtime/frames/calls.h"
-#include "runtime/frames/stack_walk.h"
+#include "runtime/frames/virtual_frames.h"
 #include "runtime/invoke/member_name.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/natives/builtins.h"
@@ -49,8 +49,8 @@ public:
     static constexpr int64_t kShowHiddenFrames = 0x20;
     static constexpr int64_t kLiveFrames = 0x100;
 
-    Walk(const JavaThread& thread, int64_t mode, int32_t skipped) : next_(JavaFrames(thread).begin()), mode_(mode) {
-        while (has_next() && is_part_of_walker(*(*next_).method->holder)) ++next_;
+    Walk(const JavaThread& thread, int64_t mode, int32_t skipped) : next_(thread.top_frame), mode_(mode) {
+        while (has_next() && is_part_of_walker(*next_.method().holder)) ++next_;
         for (; has_next() && skipped > 0; --skipped) ++next_;
     }
 
@@ -59,12 +59,11 @@ public:
         const int32_t limit = std::min(buffer->length(), start + count);
         int32_t end = start;
         for (; end < limit && next_method() != nullptr; ++next_, ++end) {
-            const Frame& frame = *next_;
             if ((mode_ & kClassesOnly) != 0) {
-                buffer->put(end, frame.method->holder->mirror);
+                buffer->put(end, next_.method().holder->mirror);
             } else {
-                fill_member_name(kFrameMemberName.get(buffer->at(end)), *frame.method);
-                kFrameBci.set(buffer->at(end), static_cast<int32_t>(bytecode_index(frame)));
+                fill_member_name(kFrameMemberName.get(buffer->at(end)), next_.method());
+                kFrameBci.set(buffer->at(end), static_cast<int32_t>(next_.bytecode_index()));
             }
         }
         return end;
@@ -73,8 +72,8 @@ public:
     // That of the next frame to report; null at the bottom of the stack.
     const Method* next_method() {
         const bool shows_hidden = (mode_ & (kShowHiddenFrames | kFindingCaller)) == kShowHiddenFrames;
-        while (has_next() && !shows_hidden && (*next_).method->is_hidden()) ++next_;
-        return has_next() ? (*next_).method : nullptr;
+        while (has_next() && !shows_hidden && next_.method().is_hidden()) ++next_;
+        return has_next() ? &next_.method() : nullptr;
     }
 
 private:
@@ -83,9 +82,9 @@ private:
                (klass.super != nullptr && klass.super->name == kWalker);
     }
 
-    bool has_next() const { return next_ != JavaFrames::end(); }
+    bool has_next() const { return next_.exists(); }
 
-    JavaFrames::Iterator next_;
+    VirtualFrame next_;
     int64_t mode_;
 };
 

@@ -1,6 +1,7 @@
 // The system properties that come from the VM and its command line. The JDK's libjava adds those of the platform.
 #include <cstdlib>
 
+#include "runtime/engine.h"
 #include "runtime/jdk/known.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/values/new_objects.h"
@@ -40,7 +41,7 @@ Result<Array*> vm_properties(JavaThread& thread) {
     add("java.vm.name", "jmmvm 64-Bit VM for OpenJDK");
     add("java.vm.version", to_utf8(kRuntimeVersion.get_static()));
     add("java.vm.vendor", "jmmvm");
-    add("java.vm.info", "interpreted mode");
+    add("java.vm.info", std::string(engine().mode()));
     add("java.vm.compressedOopsMode", "Zero based");
     add("jdk.debug", "release");
     add("java.home", options.java_home);

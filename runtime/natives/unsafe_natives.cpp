@@ -6,7 +6,7 @@
 #include <cstring>
 
 #include "runtime/classes/initialization.h"
-#include "runtime/frames/stack_walk.h"
+#include "runtime/frames/virtual_frames.h"
 #include "runtime/memory/memory_access.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/reflection/instantiation.h"
@@ -137,9 +137,10 @@ const Builtins kUnsafeNatives{"jdk/internal/misc/Unsafe",
 // Memory that threads share may be freed only while none is between checking its scope and using it. All such code is
 // in ScopedMemoryAccess, with the scope among its arguments.
 bool is_using_scope(const JavaThread& thread, const Class& accessor_class, const Object* scope) {
-    for (Frame& frame : JavaFrames(thread)) {
-        if (frame.method->holder != &accessor_class) continue;
-        const std::span<Slot> arguments(frame.slots(), frame.method->argument_slots);
+    for (const VirtualFrame& frame : VirtualFrames(thread)) {
+        if (frame.method().holder != &accessor_class) continue;
+        if (frame.interpreter_frame() == nullptr) return true;  // Its arguments may be gone, so assume the worst.
+        const std::span<Slot> arguments(frame.interpreter_frame()->slots(), frame.method().argument_slots);
         if (std::ranges::any_of(arguments, [&](Slot slot) { return slot.as<Object*>() == scope; })) return true;
     }
     return false;
@@ -149,6 +150,7 @@ bool close_scope(JavaThread& thread, Handle<> self, Handle<> scope) {
     const LockedThreads threads(thread);
     return std::ranges::none_of(threads.all(), [&](JavaThread* other) {
         const Handshake stopped(threads, *other);
+        engine().deoptimize_frames(*other);  // Compiled code may have hoisted its check of the scope.
         return other != &thread && is_using_scope(*other, self->klass(), scope.get());
     });
 }

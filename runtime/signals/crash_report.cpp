@@ -12,6 +12,7 @@
 
 #include "runtime/engine.h"
 #include "runtime/frames/stack_walk.h"
+#include "runtime/frames/virtual_frames.h"
 #include "runtime/threads/scheduler.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/address_space.h"
@@ -27,7 +28,10 @@ void write_line(std::string line) {
     [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, line.data(), line.size());
 }
 
-bool is_generated_code(const void* pc) { return kCodeRegion.contains(reinterpret_cast<uintptr_t>(pc)); }
+bool is_generated_code(const void* pc) {
+    const auto address = reinterpret_cast<uintptr_t>(pc);
+    return kCodeRegion.contains(address) || kCodeCacheRegion.contains(address);
+}
 
 std::string describe_pc(const void* pc) {
     if (is_generated_code(pc)) return "generated code: " + engine().describe_code(pc);
@@ -51,9 +55,9 @@ void report_java_stack(const JavaThread& thread, const void* pc, std::span<const
                                                : fmt::format("Java stack of thread \"{}\":", thread_name(thread)));
     Frame* top = is_generated_code(pc) ? engine().frame_at_fault(pc, registers) : nullptr;
     int count = 0;
-    for (const Frame& frame : JavaFrames(top != nullptr ? top : thread.top_frame)) {
+    for (const VirtualFrame& frame : VirtualFrames(VirtualFrame(top != nullptr ? top : thread.top_frame))) {
         if (++count > kMaxReportedFrames) return write_line("\t...");
-        write_line("\tat " + describe_location(*frame.method, bytecode_index(frame)));
+        write_line("\tat " + describe_location(frame.method(), frame.bytecode_index()));
     }
 }
 

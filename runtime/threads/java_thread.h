@@ -1,6 +1,7 @@
 // The VM's state for one thread. These are reused but never freed, so waking one that has just ended does no harm.
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
@@ -9,6 +10,7 @@
 #include "runtime/locks/lock_record.h"
 #include "runtime/threads/parker.h"
 #include "vm/heap/tlab.h"
+#include "vm/objects/slot.h"
 #include "vm/support/bytes.h"
 
 namespace jmmvm::inline runtime {
@@ -30,10 +32,16 @@ struct ContentionCounts {
     int64_t nanos_waited = 0;
 };
 
+// The room beyond the limits of the frames and of the lock records. A call writes its frame's header and arguments
+// there before it checks the limit, and deoptimisation, which cannot fail, puts whole frames there.
+inline constexpr size_t kJavaStackSlack = 32 * 1024;
+
 struct alignas(kCacheLineSize) JavaThread {
     // No frame may end at or above this. It is stack_limit, or 0 while another thread wants this one to stop, so that
     // the one comparison in a call is both the overflow check and the safepoint poll.
     std::atomic<uintptr_t> frame_limit = 0;
+    // The same for compiled frames, which lie on the native stack: native_stack_limit, or the highest address.
+    std::atomic<uintptr_t> compiled_frame_limit = UINTPTR_MAX;
     Frame* top_frame = nullptr;  // Up to date whenever C++ runs.
     Tlab tlab;
     LockStack locks;
@@ -44,8 +52,8 @@ struct alignas(kCacheLineSize) JavaThread {
     RootLink* newest_root = nullptr;
 
     std::byte* stack_base = nullptr;
-    uintptr_t stack_limit = 0;         // A frame header and 256 slots beyond it may be written before the check.
-    uintptr_t native_stack_limit = 0;  // C++ calls into Java only while its stack pointer is above this.
+    uintptr_t stack_limit = 0;                   // See kJavaStackSlack.
+    uintptr_t native_stack_limit = UINTPTR_MAX;  // C++ calls into Java only while its stack pointer is above this.
     size_t stack_size = 0;
 
     void (*body)(JavaThread&) = nullptr;  // What it runs, unless it attached itself.
@@ -58,6 +66,10 @@ struct alignas(kCacheLineSize) JavaThread {
     JniEnvironment* jni = nullptr;      // Made on the first native call.
     Object* async_exception = nullptr;  // From Thread.stop, until the next poll. A root.
     ContentionCounts contention;
+
+    int32_t deoptimization_countdown = 0;  // For -XX:+DeoptimizeALot.
+    // Where compiled code puts the arguments that have no register. The callee takes them before any safepoint.
+    std::array<Slot, 256> arguments;
 
     // What other threads write is kept off the lines above.
     alignas(kCacheLineSize) std::atomic<uint32_t> safepoint_state = 0;  // See safepoint.cpp.

@@ -38,6 +38,12 @@ void await_change(JavaThread& thread, uint32_t seen, uint32_t sleeper_bit) {
 void request_stop(JavaThread& thread) {
     thread.safepoint_state.fetch_add(kStopRequested);
     thread.frame_limit.store(0);
+    thread.compiled_frame_limit.store(UINTPTR_MAX);
+}
+
+void disarm_poll(JavaThread& thread, std::memory_order order) {
+    thread.compiled_frame_limit.store(thread.native_stack_limit, std::memory_order_relaxed);
+    thread.frame_limit.store(thread.stack_limit, order);
 }
 
 void await_safe_state(JavaThread& thread) {
@@ -49,7 +55,7 @@ void await_safe_state(JavaThread& thread) {
 void end_stop(JavaThread& thread) {
     DEBUG_CHECK(is_safe(thread) && is_stop_requested(thread), "a stopped thread stays safe until it is let go");
     const bool has_orders = thread.async_exception != nullptr || thread.is_suspended != 0;
-    if (!has_orders) thread.frame_limit.store(thread.stack_limit, std::memory_order_relaxed);
+    if (!has_orders) disarm_poll(thread, std::memory_order_relaxed);
     if ((thread.safepoint_state.exchange(kSafe) & kWantsToRun) != 0) scheduler().wake_all(thread.safepoint_state);
 }
 
@@ -84,7 +90,7 @@ Result<> poll_safepoint(JavaThread& thread) {
     // The poll is disarmed before the state is read, and a stopper arms it after writing the state. So a request that
     // this loop misses leaves the poll armed.
     while (true) {
-        thread.frame_limit.store(thread.stack_limit);
+        disarm_poll(thread, std::memory_order_seq_cst);
         if (!is_stop_requested(thread) && thread.is_suspended == 0) break;
         const SafeRegion safe(thread);
         if (thread.is_suspended != 0) scheduler().wait(thread.is_suspended, 1, Deadline::never());

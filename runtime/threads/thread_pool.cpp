@@ -15,7 +15,6 @@
 namespace jmmvm::inline runtime {
 namespace {
 
-constexpr size_t kSlack = 2 * kPageSize;
 constexpr size_t kMostIdleStacks = 16;
 
 Mutex pool_mutex;
@@ -24,7 +23,7 @@ size_t idle_stacks = 0;
 uint32_t last_serial = 0;
 
 // A lock record is no bigger than the smallest frame, so recursion through a lock usually runs out of frames first.
-constexpr size_t mapping_size(size_t stack_size) { return 2 * (stack_size + kSlack); }
+constexpr size_t mapping_size(size_t stack_size) { return 2 * (stack_size + kJavaStackSlack); }
 
 std::byte* map_stack(size_t stack_size) {
     void* memory = mmap(nullptr, mapping_size(stack_size), PROT_READ | PROT_WRITE,
@@ -47,7 +46,7 @@ void reset(JavaThread& thread, std::byte* stack, size_t stack_size, uint32_t ser
     thread.stack_size = stack_size;
     thread.stack_limit = reinterpret_cast<uintptr_t>(stack + stack_size);
     thread.frame_limit = thread.stack_limit;
-    auto* sentinel = reinterpret_cast<LockRecord*>(stack + stack_size + kSlack);
+    auto* sentinel = reinterpret_cast<LockRecord*>(stack + stack_size + kJavaStackSlack);
     thread.locks = {.top = sentinel + 1, .limit = sentinel + stack_size / sizeof(LockRecord), .base = sentinel + 1};
 }
 

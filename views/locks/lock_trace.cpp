@@ -9,14 +9,14 @@
 namespace jmmvm::views {
 namespace {
 
-std::string location_of(const Frame& frame) { return describe_location(*frame.method, bytecode_index(frame)); }
+std::string location_of(const VirtualFrame& frame) { return describe_location(frame.method(), frame.bytecode_index()); }
 
 // A line of the class library says little without the line of the program that led there.
 std::string describe_site(const LockSite& site) {
-    if (site.frame == nullptr) return {};
-    std::string text = " at " + location_of(*site.frame);
-    const Frame* caller = nearest_program_frame(*site.frame);
-    if (caller != nullptr && caller != site.frame) text += " from " + location_of(*caller);
+    if (!site.frame.exists()) return {};
+    std::string text = " at " + location_of(site.frame);
+    const VirtualFrame caller = nearest_program_frame(site.frame);
+    if (caller.exists() && &caller.method() != &site.frame.method()) text += " from " + location_of(caller);
     return text;
 }
 

@@ -1,11 +1,16 @@
 #include "views/report/lock_recorder.h"
 
 #include "jmm/core/names.h"
-#include "jmm/library/code_kinds.h"
 #include "runtime/threads/java_thread.h"
 
 namespace jmmvm::views::report {
 namespace {
+
+CodeLocation place_of(const LockSite& site) {
+    const VirtualFrame in_program = nearest_program_frame(site.frame);
+    const VirtualFrame& frame = in_program.exists() ? in_program : site.frame;
+    return frame.exists() ? CodeLocation{&frame.method(), frame.bytecode_index()} : CodeLocation{};
+}
 
 StepKind kind_of(const LockEvent& event) {
     if (event.is_entry() || event.action == LockAction::kWaitEnded) return StepKind::kLock;
@@ -55,8 +60,7 @@ Step* LockRecorder::step_for(const LockEvent& event, const LockSite& site, const
         if (header.explanation.empty()) return nullptr;
         kind = StepKind::kHeader;
     }
-    return &recording_.open(
-        {.kind = kind, .lane = lane, .place = jmm::program_location(site.frame), .subject = header.object});
+    return &recording_.open({.kind = kind, .lane = lane, .place = place_of(site), .subject = header.object});
 }
 
 }  // namespace jmmvm::views::report

@@ -26,6 +26,9 @@ struct Method {
 
     // The engine's own form of the method, made when it first runs.
     std::atomic<const void*> entry = nullptr;
+    // What compiled code calls: the method's own compiled code, or else a stub that leads to the interpreter.
+    std::atomic<const void*> compiled_entry = nullptr;
+
     Class* holder = nullptr;
     const MethodInfo* info = nullptr;
     const Code* code = nullptr;  // What runs: info->code, or its copy with subroutines expanded.
@@ -36,7 +39,8 @@ struct Method {
     MethodKind kind = MethodKind::kBytecode;
     BasicType return_type = BasicType::kVoid;
     bool is_constructor = false;
-    bool is_signature_polymorphic = false;  // JVMS 2.9.3
+    bool is_signature_polymorphic = false;    // JVMS 2.9.3
+    std::atomic<bool> is_overridden = false;  // By a linked class. Kept only by an engine that compiles.
 
     // Made on demand.
     std::atomic<const ReferenceMaps*> reference_maps = nullptr;
