@@ -123,13 +123,14 @@ inline Slot narrow(Slot value, BasicType type) {
     return with_java_type(type, [&]<typename T>() { return Slot::of(value.as<T>()); });
 }
 
-template <typename T>
+template <typename Memory, typename T>
 JMMVM_INLINE Step return_value(Activation& a) {
     if (!release_locks(a)) return Step::kThrow;
     Slot value = a.sp[-static_cast<int>(kSlotsOf<T>)];
     if (std::is_same_v<T, int32_t> && a.method().return_type != BasicType::kInt) {
         value = narrow(value, a.method().return_type);
     }
+    if constexpr (std::is_pointer_v<T>) Memory::receive_reference(*a.frame->caller, value.as<Object*>());
     *return_point_of(a.frame).result = value;
     return pop_frame(a, a.frame);
 }

@@ -3,6 +3,7 @@
 #include "interp/activation.h"
 #include "runtime/invoke/call_sites.h"
 #include "runtime/locks/synchronizer.h"
+#include "runtime/model_hooks.h"
 #include "runtime/natives/native_method.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/values/exceptions.h"
@@ -22,6 +23,8 @@ Result<> follow_linkers(JavaThread& thread, Frame& frame) {
         if (!fits_below(&frame, **target, thread.stack_limit)) return throw_stack_overflow(thread);
         frame.method = *target;
         frame.pc = target->code->bytecode.data();
+        if (model_hooks != nullptr && target->flags.is_static())
+            model_hooks->before_indirect_class_use(*target->holder);
     }
     return {};
 }

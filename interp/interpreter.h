@@ -195,7 +195,7 @@ JMMVM_INLINE Step execute(Activation& a) {
         case newarray: return new_primitive_array(a);
         case anewarray: return new_reference_array(a);
         case multianewarray: return new_multi_array(a);
-        case checkcast: return check_cast(a);
+        case checkcast: return check_cast<Memory>(a);
         case instanceof: return instance_of(a);
         case monitorenter: return use_monitor<monitor_enter>(a);
         case monitorexit: return use_monitor<monitor_exit>(a);
@@ -207,11 +207,11 @@ JMMVM_INLINE Step execute(Activation& a) {
         case invokestatic: return invoke<Memory, invokestatic>(a);
         case invokeinterface: return invoke<Memory, invokeinterface>(a);
         case invokedynamic: return invoke_site(a);
-        case ireturn: return return_value<int32_t>(a);
-        case lreturn: return return_value<int64_t>(a);
-        case freturn: return return_value<float>(a);
-        case dreturn: return return_value<double>(a);
-        case areturn: return return_value<Object*>(a);
+        case ireturn: return return_value<Memory, int32_t>(a);
+        case lreturn: return return_value<Memory, int64_t>(a);
+        case freturn: return return_value<Memory, float>(a);
+        case dreturn: return return_value<Memory, double>(a);
+        case areturn: return return_value<Memory, Object*>(a);
         case return_: return return_void<Memory>(a);
     }
     // clang-format on

@@ -59,10 +59,12 @@ JMMVM_INLINE Step new_multi_array(Activation& a) {
 }
 
 // Neither type test resolves its class for null.
+template <typename Memory>
 JMMVM_INLINE Step check_cast(Activation& a) {
     if (a.top_reference() == nullptr) return a.next(3);
     const Result<Class*> wanted = named_class(a);
     if (!wanted) return Step::kThrow;
+    Memory::receive_reference(*a.frame, a.top_reference());
     const Class& actual = a.top_reference()->klass();
     return actual.is_subtype_of(**wanted) ? a.next(3) : thrown(throw_class_cast(a.thread, actual, **wanted));
 }

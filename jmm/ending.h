@@ -19,10 +19,12 @@ enum class Status : uint8_t {
     kDeadlock,
     kStuck,      // In a loop that may never see a write.
     kAbandoned,  // By a search, which has no more use for it.
+    kTimeLimit,  // A run that was still going on.
 };
 
 constexpr std::string_view name_of(Status status) {
-    constexpr std::array<std::string_view, 5> kNames = {"ok", "exception", "deadlock", "stuck", "abandoned"};
+    constexpr std::array<std::string_view, 6> kNames = {"ok",    "exception", "deadlock",
+                                                        "stuck", "abandoned", "time-limit"};
     return kNames[static_cast<size_t>(status)];
 }
 
@@ -42,22 +44,42 @@ struct LoopCondition {
 };
 
 struct HaltedThread {
-    enum class Reason : uint8_t { kLoops, kEntersMonitor, kWaits, kJoins, kParks, kAwaitsInitialization };
+    enum class Reason : uint8_t {
+        kLoops,
+        kEntersMonitor,
+        kWaits,
+        kJoins,
+        kParks,
+        kAwaitsInitialization,
+        kWantsWriteLock,  // Of a read-write lock.
+        kWantsReadLock,
+        kAwaitsTask,  // A pool's idle worker.
+        kEnds,        // A thread's last act is to lock its own Thread object, and wake those that join it.
+        // Only when the time limit ends a run:
+        kRuns,
+        kSleeps,  // Or waits for something with a timeout.
+        kAwaitsOutside,
+    };
 
     std::string name;
     Reason reason = Reason::kLoops;
     CodeLocation where{};
     std::string object;                     // The monitor, thread, blocker or class, if known.
     std::string holder;                     // The thread that has it, or that is joined.
-    std::vector<LoopCondition> conditions;  // Of a loop.
+    std::vector<LoopCondition> conditions;  // Of a loop, or the stale read of a thread that runs.
+    std::string call{};                     // The JDK's method that it waits in: "CountDownLatch.await".
+    std::vector<std::string> readers{};     // The threads that hold the read lock, if it wants the write lock.
 };
 
 struct Ending {
     Status status = Status::kOk;
     int exit_status = 0;                     // The program's own, if it got that far.
     std::optional<std::string> exception{};  // The first: "java.lang.Error: why, in thread t1".
-    std::vector<HaltedThread> halted{};      // All that are left, if none can go on.
-    std::vector<size_t> cycle{};             // Indices into `halted`: each waits for the next.
+    // Tells one failure from another: the exception's class and the program's instruction, or where the threads hang.
+    std::string site{};
+    std::optional<Status> hang{};        // The deadlock or stuck loop that followed it.
+    std::vector<HaltedThread> halted{};  // All that are left, if none can go on.
+    std::vector<size_t> cycle{};         // Indices into `halted`: each waits for the next.
 };
 
 // Told how the execution ended, just before the process does. It returns the status to exit with.

@@ -33,6 +33,7 @@ enum class MemoryAction : uint8_t {
     kStart,  // Of `other`.
     kEnd,
     kInitialized,  // The static initialiser of the class whose mirror is `object` has ended.
+    kTimeout,      // The thread's wait, join or park ends because its time is up. Any thread may be the running one.
 };
 
 // JLS 17.4.4, 12.4.2 and 17.5.1, and VarHandle's modes.
@@ -69,8 +70,10 @@ private:
 struct MemoryEvent {
     MemoryAction action;
     const ModelThread* thread = nullptr;
-    ActionRecord record{};         // record.event numbers the events from 1; site_of(record.site) says where.
-    bool is_programs_own = false;  // Made by the program's code, directly or through an atomic or a VarHandle.
+    ActionRecord record{};             // record.event numbers the events from 1; site_of(record.site) says where.
+    bool is_programs_own = false;      // Made by the program's code, directly or through an atomic or a VarHandle.
+    bool is_private = false;           // No other thread can reach its object yet.
+    bool is_on_racy_location = false;  // A plain access to a location that a search has found to race.
 
     Object* object = nullptr;  // Raw. The base of the variable, or the monitor.
     Variable variable{};       // Its base is null if the action has none.

@@ -35,6 +35,7 @@ struct ModelOptions {
     Reads reads = Reads::kStale;
     bool tear_longs = false;    // JLS 17.7
     bool report_races = false;  // It changes what is recorded, never what happens.
+    double time_limit = 0;      // In real seconds, for one run; 0 for none. No token keeps it.
     Rules rules = Rules::kVersion2;
 
     bool has_version1_rules() const { return rules == Rules::kVersion1; }

@@ -8,13 +8,19 @@
 #include "jmm/core/model_engine.h"
 #include "jmm/core/output_events.h"
 #include "jmm/events.h"
+#include "jmm/library/jni_methods.h"
 #include "jmm/library/model_natives.h"
+#include "jmm/liveness/time_limit.h"
+#include "jmm/memory/bulk_copy.h"
+#include "jmm/memory/history.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/synchronization.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/launcher.h"
 #include "runtime/model_hooks.h"
 #include "runtime/values/exceptions.h"
+#include "vm/heap/root_visitor.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {
@@ -22,9 +28,22 @@ namespace {
 
 int finish(Ending ending) {
     ending.exception = execution.uncaught_exception;
+    if (ending.exception) ending.site = execution.uncaught_exception_site;
     // What hangs after an exception most likely hangs because of it.
-    if (ending.exception && ending.status != Status::kAbandoned) ending.status = Status::kException;
+    const bool hangs = ending.status == Status::kDeadlock || ending.status == Status::kStuck;
+    if (ending.exception && hangs) ending.hang = ending.status;
+    if (ending.exception && (hangs || ending.status == Status::kOk)) ending.status = Status::kException;
     return std::exchange(execution.on_ending, nullptr)(ending);
+}
+
+// Its class, and the innermost instruction of the program in its stack trace.
+std::string site_of_exception(Object* exception) {
+    std::string place = exception->klass().external_name();
+    for (const CodeLocation where : read_backtrace(exception)) {
+        if (kind_of(*where.method->holder) == CodeKind::kProgram)
+            return fmt::format("{} at {} @{}", place, describe_location(*where.method, where.bci), where.bci);
+    }
+    return place;
 }
 
 class Hooks final : public ModelHooks {
@@ -44,6 +63,7 @@ public:
         if (exception->klass().name == "java/lang/ThreadDeath") return;
         execution.uncaught_exceptions.publish({execution.running, exception});
         if (execution.uncaught_exception) return;
+        execution.uncaught_exception_site = site_of_exception(exception);
         execution.uncaught_exception =
             fmt::format("{}, in thread {}", describe_exception(exception), execution.running->name());
     }
@@ -56,20 +76,39 @@ public:
 
     void class_linked(Class& klass) override { bind_model_natives(klass); }
     void before_class_use(Class& klass) override { jmm::before_class_use(klass); }
+    void before_indirect_class_use(Class& klass) override {
+        if (!execution.options.has_version1_rules() && klass.is_initialized()) jmm::before_class_use(klass);
+    }
     void begin_static_initializer(Class& klass) override { jmm::begin_static_initializer(klass); }
     void before_static_initializer_ends(Class& klass) override { jmm::before_static_initializer_ends(klass); }
 
     void begin_vm_action() override { ++execution.running->vm_action_depth; }
     void end_vm_action() override { --execution.running->vm_action_depth; }
-    void calling_jni_function() override {
-        execution.schedule->had_outside_effect();
-        notice_output(*execution.running);
+    Result<Slot> run_jni_method(JavaThread& thread, Slot* arguments, NativeFunction original) override {
+        return jmm::run_jni_method(thread, arguments, original);
     }
+    bool before_reading_region(Handle<Array> array, int32_t start, int32_t count, void* to) override {
+        return read_region(array, start, count, to);
+    }
+    bool before_writing_region(Handle<Array> array, int32_t start, int32_t count, const void* from) override {
+        return write_region(array, start, count, from);
+    }
+    void array_given_to_jni(Array* array) override { note_raw_array(array); }
     void signal_arrived(std::atomic<uint32_t>& word) override { note_signal(word); }
 
-    void visit_strong_roots(RootVisitor& visitor) override { keep_buffered_objects_alive(visitor); }
+    void shared_by_vm(Object* object) override { share(object, Escape::kInLibrary); }
+
+    void full_collection_starts() override { execution.escapes.expect_full_collection(); }
+    void visit_strong_roots(RootVisitor& visitor) override {
+        for (Object*& root : execution.kept_objects.roots) {
+            if (root != nullptr) visitor.visit(root);
+        }
+        keep_buffered_objects_alive(visitor);
+    }
     void visit_weak_roots(RootVisitor& visitor) override {
+        for (ModelThread* thread : execution.threads) order_unfenced_reads(*thread);  // Their cells may go.
         forget_invalidated_values();
+        execution.escapes.visit(visitor);
         execution.shadows.visit(visitor);
         visit_buffered_values(visitor);
         execution.schedule->collected();
@@ -88,6 +127,10 @@ void run_modelled(const ModelOptions& options, Schedule& schedule, const std::fu
     const std::unique_ptr<Engine> engine = make_model_engine();
     const std::unique_ptr<Scheduler> fibers = make_fiber_scheduler();
     run_vm(*engine, *fibers, [&](JavaThread& thread) {
+        if (!options.has_version1_rules()) start_escape_analysis();
+        execution.private_writes.is_free =
+            execution.escapes.is_on() && !execution.memory_events.is_observed() && !schedule.watches_accesses();
+        start_time_limit();
         execution.has_booted = true;
         execution.is_tracking = execution.memory_events.is_observed();
         thread.frame_limit = 0;  // See ModelHooks::before_poll.
@@ -96,7 +139,7 @@ void run_modelled(const ModelOptions& options, Schedule& schedule, const std::fu
 }
 
 void end_execution(Ending ending) {
-    ending.exit_status = 1;
+    ending.exit_status = ending.status == Status::kTimeLimit ? kTimeLimitStatus : 1;
     halt_vm(finish(std::move(ending)));
 }
 

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <cstdint>
 
+#include "runtime/natives/native_method.h"
 #include "runtime/values/handles.h"
 #include "vm/forward.h"
 
@@ -37,15 +38,27 @@ public:
 
     virtual void class_linked(Class& klass) = 0;  // Its natives are bound, and the model may wrap them. Only the JDK's.
     virtual void before_class_use(Class& klass) = 0;
+    // The same for an initialised class that is used by reflection, a method handle or JNI.
+    virtual void before_indirect_class_use(Class& klass) = 0;
     virtual void begin_static_initializer(Class& klass) = 0;
     virtual void before_static_initializer_ends(Class& klass) = 0;
 
     virtual void begin_vm_action() = 0;
     virtual void end_vm_action() = 0;
-    virtual void calling_jni_function() = 0;
+    // Runs the top frame's JNI method by calling `original`. It may let other threads run.
+    virtual Result<Slot> run_jni_method(JavaThread& thread, Slot* arguments, NativeFunction original) = 0;
+    // JNI code copies elements out of a primitive array, or into it. These return false if they leave that to the
+    // caller.
+    virtual bool before_reading_region(Handle<Array> array, int32_t start, int32_t count, void* to) = 0;
+    virtual bool before_writing_region(Handle<Array> array, int32_t start, int32_t count, const void* from) = 0;
+    virtual void array_given_to_jni(Array* array) = 0;  // As a pointer to all its elements.
     // Called in a signal handler, in place of Scheduler::wake_one.
     virtual void signal_arrived(std::atomic<uint32_t>& word) = 0;
 
+    // The VM has put the object where every thread can find it: in a table of roots, or as the mirror of a class.
+    virtual void shared_by_vm(Object* object) = 0;
+
+    virtual void full_collection_starts() = 0;
     // The references that the model keeps beside the heap.
     virtual void visit_strong_roots(RootVisitor& visitor) = 0;
     virtual void visit_weak_roots(RootVisitor& visitor) = 0;

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "cli/commands/command.h"
+#include "cli/commands/modelled_run.h"
 #include "cli/options/view_options.h"
 #include "cli/program/suite.h"
 #include "harness/repetition.h"
@@ -42,9 +43,12 @@ std::vector<harness::Exploration> explore_and_print(const Settings& settings, co
         const jmm::ModelOptions model_options{
             .model = model, .reads = jmm::Reads::kAny, .tear_longs = settings.model.tear_longs};
         explorations.push_back(harness::explore(settings.vm, subject, model_options, options));
+        for (harness::ExploredOutcome& outcome : explorations.back().outcomes)
+            outcome.is_exit_a_failure = settings.model.fail_on_exit;
     }
     fmt::print("{}", views::outcome_table(explorations));
     fmt::print("{}\n", views::failures_text(settings.vm, source_lookup_of(settings), subject, explorations));
+    fmt::print("{}", views::met_races_text(settings.vm, subject, explorations, settings.model.races));
     for (const harness::Exploration& exploration : explorations) fmt::print("{}", views::conclusion_text(exploration));
     return explorations;
 }
@@ -61,6 +65,7 @@ int explore_all(Settings& settings) {
 
     std::vector<views::ExploredSubject> explored;
     bool has_failed = false;
+    bool has_races = false;
     bool is_complete = true;
     for (const harness::Subject& subject : subjects) {
         if (!explored.empty() && harness::was_interrupted()) break;
@@ -68,6 +73,7 @@ int explore_all(Settings& settings) {
         for (const harness::Exploration& exploration :
              explored.emplace_back(subject, explore_and_print(settings, subject, options)).explorations) {
             has_failed |= exploration.fails();
+            has_races |= !exploration.result.races.empty();
             is_complete &= exploration.result.is_complete();
         }
     }
@@ -79,6 +85,7 @@ int explore_all(Settings& settings) {
         views::write_json_file(settings.json_file, views::explore_json(explored, is_whole));
     if (!settings.report_file.empty())
         views::report::write_explore_report(report_options_of(settings), settings.vm, explored, is_whole);
+    if (has_races && settings.model.races) return kRacesStatus;
     return has_failed ? kFailedStatus : is_complete && is_whole ? 0 : kIncompleteStatus;
 }
 

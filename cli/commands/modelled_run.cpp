@@ -13,6 +13,7 @@
 #include "runtime/frames/stack_walk.h"
 #include "views/common/json.h"
 #include "views/memory/memory_views.h"
+#include "views/memory/race_advice.h"
 #include "views/memory/verdict_text.h"
 #include "views/model_views.h"
 #include "views/report/execution_report.h"
@@ -22,7 +23,6 @@
 namespace jmmvm::cli {
 namespace {
 
-constexpr int kRacesStatus = 66;  // As ThreadSanitizer's.
 constexpr int kJsonVersion = 1;
 
 // The first option that has no meaning on hardware; empty if there is none.
@@ -130,7 +130,7 @@ int give_verdict(const Settings& settings, const jmm::Replay& replay, const jmm:
     }
     views::finish_memory_views();
     if (!ending.halted.empty()) fmt::print(stderr, "jmmvm: {}", views::standstill_text(ending, replay.options.model));
-    const bool has_races = !jmm::found_races().empty();
+    const bool has_races = replay.options.report_races && !jmm::found_races().empty();
     if (replay.options.report_races) fmt::print(stderr, "{}", views::races_text(jmm::found_races()));
     if ((ending.status != jmm::Status::kOk || has_races) && settings.model.replay.empty()) {
         print_notice(fmt::format("--replay={} repeats this execution", jmm::to_token(replay)));
@@ -157,6 +157,10 @@ bool wants_model(const Settings& settings) {
     const bool wants = !settings.model.models.empty() || !option.empty() || wants_report;
     if (!wants && !settings.json_file.empty())
         throw UsageError("--json needs --memory or --races: it writes a model's verdict");
+    if (!wants && settings.sampling.time_limit) {
+        throw UsageError(
+            "--time-limit needs a memory model, such as --memory=jmm, or `jmmvm explore` or `jmmvm stress`");
+    }
     if (!settings.sampling.test.empty() && settings.model.replay.empty()) {
         throw UsageError("--test is for `jmmvm explore`, `jmmvm stress` and --replay");
     }
@@ -178,6 +182,7 @@ void run_under_model(Settings& settings) {
     }
     replay.fingerprint = fingerprint;
     replay.options.report_races = settings.model.races;
+    replay.options.time_limit = settings.sampling.time_limit.value_or(0);
     views::attach_model_views(settings.vm, settings.model.traces, replay.options);
     std::optional<views::report::ModelledExecution> recorded;
     if (!settings.report_file.empty()) recorded.emplace(report_options_of(settings), replay, views::report::kMostSteps);

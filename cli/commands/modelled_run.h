@@ -5,6 +5,8 @@
 
 namespace jmmvm::cli {
 
+inline constexpr int kRacesStatus = 66;  // As ThreadSanitizer's.
+
 // Whether the settings ask for a model, by name or by an option that needs one. Throws a UsageError if they also rule
 // that out.
 bool wants_model(const Settings& settings);

@@ -64,6 +64,8 @@ constexpr auto kModel = std::to_array<Option>({
          if (token.empty()) throw UsageError("expected a token");
          s.model.replay = token;
      }},
+    {"--time-limit", kValue, "SECONDS", "end the run then, say where each thread is, and exit with 3", kInBriefHelp,
+     [](Settings& s, Value time) { s.sampling.time_limit = parse_seconds(time); }},
     {"--reads", kValue, kReads, "under jmm: keep working copies (the default), or see any legal write", kInBriefHelp,
      [](Settings& s, Value name) { s.model.reads = static_cast<jmm::Reads>(parse_choice(name, kReads)); }},
     kTearLongs,
@@ -80,6 +82,10 @@ constexpr auto kSearch = std::to_array<Option>({
      [](Settings& s, Value name) { s.model.strategy = static_cast<jmm::Strategy>(parse_choice(name, kStrategies)); }},
     {"--seed", kValue, "N", "of a sampling strategy", kInBriefHelp, set_seed},
     {"--jobs -j", kValue, "N", "run this many executions at once", kInBriefHelp, set_jobs},
+    {"--races", kNothing, "", "explain the data races that it meets, and exit with 66 if there are any", kInBriefHelp,
+     [](Settings& s, Value) { s.model.races = true; }},
+    {"--fail-on-exit", kNothing, "", "count an exit status other than 0 as a failure", kInBriefHelp,
+     [](Settings& s, Value) { s.model.fail_on_exit = true; }},
     kTearLongs,
 });
 

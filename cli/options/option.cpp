@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cctype>
 #include <charconv>
 
@@ -65,6 +66,20 @@ int64_t parse_scaled_number(std::string_view value) {
     if (error != std::errc() || __builtin_mul_overflow(number, scale, &number))
         throw UsageError("the number is too large");
     return number;
+}
+
+double parse_seconds(std::string_view value) {
+    constexpr double kLongest = 1e9;
+    double number = 0;
+    const auto [end, error] = std::from_chars(value.begin(), value.end(), number);
+    constexpr auto kUnits =
+        std::to_array<std::pair<std::string_view, double>>({{"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"h", 3600}});
+    for (const auto& [unit, seconds] : kUnits) {
+        if (error == std::errc() && std::string_view(end, value.end()) == unit && number > 0 &&
+            number * seconds <= kLongest)
+            return number * seconds;
+    }
+    throw UsageError("expected a positive time, as in 10, 0.5, 200ms or 5m");
 }
 
 }  // namespace jmmvm::cli

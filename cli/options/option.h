@@ -60,4 +60,7 @@ size_t parse_choice(std::string_view value, std::string_view choices);
 // A whole number with an optional k, m, g or t, as HotSpot reads them, or a UsageError.
 int64_t parse_scaled_number(std::string_view value);
 
+// "10", "0.5", "200ms" or "5m". Throws a UsageError.
+double parse_seconds(std::string_view value);
+
 }  // namespace jmmvm::cli

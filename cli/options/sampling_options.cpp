@@ -12,19 +12,6 @@ using enum Option::Takes;
 using enum Option::Shown;
 using Value = std::string_view;
 
-double parse_seconds(Value value) {
-    constexpr double kLongest = 1e9;
-    double number = 0;
-    const auto [end, error] = std::from_chars(value.begin(), value.end(), number);
-    constexpr auto kUnits =
-        std::to_array<std::pair<Value, double>>({{"", 1}, {"ms", 1e-3}, {"s", 1}, {"m", 60}, {"h", 3600}});
-    for (const auto& [unit, seconds] : kUnits) {
-        if (error == std::errc() && Value(end, value.end()) == unit && number > 0 && number * seconds <= kLongest)
-            return number * seconds;
-    }
-    throw UsageError("expected a positive time, as in 10, 0.5, 200ms or 5m");
-}
-
 uint64_t parse_count(Value value) {
     int64_t count = 0;
     const auto [end, error] = std::from_chars(value.begin(), value.end(), count);

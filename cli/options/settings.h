@@ -31,6 +31,7 @@ struct ModelSettings {
     std::optional<jmm::Reads> reads;                      // --reads
     bool tear_longs = false;                              // --tear-longs
     bool races = false;                                   // --races
+    bool fail_on_exit = false;                            // --fail-on-exit
     std::optional<uint64_t> seed;                         // --seed
     std::string replay;                                   // --replay
     jmm::Strategy strategy = jmm::Strategy::kExhaustive;  // --strategy

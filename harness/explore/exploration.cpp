@@ -14,6 +14,8 @@ namespace jmmvm::harness {
 namespace {
 
 constexpr double kSecondsBeforeProgress = 0.5;
+constexpr double kLeastSecondsForStrongerModel = 2;
+constexpr double kMostSecondsForStrongerModel = 4;
 constexpr std::string_view kClearLine = "\r\033[K";
 
 void grade(ExploredOutcome& outcome, const JcstressTest& test) {
@@ -21,6 +23,8 @@ void grade(ExploredOutcome& outcome, const JcstressTest& test) {
     const bool hangs = found.status == jmm::Status::kStuck || found.status == jmm::Status::kDeadlock;
     if (hangs && test.mode == JcstressTest::Mode::kTermination) {
         found.output = kStaleOutcome;
+    } else if (found.status == jmm::Status::kException && expects_error(test)) {
+        found.output = kErrorOutcome;
     } else if (found.status != jmm::Status::kOk) {
         return;
     }
@@ -29,10 +33,17 @@ void grade(ExploredOutcome& outcome, const JcstressTest& test) {
 
 bool is_same(const ExploredOutcome& one, const ExploredOutcome& other) {
     return one.found.output == other.found.output && one.found.status == other.found.status &&
-           one.found.exit_status == other.found.exit_status;
+           one.found.exit_status == other.found.exit_status && one.found.site == other.found.site &&
+           one.found.hang == other.found.hang;
 }
 
 }  // namespace
+
+jmm::Replay Exploration::replay_of(const jmm::Plan& plan) const {
+    jmm::Replay replay = any_replay;
+    replay.plan = plan;
+    return replay;
+}
 
 bool Exploration::fails() const { return std::ranges::any_of(outcomes, &ExploredOutcome::fails); }
 
@@ -73,14 +84,48 @@ Exploration explore(const VmOptions& vm, const Subject& subject, const jmm::Mode
     Exploration exploration{model, options, jmm::search(options, launch, goes_on), {}};
     if (has_shown_progress) fmt::print(stderr, "{}", kClearLine);
 
-    const uint32_t fingerprint = fingerprint_of(vm, subject.program);
+    exploration.any_replay = {.options = model_options, .fingerprint = fingerprint_of(vm, subject.program), .plan = {}};
     for (jmm::Outcome& found : std::exchange(exploration.result.outcomes, {})) {
         require_started(found.errors);
-        jmm::Replay replay{.options = model_options, .fingerprint = fingerprint, .plan = found.plan};
+        jmm::Replay replay = exploration.replay_of(found.plan);
         ExploredOutcome& outcome = exploration.outcomes.emplace_back(std::move(found), std::move(replay));
         if (subject.test) grade(outcome, *subject.test);
     }
     return exploration;
+}
+
+bool is_same_failure(const ExploredOutcome& one, const ExploredOutcome& other) {
+    const bool is_by_output = one.grade || one.found.status == jmm::Status::kOk;
+    return is_by_output ? is_same(one, other)
+                        : one.found.status == other.found.status && one.found.site == other.found.site;
+}
+
+std::vector<ExploredOutcome> failures_under_strongest_models(const VmOptions& vm, const Subject& subject,
+                                                             std::span<const Exploration> explorations, size_t most) {
+    std::vector<ExploredOutcome> failures;
+    for (const ExploredOutcome* outcome : distinct_outcomes(explorations)) {
+        const auto is_known = [&](const ExploredOutcome& known) { return is_same_failure(known, *outcome); };
+        if (outcome->fails() && failures.size() < most && std::ranges::none_of(failures, is_known))
+            failures.push_back(*outcome);
+    }
+    const Exploration& first = explorations.front();
+    jmm::SearchOptions options = first.options;
+    options.time_limit =
+        std::clamp(2 * first.result.seconds, kLeastSecondsForStrongerModel, kMostSecondsForStrongerModel);
+    for (const jmm::Model model : jmm::kAllModels) {
+        const auto may_improve = [&](const ExploredOutcome& failure) { return failure.replay.options.model > model; };
+        if (model >= first.model || std::ranges::none_of(failures, may_improve) || was_interrupted()) break;
+        jmm::ModelOptions stronger = failures.front().replay.options;
+        stronger.model = model;
+        const Exploration exploration = explore(vm, subject, stronger, options);
+        for (ExploredOutcome& failure : failures) {
+            const auto same = std::ranges::find_if(
+                exploration.outcomes, [&](const ExploredOutcome& other) { return is_same_failure(failure, other); });
+            if (may_improve(failure) && same != exploration.outcomes.end()) failure = *same;
+        }
+    }
+    std::ranges::stable_sort(failures, {}, [](const ExploredOutcome& failure) { return failure.replay.options.model; });
+    return failures;
 }
 
 }  // namespace jmmvm::harness

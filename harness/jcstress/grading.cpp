@@ -9,13 +9,23 @@
 namespace jmmvm::harness {
 
 Grade grade_outcome(std::span<const ExpectedOutcome> expected, std::string_view outcome) {
-    auto found = std::ranges::find(expected, outcome, &ExpectedOutcome::id);
+    auto found = outcome.empty() ? expected.end() : std::ranges::find(expected, outcome, &ExpectedOutcome::id);
     if (found == expected.end()) {
-        found = std::ranges::find_if(expected, [&](const auto& each) { return Pattern(each.id).matches(outcome); });
+        found = std::ranges::find_if(
+            expected, [&](const auto& each) { return !each.id.empty() && Pattern(each.id).matches(outcome); });
     }
-    if (found == expected.end()) found = std::ranges::find(expected, "", &ExpectedOutcome::id);
+    if (found == expected.end()) {
+        for (auto each = expected.begin(); each != expected.end(); ++each) {
+            if (each->id.empty()) found = each;
+        }
+    }
     if (found == expected.end()) return {Expectation::kUnknown, "No @Outcome matches it."};
     return {found->expectation, found->description};
+}
+
+bool expects_error(const JcstressTest& test) {
+    return test.mode == JcstressTest::Mode::kTermination &&
+           grade_outcome(test.outcomes, kErrorOutcome).expectation != Expectation::kUnknown;
 }
 
 std::string_view name_of(Expectation expectation) {

@@ -41,8 +41,9 @@ public:
         test_.name = dotted_name(file_.name);
         test_.test_class = file_.name;
         read_mode();
-        read_metadata(file_.name);
+        // The meta class comes first, so its outcomes win. The test's own description replaces that class's.
         if (const auto meta = inherited(file_.name, "JCStressMeta")) read_metadata(meta_class(*meta));
+        read_metadata(file_.name);
         if (inherited(file_.name, "State")) test_.state_class = file_.name;
         // jcstress sees only the test's own methods. Where it would find no actor, those of a superclass will do.
         for (const ClassFile* holder : finder_.lineage(file_.name)) {
@@ -115,7 +116,7 @@ private:
         for (const AnnotationValue& ref : repeated(class_name, "Ref"))
             test_.references.push_back(text_of(ref.element("value")));
         const auto description = inherited(class_name, "Description");
-        if (description && test_.description.empty()) test_.description = text_of(description->element("value"));
+        if (description) test_.description = text_of(description->element("value"));
     }
 
     void add_outcome(const std::string& id, const AnnotationValue& outcome) {

@@ -55,6 +55,7 @@ void compare_with_models(const VmOptions& vm, const Subject& subject, const std:
         const Exploration exploration = explore(vm, subject, {.model = model, .reads = jmm::Reads::kAny}, options);
         const jmm::SearchResult& search = exploration.result;
         result.searches.push_back({model, search.is_complete() && !search.has_rationed_timeouts});
+        result.shares_static_state |= result.test && search.has_changed_statics;
         if (search.stop == jmm::SearchResult::Stop::kTimeLimit) options.time_limit = kSecondsAfterCutSearch;
         allowed.emplace_back();
         for (const ExploredOutcome& explored : exploration.outcomes) {
@@ -70,7 +71,7 @@ void compare_with_models(const VmOptions& vm, const Subject& subject, const std:
             const bool is_found = std::ranges::any_of(allowed[i], std::bind_front(is_same, std::cref(outcome)));
             outcome.in_models.push_back(is_found || is_complete ? std::optional(is_found) : std::nullopt);
             if (model == jmm::Model::kTso && is_complete && !is_found && outcome.count != 0) {
-                outcome.is_beyond_tso = is_conclusive(result, outcome);
+                outcome.is_beyond_tso = !result.shares_static_state && is_conclusive(result, outcome);
             }
         }
     }

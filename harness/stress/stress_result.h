@@ -56,6 +56,7 @@ struct StressResult {
     double seconds = 0;                     // For a test, without starting the VM.
     Ending ending = Ending::kComplete;
     std::vector<ModelSearch> searches;  // With --compare.
+    bool shares_static_state = false;   // With --compare: a test changes what its static fields lead to.
 
     // Adds to the count of an equal outcome, if there is one.
     void add(ObservedOutcome outcome);

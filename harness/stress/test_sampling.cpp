@@ -43,6 +43,11 @@ ObservedOutcome read_outcome(ByteReader& reader, const JcstressTest& test) {
         outcome.status = RunStatus::kOk;
         outcome.text = kStaleOutcome;
     }
+    if (outcome.status == RunStatus::kException && expects_error(test)) {
+        outcome.status = RunStatus::kOk;
+        outcome.text = kErrorOutcome;
+        outcome.cause.clear();
+    }
     if (outcome.status == RunStatus::kOk) outcome.grade = grade_outcome(test.outcomes, outcome.text);
     return outcome;
 }

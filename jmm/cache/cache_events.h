@@ -14,7 +14,7 @@ namespace jmmvm::jmm {
 
 inline constexpr uintptr_t kLineSize = 64;
 
-// The address of a line's first byte. It means nothing after the next CacheAction::kCollection.
+// The address of a line's first byte. It means nothing after the next CacheAction::kOrdinary.
 using LineAddress = uintptr_t;
 
 enum class LineState : uint8_t {
@@ -70,7 +70,7 @@ enum class CacheAction : uint8_t {
     kQueueApplied,  // The core has worked off its invalidate queue.
     kEviction,      // Its cache was full.
     kCoreStopped,   // Its thread has ended, and its cache is emptied.
-    kCollection,    // Objects have moved, and every cache is empty. No `changes` say so.
+    kOrdinary,      // Objects have moved, and every cache is empty. No `changes` say so.
 };
 
 struct CacheEvent {

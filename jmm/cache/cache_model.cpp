@@ -47,6 +47,7 @@ public:
             case MemoryAction::kStart:
             case MemoryAction::kInitialized: finish_if_it_waited(event); break;
             case MemoryAction::kEnd: stop(event); break;
+            case MemoryAction::kTimeout:
             case MemoryAction::kNotify: break;
         }
     }
@@ -63,7 +64,7 @@ private:
         const std::optional<int64_t> before = std::exchange(collections_, collections);
         if (before.value_or(collections) == collections) return;
         caches_.forget_all();
-        publish({.action = CacheAction::kCollection, .cause = &event});
+        publish({.action = CacheAction::kOrdinary, .cause = &event});
     }
 
     void access(const MemoryEvent& event) {

@@ -91,7 +91,7 @@ SharingCounts& SharingCounts::operator+=(const SharingCounts& other) {
 }
 
 void SharingStatistics::on_event(const CacheEvent& event) {
-    if (event.action == CacheAction::kCollection) return close_lines();
+    if (event.action == CacheAction::kOrdinary) return close_lines();
     if (!uses_current_copy(event)) return;
     if (is_write(event.action)) count_invalidations(event);
     if (const auto live = live_.find(event.line); live != live_.end()) count_use(live->second, event);

@@ -42,6 +42,7 @@ void try_ending_multithreaded_phase(bool is_state_dead) {
     if (!execution.clock_slots.have_all_ended_before(thread)) return;
     if (!is_state_dead && has_choice_of_writes(thread)) return;
     drain_all(thread);
+    thread.unfenced_reads.clear();
     forget_invalidated_values();
     execution.is_single_threaded = true;
     execution.is_tracking = execution.memory_events.is_observed();

@@ -2,6 +2,7 @@
 // needs a lock, and another thread runs only at a scheduling point.
 #pragma once
 
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -16,6 +17,8 @@
 #include "jmm/ending.h"
 #include "jmm/events.h"
 #include "jmm/library/code_kinds.h"
+#include "jmm/memory/escape.h"
+#include "jmm/memory/private_writes.h"
 #include "jmm/options.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/sync/races.h"
@@ -30,6 +33,8 @@ struct Execution {
     Schedule* schedule = nullptr;
     EndingHandler on_ending;  // Empty once it has been called.
 
+    KeptObjects kept_objects;  // Before all that holds one.
+
     // ---- Threads ----
     std::vector<ModelThread*> threads;  // Those that have a fiber, oldest first.
     ModelThread* running = nullptr;     // Null while the schedule picks the next.
@@ -40,6 +45,9 @@ struct Execution {
     // While false, accesses take the hardware's path. That is so while it is single-threaded and nobody listens.
     bool is_tracking = false;
     std::optional<std::string> uncaught_exception;  // The first, in any thread: "java.lang.Error: why, in thread t1".
+    std::string uncaught_exception_site;            // See Ending::site.
+    std::chrono::steady_clock::time_point real_deadline =
+        std::chrono::steady_clock::time_point::max();  // See time_limit.h.
 
     // ---- Happens-before ----
     ClockSlots clock_slots;
@@ -49,6 +57,8 @@ struct Execution {
     bool has_any_this_escaped = false;  // From a constructor.
 
     // ---- Memory ----
+    EscapeMap escapes;
+    PrivateWrites private_writes;
     Shadows shadows;
     Invalidations invalidations;
 

@@ -3,6 +3,7 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -16,6 +17,19 @@ namespace jmmvm::jmm {
 
 class Fiber;
 struct Operation;
+
+// A plain read under Model::kJmm. After an acquire fence, the thread cannot see the writes before the one that it saw.
+struct UnfencedRead {
+    Cell* cell;
+    size_t older_writes;
+};
+
+// A read that missed a newer write, unless the thread has seen that since.
+struct StaleRead {
+    Key variable;
+    Bits value;  // Of a reference, only whether it is null can be trusted.
+    CodeLocation where;
+};
 
 struct ModelThread {
     JavaThread* java = nullptr;  // Null once it is gone.
@@ -39,9 +53,11 @@ struct ModelThread {
     Epoch epoch;
     VectorClock clock;
     StoreBuffer buffer;
-    Snapshot before_release_fence;                // Every later write releases it.
-    VectorClock for_acquire_fence;                // What the writes that it has read have released.
-    ActionRecord last_read_for_acquire_fence;     // The last of those writes.
+    Snapshot before_release_fence;             // Every later write releases it.
+    VectorClock for_acquire_fence;             // What the writes that it has read have released.
+    ActionRecord last_read_for_acquire_fence;  // The last of those writes.
+    std::vector<UnfencedRead> unfenced_reads;
+    std::optional<StaleRead> last_stale_read;
     std::vector<KeptObject> owned_synchronizers;  // For race reports.
 
     bool is_blocked() const { return awaited_word != nullptr; }

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "jmm/core/execution.h"
 #include "jmm/library/code_kinds.h"
 #include "jmm/memory/shadow.h"
@@ -73,7 +75,24 @@ std::string object_name(Object* object) {
     return fmt::format("{}#{}", short_type_name(klass), shadow.number);
 }
 
+std::string name_of_lock(Object* blocker) {
+    for (const Field* field : constants()) {
+        auto* outer = field->holder->mirror->get<Object*>(field->offset);
+        if (outer == nullptr || !outer->klass().name.starts_with("java/util/concurrent/")) continue;
+        const auto holds_it = [&](uint32_t offset) { return outer->get<Object*>(offset) == blocker; };
+        const bool is_inner = blocker->klass().name.starts_with("java/util/concurrent/") &&
+                              blocker->klass().name.find('$') != std::string_view::npos;
+        if (is_inner && std::ranges::any_of(outer->klass().reference_offsets, holds_it)) return object_name(outer);
+    }
+    return object_name(blocker);
+}
+
 std::string variable_name(Variable variable) {
+    if (variable.is_native) {
+        Shadow& block = execution.shadows.find_or_add_native(variable.offset);
+        if (block.number == 0) block.number = ++execution.names.counts[nullptr];
+        return fmt::format("native memory#{}+{}", block.number, variable.offset - block.native_start);
+    }
     const Class& klass = variable.base->klass();
     const Field* field = field_at(variable.base, variable.offset);
     const BasicType whole = field != nullptr ? field->type : klass.element_type;
@@ -83,6 +102,8 @@ std::string variable_name(Variable variable) {
     }
     if (klass.is_array()) {
         const uint64_t index = (variable.offset - Array::kElementsOffset) / klass.element_size;
+        const uint64_t last = (variable.offset + variable.size() - 1 - Array::kElementsOffset) / klass.element_size;
+        if (last != index) return fmt::format("{}[{}..{}]", object_name(variable.base), index, last);
         return fmt::format("{}[{}]{}", object_name(variable.base), index, half);
     }
     if (field == nullptr) return fmt::format("{}+{}", object_name(variable.base), variable.offset);
@@ -91,6 +112,7 @@ std::string variable_name(Variable variable) {
 }
 
 std::string location_name(const Class& klass, const Field* field) {
+    if (field == nullptr && klass.kind == ClassKind::kMirror) return "native memory";
     return field == nullptr ? full_type_name(klass) : fmt::format("{}.{}", full_type_name(*field->holder), field->name);
 }
 

@@ -12,6 +12,7 @@ namespace jmmvm::jmm {
 namespace {
 
 constexpr size_t kMostFrames = 12;
+constexpr size_t kMostFramesSearched = 64;
 // A program may have any number of distinct stacks and locks. Beyond this many sites, new ones keep neither.
 constexpr size_t kMostDetailedSites = 200'000;
 
@@ -23,9 +24,14 @@ uint64_t mix(uint64_t hash, uint64_t value) {
 template <typename Action>
 void for_each_recorded_frame(const ModelThread& thread, bool is_detailed, Action action) {
     size_t depth = 0;
+    bool has_reached_program = false;
     for (const Frame& frame : JavaFrames(*thread.java)) {
-        action(frame);
-        if (++depth == kMostFrames || (!is_detailed && kind_of(frame) == CodeKind::kProgram)) return;
+        const bool is_programs = kind_of(frame) == CodeKind::kProgram;
+        // However deep the library goes, the program's line and the call that it made are kept.
+        const bool is_called_by_it = frame.caller != nullptr && kind_of(*frame.caller) == CodeKind::kProgram;
+        if (depth < kMostFrames || is_programs || is_called_by_it) action(frame);
+        has_reached_program |= is_programs;
+        if (++depth == kMostFramesSearched || (has_reached_program && (!is_detailed || depth >= kMostFrames))) return;
     }
 }
 

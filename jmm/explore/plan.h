@@ -59,9 +59,15 @@ struct Alternative {
     Kind kind;
 };
 
+struct RaceSummary {
+    std::string location;  // See location_name.
+    std::string accesses;  // "t1's write at Main.run(Main.java:5) and main's read at Main.main(Main.java:9)"
+};
+
 struct Findings {
     std::vector<Alternative> alternatives;
     std::vector<LocationHash> newly_racy;
+    std::vector<RaceSummary> races;  // The first on each location.
     std::vector<Branch> departures;  // From the default, with nobody asleep: what a replay needs.
     uint64_t steps = 0;
     bool has_diverged = false;           // The plan could not be followed.

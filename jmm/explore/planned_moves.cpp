@@ -5,6 +5,7 @@
 
 #include "jmm/explore/planned_schedule.h"
 #include "jmm/explore/reduction/readiness.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/liveness/standstill.h"
 #include "jmm/run.h"
 #include "jmm/scheduling/fiber_scheduler.h"
@@ -35,6 +36,12 @@ bool would_let_in(EndlessLoop* loop) {
     });
 }
 
+std::string uncounted_rounds_text(EndlessLoop& loop) {
+    const CodeLocation where = loop.proof().where;
+    return fmt::format("the loop at {} may make any number of rounds, and the program can tell how many",
+                       describe_location(*where.method, where.bci));
+}
+
 }  // namespace
 
 ModelThread& PlannedSchedule::next_thread() {
@@ -46,7 +53,7 @@ ModelThread& PlannedSchedule::next_thread() {
         if (moves.empty() && deferred_.empty()) {
             const std::optional<Move> timeout = earliest_timeout();
             if (!timeout) end_at_standstill();
-            if (execution.is_single_threaded) {
+            if (execution.is_single_threaded || timeout->thread->is_system) {
                 time_ = std::max(time_, timeout->thread->deadline.nanos);
                 time_out(*timeout->thread);
                 if (const ScheduledThread* scheduled = find_scheduled(*timeout->thread))
@@ -73,10 +80,11 @@ ModelThread& PlannedSchedule::next_thread() {
 std::vector<Move> PlannedSchedule::possible_moves() {
     const bool samples = is_sampling(run_->plan.strategy);
     if (!samples && run_->agent_count > kMostAgents) {
-        abandon(fmt::format("an execution has more than {} threads and store buffers", kMostAgents));
+        abandon(
+            fmt::format("an execution has more than {} threads and store buffers{}", kMostAgents, busy_thread_text()));
     }
     if (const uint64_t most = samples ? kMostSampledSteps : kMostSteps; run_->findings.steps >= most) {
-        abandon(fmt::format("an execution had not ended after {} steps", most));
+        abandon(fmt::format("an execution had not ended after {} steps{}", most, busy_thread_text()));
     }
     std::vector<Move> moves;
     moves.reserve(2 * execution.threads.size());
@@ -120,11 +128,11 @@ bool PlannedSchedule::may_time_out_early(const ScheduledThread& scheduled) {
 std::optional<Move> PlannedSchedule::earliest_timeout() {
     ModelThread* earliest = nullptr;
     for (ModelThread* thread : execution.threads) {
-        if (!thread->is_modelled() || !is_timed_wait(*thread)) continue;
+        if (!is_timed_wait(*thread) || !(thread->is_modelled() || works_for_program(*thread))) continue;
         if (earliest == nullptr || thread->deadline.nanos < earliest->deadline.nanos) earliest = thread;
     }
     if (earliest == nullptr) return std::nullopt;
-    if (execution.is_single_threaded) return Move{Move::Kind::kTimeOut, 0, earliest};
+    if (execution.is_single_threaded || earliest->is_system) return Move{Move::Kind::kTimeOut, 0, earliest};
     const ScheduledThread& scheduled = *find_scheduled(*earliest);
     return Move{Move::Kind::kTimeOut, scheduled.agent, earliest, 0, footprint_of_timeout(*earliest, scheduled.awaited)};
 }
@@ -208,6 +216,10 @@ void PlannedSchedule::end_at_standstill() {
         });
     };
     if (can_all_go_on(loops) && std::ranges::none_of(loops, would_block) && std::ranges::none_of(loops, would_let_in)) {
+        // A loop that may miss a write for ever may also see it after any number of rounds.
+        for (EndlessLoop* loop : loops) {
+            if (loop->proof().counts && misses_a_write(loop)) run_->findings.cut = uncounted_rounds_text(*loop);
+        }
         end_execution(explain_standstill(loops));
     }
 
@@ -215,13 +227,11 @@ void PlannedSchedule::end_at_standstill() {
     // loop's read, and the same outcome unless the program can tell how many rounds the loop made.
     const auto counting = std::ranges::find_if(loops, [](EndlessLoop* loop) { return loop->proof().counts; });
     if (counting == loops.end() || is_sampling(run_->plan.strategy)) abandon();
-    const CodeLocation where = (*counting)->proof().where;
-    abandon(fmt::format("the loop at {} may make any number of rounds, and the program can tell how many",
-                        describe_location(*where.method, where.bci)));
+    abandon(uncounted_rounds_text(**counting));
 }
 
 void PlannedSchedule::abandon(std::string cut) {
-    run_->findings.cut = std::move(cut);
+    if (!cut.empty()) run_->findings.cut = std::move(cut);
     end_execution({.status = Status::kAbandoned});
 }
 

@@ -1,6 +1,8 @@
 // What the running thread tells the schedule. planned_moves.cpp decides who runs next.
 #include "jmm/explore/planned_schedule.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <bit>
 
@@ -11,6 +13,7 @@
 #include "jmm/run.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/sync/synchronization.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/objects/class.h"
 #include "vm/support/fnv_hash.h"
@@ -23,6 +26,12 @@ constexpr int64_t kLongestSleepMillis = 3'600'000;  // A longer one means "until
 constexpr size_t kReservedThreads = 12;
 constexpr uint32_t kPollsPerTurn = 50'000;
 constexpr uint64_t kPollsBeforeProvingOnlyThread = 16'384;
+
+std::string access_text(const RacingAccess& access) {
+    const CodeLocation where = access.site->in_program();
+    return fmt::format("{}'s {} at {}", access.thread, access.is_write ? "write" : "read",
+                       where.method != nullptr ? describe_location(*where.method, where.bci) : "an unknown place");
+}
 
 }  // namespace
 
@@ -40,7 +49,9 @@ void PlannedSchedule::begin() {
     // A checkpoint can be restored only if no memory has been mapped since, so thread stacks are mapped ahead. A replay
     // must do the same, because reserving threads changes the serial numbers of the later ones.
     if (!std::exchange(has_reserved_threads_, true)) reserve_threads(kReservedThreads);
-    if (!run_) run_.emplace(fetch_plan_());
+    if (run_) return;
+    static_state_.find();
+    run_.emplace(fetch_plan_());
 }
 
 Findings PlannedSchedule::finish() {
@@ -59,6 +70,9 @@ Findings PlannedSchedule::finish() {
         }
     }
     for (const Alternative& alternative : run_->graph.take_alternatives()) findings.alternatives.push_back(alternative);
+    for (const Race& race : found_races()) {
+        findings.races.push_back({race.location, access_text(race.earlier) + " and " + access_text(race.later)});
+    }
     findings.has_diverged |= !run_->strategy->is_past_plan();
     Findings finished = std::move(findings);
     run_.reset();
@@ -226,11 +240,8 @@ void PlannedSchedule::lock_released(Place lock) {
 void PlannedSchedule::accessed(const ObservedAccess& access) {
     if (execution.is_single_threaded) return;
     running_->spins.accessed(access);
-    const bool is_static =
-        access.is_write && access.is_modelled && access.variable.base->klass().kind == ClassKind::kMirror;
-    if (is_static && kind_of(class_of_mirror(access.variable.base)) == CodeKind::kProgram) {
-        run_->findings.has_changed_statics = true;
-    }
+    bool& has_changed = run_->findings.has_changed_statics;
+    has_changed = has_changed || (access.is_write && access.is_modelled && static_state_.contains(access.variable));
 }
 
 void PlannedSchedule::had_outside_effect() {
@@ -238,8 +249,17 @@ void PlannedSchedule::had_outside_effect() {
 }
 
 void PlannedSchedule::collected() {
+    static_state_.forget();
     if (!run_) return;
     for (auto& [thread, scheduled] : run_->threads) scheduled.spins.forget();
+}
+
+void PlannedSchedule::cannot_prove(std::string_view why) {
+    if (!run_ || !run_->findings.cut.empty()) return;
+    run_->findings.cut = why;
+    if (const CodeLocation where = program_location(execution.running->java->top_frame); where.method != nullptr) {
+        run_->findings.cut += ", at " + describe_location(*where.method, where.bci);
+    }
 }
 
 bool PlannedSchedule::exposes(const Class& klass, const Field* field) const {

@@ -12,6 +12,7 @@
 
 #include "jmm/explore/reduction/spin_detector.h"
 #include "jmm/explore/reduction/synchronizer_calls.h"
+#include "jmm/explore/static_state.h"
 #include "jmm/explore/strategies/strategy.h"
 #include "jmm/liveness/endless_loop.h"
 #include "jmm/scheduling/schedule.h"
@@ -47,9 +48,11 @@ public:
     void accessed(const ObservedAccess& access) override;
     void had_outside_effect() override;
     void collected() override;
+    void cannot_prove(std::string_view why) override;
 
     bool bounds_histories() const override { return false; }
     bool wants_races() const override { return true; }
+    bool watches_accesses() const override { return true; }
     bool exposes(const Class& klass, const Field* field) const override;
     void found_race(const Class& klass, const Field* field) override;
 
@@ -113,6 +116,7 @@ private:
 
     std::function<Plan()> fetch_plan_;
     std::optional<Run> run_;
+    StaticState static_state_;
     std::deque<ModelThread*> eager_;      // They run without a decision, up to their next operation.
     std::vector<ModelThread*> deferred_;  // They have yielded inside a VM action, and go on after the next step.
     ScheduledThread* running_ = nullptr;  // Null for the JDK's threads, and before the program starts one.

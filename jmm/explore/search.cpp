@@ -44,6 +44,9 @@ public:
             if (result_.seconds >= options_.time_limit) result_.stop = Stop::kTimeLimit;
         }
         if (result_.stop == Stop::kExhausted && has_more()) result_.stop = Stop::kExecutionLimit;
+        if (result_.stop == Stop::kExhausted && result_.executions == 0 && result_.cut.empty()) {
+            result_.cut = "no execution could be followed to its end";
+        }
         for (auto& [key, outcome] : outcomes_) {
             outcome.count = std::max<uint64_t>(outcome.count, 1);  // It was seen before the search started again.
             result_.outcomes.push_back(std::move(outcome));
@@ -138,9 +141,18 @@ private:
             return fail("the program does not repeat itself under the same schedule");
         }
         result_.has_rationed_timeouts |= findings.has_rationed_timeouts;
-        if (result_.cut.empty()) result_.cut = findings.cut;
+        result_.has_changed_statics |= findings.has_changed_statics;
+        if (result_.cut.empty() && !findings.cut.empty()) {
+            result_.cut = findings.cut;
+            result_.output_until_cut = report.output;
+        }
         expected_steps_ = std::max(expected_steps_, findings.steps);
         assignment.plan.branches = std::move(findings.departures);
+        for (RaceSummary& race : findings.races) {
+            const auto is_same = [&](const FoundRace& known) { return known.summary.location == race.location; };
+            if (std::ranges::none_of(result_.races, is_same))
+                result_.races.push_back({std::move(race), assignment.plan});
+        }
         if (report.status != Status::kAbandoned) count(std::move(assignment.plan), report);
 
         for (const LocationHash location : findings.newly_racy) {
@@ -156,14 +168,20 @@ private:
 
     void count(Plan plan, Report& report) {
         ++result_.executions;
-        const auto [entry, is_new] = outcomes_.try_emplace({report.status, report.output, report.exit_status});
+        const auto [entry, is_new] =
+            outcomes_.try_emplace({report.status, report.output, report.exit_status, report.site, report.hang});
         Outcome& outcome = entry->second;
         // An example from an earlier attempt would hide the accesses that have turned out to race since.
         if (is_new || outcome.count == 0 || plan.branches.size() < outcome.plan.branches.size()) {
-            outcome = {std::move(report.output), report.status,
-                       report.exit_status,       outcome.count,
-                       std::move(plan),          std::move(report.exception),
-                       std::move(report.errors)};
+            outcome = {std::move(report.output),
+                       report.status,
+                       report.exit_status,
+                       outcome.count,
+                       std::move(plan),
+                       std::move(report.exception),
+                       std::move(report.errors),
+                       std::move(report.site),
+                       report.hang};
         }
         ++outcome.count;
         if (outcomes_.size() == kMostOutcomes) fail("the program has too many outcomes to list");
@@ -182,7 +200,7 @@ private:
     SearchTree tree_;
     Random seeds_;
     std::vector<LocationHash> racy_;
-    std::map<std::tuple<Status, std::string, int>, Outcome> outcomes_;
+    std::map<std::tuple<Status, std::string, int, std::string, Status>, Outcome> outcomes_;
     SearchResult result_;
     uint64_t outstanding_ = 0;
     uint64_t expected_steps_ = 0;

@@ -33,6 +33,14 @@ struct Outcome {
     Plan plan;
     std::string exception;
     std::string errors;  // Its standard error, unless all went well.
+
+    std::string site{};  // See Ending, also for the next.
+    Status hang = Status::kOk;
+};
+
+struct FoundRace {
+    RaceSummary summary;
+    Plan plan;  // Of an execution that has it.
 };
 
 struct SearchResult {
@@ -43,10 +51,13 @@ struct SearchResult {
     uint64_t all_executions = 0;    // With the abandoned and the repeated ones.
     double seconds = 0;
     Stop stop = Stop::kExhausted;
-    std::string cut;  // Why some executions were not followed to their end; empty if all were.
+    std::string cut;               // Why some executions were not followed to their end; empty if all were.
+    std::string output_until_cut;  // Of the first such execution.
+    std::vector<FoundRace> races;
+    bool has_changed_statics = false;
     bool has_rationed_timeouts = false;
 
-    bool is_complete() const { return stop == Stop::kExhausted && cut.empty(); }
+    bool is_complete() const { return stop == Stop::kExhausted && cut.empty() && executions != 0; }
 };
 
 // `goes_on` is called some times a second with the result so far, less its outcomes, and their number. It returns false

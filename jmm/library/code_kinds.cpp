@@ -1,11 +1,9 @@
 #include "jmm/library/code_kinds.h"
 
-#include <algorithm>
-#include <array>
-#include <span>
 #include <string_view>
 
 #include "jmm/core/execution.h"
+#include "jmm/library/jdk_classes.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/frames/stack_walk.h"
 #include "vm/address_space.h"
@@ -13,54 +11,23 @@
 namespace jmmvm::jmm {
 namespace {
 
-using namespace std::string_view_literals;
+// How far to look for a caller. Deeper in the library than this, synchronization is taken at face value.
+constexpr size_t kMostCallers = 24;
 
-// The first three lists hold the beginnings of names.
-constexpr std::array kAccessors = {
-    "jdk/internal/misc/Unsafe"sv,    "sun/misc/Unsafe"sv,
-    "java/lang/invoke/VarHandle"sv,  "java/lang/invoke/LambdaForm$"sv,
-    "jdk/internal/reflect/Unsafe"sv, "java/util/concurrent/atomic/Atomic"sv,
-};
-constexpr std::array kBookkeepingPackages = {
-    "java/lang/invoke/"sv,    "java/lang/reflect/"sv, "jdk/internal/reflect/"sv,
-    "jdk/internal/loader/"sv, "java/lang/Module"sv,
-};
-// In java.util, but safe to share, and so free to race on their caches.
-constexpr std::array kSharedUtilities = {
-    "Locale"sv, "ResourceBundle"sv, "Currency"sv, "TimeZone"sv, "ServiceLoader"sv, "Formatter"sv,
-    "UUID"sv,   "Base64"sv,         "Timer"sv,    "Random"sv,   "Properties"sv,    "Vector"sv,
-};
-constexpr std::array kBookkeepingClasses = {
-    "java/lang/Thread"sv,
-    "java/lang/ThreadGroup"sv,
-    "java/lang/Class"sv,
-    "java/lang/ClassLoader"sv,
-};
-constexpr std::array kBuilders = {"java/lang/StringBuilder"sv, "java/lang/AbstractStringBuilder"sv};
-
-bool starts_with_any(std::string_view name, std::span<const std::string_view> beginnings) {
-    return std::ranges::any_of(beginnings, [&](std::string_view beginning) { return name.starts_with(beginning); });
-}
-
-bool is_any(std::string_view name, std::span<const std::string_view> names) {
-    return std::ranges::find(names, name) != names.end();
-}
-
-bool is_collection(const Class& klass) {
-    constexpr std::string_view kUtil = "java/util";
-    if (klass.package() == kUtil) return !starts_with_any(klass.name.substr(kUtil.size() + 1), kSharedUtilities);
-    return klass.package() == "java/text" || is_any(klass.name, kBuilders);
+// Reflection and method handles call whatever they are told to through these, which may well synchronize.
+bool calls_on_behalf_of_caller(const Class& klass) {
+    const auto has = [&](std::string_view part) { return klass.name.find(part) != std::string_view::npos; };
+    return klass.is_hidden || has("Accessor") || has("$Holder") || klass.name.starts_with("java/lang/Thread");
 }
 
 CodeKind classify(const Class& klass) {
     if (klass.is_hidden && klass.name.find("$$VarHandle") != std::string_view::npos) return CodeKind::kAccessor;
     if (is_program_class(klass)) return klass.is_hidden && klass.is_trusted ? CodeKind::kGenerated : CodeKind::kProgram;
-    if (starts_with_any(klass.name, kAccessors) || klass.name == "java/lang/reflect/Field") return CodeKind::kAccessor;
-    if (is_any(klass.name, kBookkeepingClasses) || starts_with_any(klass.name, kBookkeepingPackages)) {
-        return CodeKind::kBookkeeping;
-    }
-    if (klass.name.starts_with("java/util/concurrent/ConcurrentSkipListMap")) return CodeKind::kFenced;
-    return is_collection(klass) ? CodeKind::kCollection : CodeKind::kLibrary;
+    if (execution.options.has_version1_rules()) return version1_kind_of(klass);
+    if (klass.is_array()) return CodeKind::kOrdinary;
+    if (const std::optional<CodeKind> listed = listed_kind_of(klass.name)) return *listed;
+    const CodeKind inherited = klass.super != nullptr ? kind_of(*klass.super) : CodeKind::kOrdinary;
+    return inherited == CodeKind::kOrdinary || inherited == CodeKind::kCaching ? inherited : CodeKind::kLibrary;
 }
 
 }  // namespace
@@ -72,7 +39,10 @@ CodeKind kind_of(const Class& klass) {
     CodeKinds& known = execution.code_kinds;
     const size_t index = (low_address(&klass) - kMetadataRegion.start) / kGranule;
     if (index >= known.size()) known.resize(2 * index + 1);
-    if (known[index] == CodeKind{}) known[index] = classify(klass);
+    if (known[index] == CodeKind{}) [[unlikely]] {
+        const CodeKind kind = classify(klass);  // It may resize the table.
+        known[index] = kind;
+    }
     return known[index];
 }
 
@@ -90,7 +60,28 @@ Frame& acting_frame(Frame& top) {
 bool is_called_by_program(Frame& frame) {
     for (const Frame& caller : JavaFrames(&frame)) {
         const CodeKind kind = kind_of(caller);
-        if (kind != CodeKind::kCollection && kind != CodeKind::kAccessor) return kind <= CodeKind::kGenerated;
+        if (kind != CodeKind::kOrdinary && kind != CodeKind::kAccessor) return kind <= CodeKind::kGenerated;
+    }
+    return false;
+}
+
+bool is_library_field(const Class& klass, const Field& field) {
+    const CodeKind holder = kind_of(*field.holder);
+    if (holder <= CodeKind::kGenerated) return false;
+    if (holder != CodeKind::kOrdinary || field.flags.is_static() || is_lazy_view(field)) return true;
+    // A StringBuffer's characters are declared by the class that it shares with StringBuilder.
+    const Class* jdk_class = &klass;
+    while (kind_of(*jdk_class) <= CodeKind::kGenerated) jdk_class = jdk_class->super;
+    return kind_of(*jdk_class) != CodeKind::kOrdinary;
+}
+
+bool is_linking_or_caching(Frame& frame) {
+    size_t depth = 0;
+    for (const Frame& caller : JavaFrames(&frame)) {
+        const CodeKind kind = kind_of(caller);
+        if (kind == CodeKind::kCaching) return true;
+        if (kind == CodeKind::kBookkeeping) return !calls_on_behalf_of_caller(*caller.method->holder);
+        if (kind <= CodeKind::kGenerated || kind == CodeKind::kAccessor || ++depth == kMostCallers) break;
     }
     return false;
 }

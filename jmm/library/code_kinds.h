@@ -1,7 +1,7 @@
-// How much of a class's code the models look at.
+// How much of a class's code the models look at. All of it, unless jdk_classes.cpp gives a reason for less.
 //
-// The heap always holds the newest write, so code that a model leaves alone behaves as on one core. That is right for
-// all code without data races, and it is one of the legal behaviours for the JDK's deliberate ones.
+// The heap always holds the newest write, so an access that a model leaves alone behaves as on one core. That is right
+// for all code without data races, and it is one of the legal behaviours for the JDK's deliberate ones.
 #pragma once
 
 #include <cstdint>
@@ -16,10 +16,11 @@ namespace jmmvm::jmm {
 enum class CodeKind : uint8_t {
     kProgram = 1,  // Modelled in full.
     kGenerated,    // The classes behind the program's lambdas: modelled in full, but not shown.
-    kCollection,   // The JDK's classes that are not thread-safe: modelled in full where the program calls them.
-    kLibrary,      // The rest of the JDK. Its volatile accesses, CASes and monitors are modelled.
-    kFenced,       // The library's skip lists, which follow links with plain reads and rely on fences for their order.
-    kAccessor,     // Unsafe, VarHandles and atomics, whose accesses count as their caller's.
+    kOrdinary,  // Any class of the JDK that is not known to be thread-safe: modelled in full on the program's objects.
+    kLibrary,   // A thread-safe or immutable class. Its volatile accesses, CASes and monitors are modelled.
+    kCaching,   // An immutable class whose synchronization only guards caches, and so orders nothing.
+    kFenced,    // A thread-safe class that publishes references by plain accesses. Those count as volatile.
+    kAccessor,  // Unsafe, VarHandles and atomics, whose accesses count as their caller's.
     kBookkeeping,  // Thread, ThreadGroup, class loading and reflection, which order nothing.
 };
 
@@ -29,13 +30,20 @@ using CodeKinds = std::vector<CodeKind>;
 CodeKind kind_of(const Class& klass);
 CodeKind kind_of(const Frame& frame);
 
-constexpr bool is_fully_modelled(CodeKind kind) { return kind <= CodeKind::kCollection; }
+constexpr bool is_fully_modelled(CodeKind kind) { return kind <= CodeKind::kOrdinary; }
 
 // The innermost frame that is not an accessor's, or else the outermost.
 Frame& acting_frame(Frame& top);
 
-// Whether only collections and accessors lie between this frame and the program's code.
+// Whether only ordinary classes and accessors lie between this frame and the program's code.
 bool is_called_by_program(Frame& frame);
+
+// Whether the JDK keeps this field of an object of `klass` safe by itself, or races on it by design.
+bool is_library_field(const Class& klass, const Field& field);
+
+// Whether the frame runs for the sake of linking, reflection or an immutable object's cache. What synchronizes there
+// is no promise to the program, and would hide its races.
+bool is_linking_or_caching(Frame& frame);
 
 // The innermost place in the program's own code; the frame's own place if there is none.
 CodeLocation program_location(Frame* top);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "jmm/core/execution.h"
 #include "jmm/memory/shadow.h"
 #include "jmm/sync/synchronization.h"
 #include "runtime/classes/class_loader.h"
@@ -208,8 +209,11 @@ std::optional<AbstractValue> AbstractHeap::call(const Method& method, std::span<
     switch (summary) {
         case Summary::kNone: return std::nullopt;
         case Summary::kHarmless: return AbstractValue{};
-        case Summary::kSleep: return void_if(arguments[0].is_null() ? !is_interrupted(thread_) : pause(arguments[0]));
-        case Summary::kTimedWait: proof_.waits = true; return void_if(pause(arguments[1]) && use_monitor(arguments[0]));
+        case Summary::kSleep:
+            return void_if(arguments[0].is_null() ? is_never_interrupted(place) : pause(arguments[0], place));
+        case Summary::kTimedWait:
+            proof_.waits = true;
+            return void_if(pause(arguments[1], place) && use_monitor(arguments[0]));
         case Summary::kIsAlive: {
             Object* asked = arguments[0].object();
             if (asked == nullptr) return std::nullopt;
@@ -220,11 +224,11 @@ std::optional<AbstractValue> AbstractHeap::call(const Method& method, std::span<
         }
         case Summary::kTimedJoin: {
             Object* joined = arguments[0].object();
-            if (joined == nullptr || !pause(arguments[1])) return std::nullopt;
+            if (joined == nullptr || !pause(arguments[1], place)) return std::nullopt;
             const AbstractValue is_alive = read(liveness_of(joined), BasicType::kLong, AccessMode::kVolatile, place);
             return void_if(is_alive.constant.value_or(0) != 0);
         }
-        case Summary::kPark: return void_if(pause(arguments[2]));
+        case Summary::kPark: return void_if(pause(arguments[2], place));
         case Summary::kUnpark: return void_if(arguments[1].object() == thread_.thread_object);
         case Summary::kLock: return void_if(call_lock(method, arguments[0], place));
         case Summary::kCurrentThread: return AbstractValue::of_object(thread_.thread_object);
@@ -242,10 +246,17 @@ std::optional<AbstractValue> AbstractHeap::call(const Method& method, std::span<
     return std::nullopt;
 }
 
+// The flag is among the proof's reads, so that an interrupt which comes later undoes the proof.
+bool AbstractHeap::is_never_interrupted(AbstractPlace place) {
+    if (is_interrupted(thread_)) return false;
+    if (execution.options.has_version1_rules()) return true;
+    return read(interrupted_field_of(thread_), BasicType::kByte, AccessMode::kVolatile, place).is_null();
+}
+
 // False if it might throw or never return.
-bool AbstractHeap::pause(const AbstractValue& duration) {
+bool AbstractHeap::pause(const AbstractValue& duration, AbstractPlace place) {
     proof_.sleeps = true;
-    return !is_interrupted(thread_) && duration.constant && duration.as<int64_t>() > 0;
+    return is_never_interrupted(place) && duration.constant && duration.as<int64_t>() > 0;
 }
 
 // A lock that nobody else holds or waits for is an update of its state.

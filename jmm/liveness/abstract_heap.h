@@ -50,7 +50,8 @@ private:
     std::optional<AbstractValue> call_unsafe(const Method& method, std::span<const AbstractValue> arguments,
                                              AbstractPlace place);
     bool call_lock(const Method& method, const AbstractValue& lock, AbstractPlace place);
-    bool pause(const AbstractValue& duration);
+    bool is_never_interrupted(AbstractPlace place);
+    bool pause(const AbstractValue& duration, AbstractPlace place);
 
     const JavaThread& thread_;
     const SteadyValue& steady_value_;

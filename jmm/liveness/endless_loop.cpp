@@ -89,6 +89,7 @@ bool can_all_go_on(std::span<EndlessLoop* const> loops) {
         }
     }
     for (size_t index = 0; index < loops.size(); ++index) {
+        if (loops[index]->thread().java->async_exception != nullptr) return false;  // Thread.stop
         for (const LoopRead& read : proofs[index]->reads) {
             if (!read.value) continue;
             const auto disturbs = [&](const LoopProof* other) {

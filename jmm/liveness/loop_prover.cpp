@@ -325,7 +325,8 @@ std::optional<LoopProof> prove_endless(const JavaThread& thread, const SteadyVal
         if (read.is_overwritten) read.value.reset();
         read.decides &= read.value.has_value();
     }
-    proof.counts |= proof.prints || !proof.written.empty();
+    proof.leaves_count = proof.counts || !proof.written.empty();
+    proof.counts = proof.leaves_count || proof.prints;
     return std::move(proof);
 }
 

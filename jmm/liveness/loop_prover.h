@@ -40,8 +40,9 @@ struct LoopProof {
     std::vector<const void*> written;  // See location_of.
     bool prints = false;
     bool sleeps = false;
-    bool waits = false;   // In Object.wait, with a timeout.
-    bool counts = false;  // Code after the loop could tell how many rounds it made.
+    bool waits = false;         // In Object.wait, with a timeout.
+    bool counts = false;        // Code after the loop could tell how many rounds it made.
+    bool leaves_count = false;  // It could by reading a variable, and not only by what the loop has printed.
 };
 
 // Stands for a field of all objects, or all elements of the arrays of one class.

@@ -1,6 +1,7 @@
 #include "jmm/liveness/standstill.h"
 
 #include <algorithm>
+#include <set>
 
 #include "jmm/core/execution.h"
 #include "jmm/core/names.h"
@@ -8,10 +9,14 @@
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/scheduling/operation.h"
 #include "jmm/sync/synchronization.h"
+#include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/jdk/members.h"
+#include "runtime/jni/jni_calls.h"
 #include "runtime/locks/monitor.h"
 #include "runtime/locks/wait_for_graph.h"
+#include "runtime/natives/native_method.h"
 #include "runtime/threads/thread_object.h"
 
 namespace jmmvm::jmm {
@@ -19,13 +24,81 @@ namespace {
 
 using Reason = HaltedThread::Reason;
 
+constexpr std::string_view kWriteLock = "java/util/concurrent/locks/ReentrantReadWriteLock$WriteLock";
+constexpr std::string_view kReadLock = "java/util/concurrent/locks/ReentrantReadWriteLock$ReadLock";
+constexpr std::string_view kReadWriteSync = "java/util/concurrent/locks/ReentrantReadWriteLock$Sync";
+
+const KnownField<Object*> kSyncOfWriteLock{kWriteLock, "sync"};
+const KnownField<Object*> kSyncOfReadLock{kReadLock, "sync"};
+const KnownField<Object*> kFirstReader{kReadWriteSync, "firstReader"};
+const KnownField<Object*> kReadHolds{kReadWriteSync, "readHolds"};
+const KnownField<int32_t> kHoldCount{"java/util/concurrent/locks/ReentrantReadWriteLock$Sync$HoldCounter", "count"};
+const KnownField<Object*> kThreadLocals{"java/lang/Thread", "threadLocals"};
+const KnownField<Array*> kThreadLocalTable{"java/lang/ThreadLocal$ThreadLocalMap", "table"};
+const KnownField<Object*> kEntryValue{"java/lang/ThreadLocal$ThreadLocalMap$Entry", "value"};
+const KnownField<Object*> kReferent{"java/lang/ref/Reference", "referent"};
+
 struct Obstacle {
     Reason reason;
     Object* object;
 };
 
+// The outermost of the JDK's methods since the program's last; null if the program's code is on top, or nowhere.
+const Method* called_library_method(const JavaThread& thread) {
+    const Method* called = nullptr;
+    for (const Frame& frame : JavaFrames(thread)) {
+        if (kind_of(frame) <= CodeKind::kGenerated) return called;
+        if (!frame.method->is_hidden()) called = frame.method;
+    }
+    return nullptr;
+}
+
+// The receiver of the innermost call of such a method; null if there is none. An empty name stands for any.
+Object* receiver_of(const JavaThread& thread, std::string_view class_name, std::string_view name = {}) {
+    for (Frame& frame : JavaFrames(thread)) {
+        if (kind_of(frame) <= CodeKind::kGenerated) break;
+        const Method& method = *frame.method;
+        if (method.holder->name == class_name && (name.empty() || method.name() == name) && !method.flags.is_static()) {
+            return frame.slots()->reference();
+        }
+    }
+    return nullptr;
+}
+
+// What the JDK's frames say that a parked thread is after.
+std::optional<Obstacle> purpose_of_parking(const JavaThread& thread) {
+    if (Object* lock = receiver_of(thread, kWriteLock))
+        return Obstacle{Reason::kWantsWriteLock, kSyncOfWriteLock.get(lock)};
+    if (Object* lock = receiver_of(thread, kReadLock))
+        return Obstacle{Reason::kWantsReadLock, kSyncOfReadLock.get(lock)};
+    Object* pool = receiver_of(thread, "java/util/concurrent/ThreadPoolExecutor", "getTask");
+    return pool != nullptr ? std::optional(Obstacle{Reason::kAwaitsTask, pool}) : std::nullopt;
+}
+
+// A ReentrantReadWriteLock keeps its first reader in a field, and a count for each other one in a ThreadLocal.
+bool holds_read_lock(const Object* thread_object, const Object* sync) {
+    if (kFirstReader.get(sync) == thread_object) return true;
+    const Object* locals = kThreadLocals.get(thread_object);
+    const Array* entries = locals != nullptr ? kThreadLocalTable.get(locals) : nullptr;
+    for (int32_t index = 0; entries != nullptr && index < entries->length(); ++index) {
+        const Object* entry = entries->at(index);
+        if (entry == nullptr || kReferent.get(entry) != kReadHolds.get(sync)) continue;
+        return kEntryValue.get(entry) != nullptr && kHoldCount.get(kEntryValue.get(entry)) > 0;
+    }
+    return false;
+}
+
+Object* awaited_class(const ModelThread& thread) {
+    for (const Class* klass = newest_class(); klass != nullptr; klass = klass->previously_loaded) {
+        if (static_cast<const void*>(&klass->state) == thread.awaited_word) return klass->mirror;
+    }
+    return nullptr;
+}
+
 Obstacle obstacle_of(const ModelThread& thread) {
     const JavaThread& java = *thread.java;
+    if (const std::optional<Obstacle> obstacle = purpose_of_parking(java)) return *obstacle;
+    if (thread.has_ended && java.entering_monitor.load() != nullptr) return {Reason::kEnds, java.thread_object};
     if (const Operation* held_back = thread.pending; held_back != nullptr && held_back->kind != OperationKind::kPark) {
         if (held_back->kind == OperationKind::kLock) return {Reason::kParks, held_back->place.shadow->object};
         const bool is_class = held_back->kind == OperationKind::kInitialize;
@@ -41,7 +114,7 @@ Obstacle obstacle_of(const ModelThread& thread) {
     }
     const bool parks = thread.pending != nullptr || thread_status(java) != ThreadStatus::kRunnable;
     return parks ? Obstacle{Reason::kParks, jdk::kThreadParkBlocker.get(java.thread_object)}
-                 : Obstacle{Reason::kAwaitsInitialization, nullptr};
+                 : Obstacle{Reason::kAwaitsInitialization, awaited_class(thread)};
 }
 
 const ModelThread* initializer_of(const Class& klass) {
@@ -52,9 +125,12 @@ const ModelThread* initializer_of(const Class& klass) {
 const ModelThread* holder_of(Obstacle obstacle) {
     if (obstacle.object == nullptr) return nullptr;
     switch (obstacle.reason) {
+        case Reason::kEnds:
         case Reason::kEntersMonitor: return jmm::holder_of(obstacle.object);
         case Reason::kJoins: return model_thread_of(obstacle.object);
         case Reason::kAwaitsInitialization: return initializer_of(class_of_mirror(obstacle.object));
+        case Reason::kWantsWriteLock:
+        case Reason::kWantsReadLock:
         case Reason::kParks: {
             const Object* owner = owner_of_synchronizer(obstacle.object);
             return owner != nullptr ? model_thread_of(owner) : nullptr;
@@ -70,11 +146,6 @@ std::optional<UnseenWrite> unseen_write(const LoopRead& read) {
     const ModelThread* writer = thread_of(write.epoch);
     return UnseenWrite{writer != nullptr ? writer->name() : "another thread", value_text(read.variable, newest),
                        site_of(write.site).in_program()};
-}
-
-bool misses_a_write(EndlessLoop* loop) {
-    return std::ranges::any_of(loop->proof().reads,
-                               [](const LoopRead& read) { return read.decides && unseen_write(read); });
 }
 
 HaltedThread describe(EndlessLoop& loop) {
@@ -95,6 +166,53 @@ HaltedThread describe(EndlessLoop& loop) {
                                      field == nullptr, unseen});
     }
     return halted;
+}
+
+// `holder` is set to the thread that it waits for, if there is one.
+HaltedThread describe_blocked(const ModelThread& thread, const ModelThread*& holder) {
+    const Obstacle obstacle = obstacle_of(thread);
+    holder = holder_of(obstacle);
+    HaltedThread halted{.name = thread.name(),
+                        .reason = obstacle.reason,
+                        .where = program_location(thread.java->top_frame),
+                        .object = obstacle.object != nullptr ? name_of_lock(obstacle.object) : "",
+                        .holder = holder != nullptr ? holder->name() : "",
+                        .conditions = {}};
+    if (const Method* called = called_library_method(*thread.java)) {
+        const std::string name = called->holder->external_name();
+        halted.call = name.substr(name.find_last_of(".$") + 1) + "." + std::string(called->name());
+    }
+    if (obstacle.reason != Reason::kWantsWriteLock) return halted;
+    for (const ModelThread* other : execution.threads) {
+        const Object* thread_object = other->java->thread_object;
+        if (thread_object == nullptr || !holds_read_lock(thread_object, obstacle.object)) continue;
+        halted.readers.push_back(other->name());
+        if (holder == nullptr || other == &thread) holder = other;
+    }
+    return halted;
+}
+
+std::optional<LoopCondition> describe_stale_read(const StaleRead& read) {
+    for (const std::unique_ptr<Shadow>& shadow : execution.shadows.all()) {
+        if (shadow->serial != static_cast<uint64_t>(read.variable) >> 32) continue;
+        Place place;
+        shadow->for_each_cell([&](Cell& cell) {
+            if (cell.type != BasicType::kVoid && Place{shadow.get(), &cell}.key() == read.variable)
+                place = {shadow.get(), &cell};
+        });
+        if (place.cell == nullptr) break;
+        const Variable variable = place.variable();
+        const bool is_object = variable.is_reference() && read.value != 0;
+        return LoopCondition{variable_name(variable), is_object ? "an older object" : value_text(variable, read.value),
+                             read.where, place.cell->field == nullptr,
+                             unseen_write({.variable = variable, .value = read.value})};
+    }
+    return std::nullopt;
+}
+
+bool is_shown(const ModelThread& thread) {
+    if (thread.java->thread_object == nullptr) return false;
+    return thread.is_modelled() || works_for_program(thread) || (!thread.is_system && thread.is_blocked());
 }
 
 std::vector<size_t> find_cycle(const std::vector<const ModelThread*>& threads,
@@ -118,7 +236,7 @@ Ending explain_standstill(std::span<EndlessLoop* const> loops) {
     std::vector<const ModelThread*> threads;
     std::vector<const ModelThread*> holders;
     for (const ModelThread* thread : execution.threads) {
-        if (!thread->is_modelled() || thread->java->thread_object == nullptr) continue;
+        if (!is_shown(*thread)) continue;
         threads.push_back(thread);
         holders.push_back(nullptr);
         const auto loop = std::ranges::find(loops, thread, [](const EndlessLoop* other) { return &other->thread(); });
@@ -126,20 +244,61 @@ Ending explain_standstill(std::span<EndlessLoop* const> loops) {
             ending.halted.push_back(describe(**loop));
             continue;
         }
-        const Obstacle obstacle = obstacle_of(*thread);
-        holders.back() = holder_of(obstacle);
-        ending.halted.push_back({.name = thread->name(),
-                                 .reason = obstacle.reason,
-                                 .where = program_location(thread->java->top_frame),
-                                 .object = obstacle.object != nullptr ? object_name(obstacle.object) : "",
-                                 .holder = holders.back() != nullptr ? holders.back()->name() : "",
-                                 .conditions = {}});
+        ending.halted.push_back(describe_blocked(*thread, holders.back()));
     }
     ending.cycle = find_cycle(threads, holders);
+    // Those that only wait for the others to end are left out, so that it does not matter which thread is which.
+    std::set<std::string> places;
+    for (const HaltedThread& halted : ending.halted) {
+        if (halted.reason == Reason::kJoins || halted.where.method == nullptr) continue;
+        places.insert(halted.reason == Reason::kLoops ? halted.where.method->source_signature()
+                                                      : describe_location(*halted.where.method, halted.where.bci));
+    }
+    for (const std::string& place : places) ending.site += place + " ";
     const bool is_loop_to_blame = std::ranges::any_of(
         loops, [](EndlessLoop* loop) { return !loop->thread().java->is_daemon || misses_a_write(loop); });
     ending.status = is_loop_to_blame && ending.cycle.empty() ? Status::kStuck : Status::kDeadlock;
     return ending;
+}
+
+Ending describe_unfinished() {
+    Ending ending{.status = Status::kTimeLimit};
+    for (const ModelThread* thread : execution.threads) {
+        if (!is_shown(*thread)) continue;
+        const Frame* top = thread->java->top_frame;
+        const bool is_outside = top != nullptr && !top->is_entry() && top->method->kind == MethodKind::kNative &&
+                                native_of(*top->method).function == kUnlinkedJniMethod.function;
+        if (thread->is_blocked() && thread->deadline.is_never()) {
+            const ModelThread* holder = nullptr;
+            ending.halted.push_back(describe_blocked(*thread, holder));
+            continue;
+        }
+        HaltedThread& halted = ending.halted.emplace_back();
+        halted.name = thread->name();
+        halted.reason = is_outside ? Reason::kAwaitsOutside : thread->is_blocked() ? Reason::kSleeps : Reason::kRuns;
+        halted.where = program_location(thread->java->top_frame);
+        const auto stale = thread->last_stale_read ? describe_stale_read(*thread->last_stale_read) : std::nullopt;
+        if (stale && stale->unseen) halted.conditions.push_back(*stale);
+    }
+    return ending;
+}
+
+std::string busy_thread_text() {
+    for (const ModelThread* thread : execution.threads) {
+        const OperationKind kind = thread->pending != nullptr ? thread->pending->kind : OperationKind::kLocal;
+        if (!thread->is_modelled() || thread->is_blocked() || kind == OperationKind::kJoin ||
+            kind == OperationKind::kPark)
+            continue;
+        const CodeLocation where = program_location(thread->java->top_frame);
+        if (where.method != nullptr)
+            return "; " + thread->name() + " is at " + describe_location(*where.method, where.bci);
+    }
+    return {};
+}
+
+bool works_for_program(const ModelThread& thread) {
+    const CodeLocation where = thread.is_system ? program_location(thread.java->top_frame) : CodeLocation{};
+    return where.method != nullptr && kind_of(*where.method->holder) == CodeKind::kProgram;
 }
 
 std::optional<EndlessLoop> find_endless_loop(ModelThread& thread) {
@@ -148,6 +307,11 @@ std::optional<EndlessLoop> find_endless_loop(ModelThread& thread) {
         prove_endless(*thread.java, [&](const LoopRead& read) { return steady_value(thread, read); });
     if (!proof) return std::nullopt;
     return EndlessLoop(thread, std::move(*proof));
+}
+
+bool misses_a_write(EndlessLoop* loop) {
+    return std::ranges::any_of(loop->proof().reads,
+                               [](const LoopRead& read) { return read.decides && unseen_write(read); });
 }
 
 bool is_worth_a_verdict(std::span<EndlessLoop* const> loops) {

@@ -4,6 +4,7 @@
 #include "jmm/core/execution.h"
 #include "jmm/events.h"
 #include "jmm/library/code_kinds.h"
+#include "jmm/memory/history.h"
 #include "jmm/memory/shadow.h"
 #include "runtime/values/handles.h"
 
@@ -24,24 +25,33 @@ private:
     Bits primitive_;
 };
 
+enum class AccessKind : uint8_t { kRead, kWrite, kUpdate };
+
 struct Access {
     // Decides how much of the running thread's access is modelled.
-    Access(Variable variable, AccessMode asked_mode);
+    Access(Variable variable, AccessMode asked_mode, AccessKind access_kind);
 
     bool is_modelled() const { return place.cell != nullptr; }
     bool is_plain() const { return mode == AccessMode::kPlain; }
-    // Whether it is a scheduling point, at which the model's reordering shows.
+    // Whether the model's reordering shows in it. Unless it is private, it is then a scheduling point.
     bool is_exposed() const {
-        return !execution.is_single_threaded && (!is_plain() || place.cell->exposure == Exposure::kExposed);
+        return !execution.is_single_threaded && is_recorded &&
+               (!is_plain() || place.cell->exposure == Exposure::kExposed);
     }
     // Nothing else that Thread's code touches is modelled.
     bool is_interrupt_flag() const { return kind == CodeKind::kBookkeeping; }
 
-    // A seed must give the same schedule whether or not cells are kept. Returns the variable, which may have moved.
+    // The scheduling point of an access that has no cell: a seed must give the same schedule whether or not cells are
+    // kept. Returns the variable, which may have moved.
     Variable take_turn_without_cell(Variable variable) const;
+    // The scheduling point of a private access, if it needs one as a barrier.
+    void take_private_turn() const;
+
+    // Call once the turn has come. It brings the cell up to date, and deals with those that overlap it.
+    void prepare(bool writes, const ReaderView& view) const;
 
     // Tells the schedule, which watches for loops that change nothing.
-    void report(Variable variable, bool is_write, Bits found, Bits left, SiteId site = SiteId::kNone) const;
+    void report(Variable variable, bool writes, Bits found, Bits left, SiteId site = SiteId::kNone) const;
 
     // Who makes it and where, as far as anybody will ask.
     ActionRecord record() const;
@@ -52,11 +62,22 @@ struct Access {
     CodeKind kind = CodeKind::kBookkeeping;
     AccessMode mode;
     bool is_torn = false;  // A plain long or double that --tear-longs splits.
+    bool is_update;
+    bool is_write;
+    bool may_release = true;  // False for an update that only acquires.
+    bool is_private = false;
+    bool is_recorded = true;  // A private read is not, nor a hot private write. They have a cell only for traces.
     Place place;
+
+private:
+    bool classify(Variable variable);
+    bool classify_by_version1(Variable variable);
+    bool is_on_programs_data(Variable variable, Escape escape) const;
+    bool records_private_write(Variable variable) const;
 };
 
 inline Variable half_of(Object* base, Variable whole, int half) {
-    return {base, whole.offset + static_cast<uint64_t>(half) * sizeof(int32_t), BasicType::kInt};
+    return {base, whole.offset + static_cast<uint64_t>(half) * sizeof(int32_t), BasicType::kInt, whole.is_native};
 }
 
 }  // namespace jmmvm::jmm

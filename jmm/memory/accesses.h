@@ -11,6 +11,8 @@
 namespace jmmvm::jmm {
 
 Bits read_variable(Variable variable, AccessMode mode);
+// The same. If the VM or JNI code has stored a private object in a shared one, this is where that is noticed.
+Object* read_reference(Variable variable, AccessMode mode);
 void write_variable(Variable variable, Bits value, AccessMode mode);
 
 struct Update {
@@ -21,7 +23,7 @@ struct Update {
     Bits expected = 0;
 };
 
-// A volatile read and write in one step. Returns the value that it found.
+// A read and a write in one step, as strong as the name of the Unsafe method says. Returns the value that it found.
 Bits update_variable(Variable variable, Update update);
 
 void pass_fence(Barriers barriers);

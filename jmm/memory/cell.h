@@ -31,6 +31,8 @@ struct Write {
     std::vector<Epoch> hidden_by;
     uint64_t replaced_at = kNeverReplaced;  // Model::kWeak: the number of the write that invalidated this one.
     bool is_read_by_volatile = false;
+    // Whoever happens-after it can see no earlier write, so a walk back through a long history may stop here.
+    bool hides_all_older = false;
 };
 
 // What an unlock, a volatile write or a thread's end leaves for later acquires.
@@ -67,6 +69,7 @@ struct Cell {
     Exposure exposure = Exposure::kUndecided;
     // The usual history, kept without CellDetails::writes: first_value, hidden only by last_write.
     bool has_first_value = false;
+    bool is_view = false;  // See Shadow::views.
 
     CellDetails& detailed() {
         if (details == nullptr) details = std::make_unique<CellDetails>();

@@ -4,6 +4,7 @@
 // acquire fence: the thread learns what the writes that it has read were carrying.
 #include "jmm/library/code_kinds.h"
 #include "jmm/memory/accesses.h"
+#include "jmm/memory/history.h"
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/happens_before.h"
 #include "runtime/classes/core_classes.h"
@@ -14,7 +15,10 @@ namespace {
 
 // The library's fences order its own plain accesses, which are not modelled.
 bool is_in_modelled_code(const ModelThread& thread) {
-    return !thread.is_atomic() && is_fully_modelled(kind_of(acting_frame(*thread.java->top_frame)));
+    if (thread.is_atomic()) return false;
+    Frame& acting = acting_frame(*thread.java->top_frame);
+    return is_fully_modelled(kind_of(acting)) &&
+           (execution.options.has_version1_rules() || is_called_by_program(acting));
 }
 
 }  // namespace
@@ -31,6 +35,7 @@ void pass_fence(Barriers barriers) {
     }
 
     const ActionRecord record = record_action(thread, {.action = MemoryAction::kBarrier, .barriers = barriers});
+    if (barriers.has(Barrier::kLoadLoad)) order_unfenced_reads(thread);
     if (barriers.has(Barrier::kLoadLoad) && thread.learn(thread.for_acquire_fence)) {
         publish_edge(thread, EdgeRule::kFence, thread.last_read_for_acquire_fence, {});
     }
@@ -48,7 +53,8 @@ void pass_fence(Barriers barriers) {
 void freeze_final_fields() {
     ModelThread& thread = *execution.running;
     ++thread.buffer.barriers_passed;
-    if (is_in_modelled_code(thread)) record_freeze(thread);
+    if (execution.options.has_version1_rules() ? is_in_modelled_code(thread) : !thread.is_atomic())
+        record_freeze(thread);
 }
 
 }  // namespace jmmvm::jmm

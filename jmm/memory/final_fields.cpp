@@ -4,7 +4,9 @@
 
 #include "jmm/core/execution.h"
 #include "jmm/memory/shadow.h"
+#include "jmm/scheduling/schedule.h"
 #include "jmm/sync/happens_before.h"
+#include "runtime/classes/core_classes.h"
 #include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
@@ -47,10 +49,32 @@ const FinalFields::Freeze* freeze_for(const ModelThread& thread, const FinalFiel
 
 void record_freeze(ModelThread& thread) {
     Frame& constructor = *thread.java->top_frame;
-    Shadow* shadow = find_shadow(constructor.slots()->as<Object*>());
+    auto* object = constructor.slots()->as<Object*>();
+    const Class& declarer = *constructor.method->holder;
+    const bool guards_objects = !declarer.reference_offsets.empty() && &declarer != core_classes().string &&
+                                !execution.options.has_version1_rules() && !execution.is_single_threaded;
+    const bool is_modelled = is_fully_modelled(kind_of(declarer));
+    if (guards_objects) {
+        // Even if its own fields were not recorded, the freeze covers the objects that they lead to.
+        const bool is_hot = execution.schedule->bounds_histories() && !execution.private_writes.spend(constructor.pc);
+        if (is_modelled && !is_hot && is_called_by_program(constructor)) {
+            shadow_of(object);
+        } else {
+            execution.private_writes.with_skipped_freeze.insert(&declarer);
+        }
+    }
+    Shadow* shadow = is_modelled ? find_shadow(object) : nullptr;
     if (shadow == nullptr) return;
-    const ActionRecord record = record_action(thread, {.action = MemoryAction::kFreeze, .object = shadow->object});
-    final_fields_of(*shadow).freezes.push_back({constructor.method->holder, thread.snapshot(), record});
+    const ActionRecord record = record_action(thread, {.action = MemoryAction::kFreeze, .object = object});
+    final_fields_of(*shadow).freezes.push_back({&declarer, thread.snapshot(), record});
+    thread.tick();
+}
+
+void record_late_freeze(ModelThread& thread, Object* object, const Class& declarer) {
+    if (is_under_construction(thread, object)) return;
+    std::vector<FinalFields::Freeze>& freezes = final_fields_of(shadow_of(object)).freezes;
+    if (std::ranges::count(freezes, &declarer, &FinalFields::Freeze::declarer) != 0) return;
+    freezes.push_back({&declarer, thread.snapshot(), {thread.epoch}});
     thread.tick();
 }
 
@@ -60,9 +84,12 @@ void note_written_reference(const ModelThread& thread, Object* value) {
     execution.has_any_this_escaped = true;
 }
 
-void note_read_reference(const ModelThread& thread, const Object* value, Epoch written, const VectorClock& guarantee) {
+void note_read_reference(const ModelThread& thread, Object* value, Epoch written, const VectorClock& guarantee) {
     const bool may_have_escaped = execution.has_any_this_escaped && written.slot != thread.epoch.slot;
     Shadow* shadow = value != nullptr && (may_have_escaped || !guarantee.is_empty()) ? find_shadow(value) : nullptr;
+    // An object that has no shadow yet may still lead to one that has.
+    if (value != nullptr && !guarantee.is_empty() && !execution.options.has_version1_rules())
+        shadow = &shadow_of(value);
     if (shadow == nullptr) return;
     if (!guarantee.is_empty()) {
         auto& guarantees = final_fields_of(*shadow).guarantees;
@@ -85,8 +112,16 @@ VectorClock final_field_guarantee(const ModelThread& thread, Place place) {
     const FinalFields::Freeze* freeze = freeze_for(thread, *state, *field);
     if (freeze == nullptr || thread.clock.covers(freeze->record.epoch)) return guarantee;
     freeze->clock.join_into(guarantee);
-    publish_edge(thread, EdgeRule::kFinalField, freeze->record, place);
+    if (freeze->record.site != SiteId::kNone) publish_edge(thread, EdgeRule::kFinalField, freeze->record, place);
     return guarantee;
+}
+
+void pass_on_guarantee(const ModelThread& thread, Variable variable, Object* value) {
+    Shadow* shadow = execution.options.has_version1_rules() ? nullptr : find_shadow(variable.base);
+    if (shadow == nullptr || shadow->final_fields == nullptr) return;
+    Cell stand_in;
+    stand_in.field = field_at(variable.base, variable.offset);
+    note_read_reference(thread, value, thread.epoch, final_field_guarantee(thread, {shadow, &stand_in}));
 }
 
 }  // namespace jmmvm::jmm

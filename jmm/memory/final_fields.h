@@ -40,9 +40,15 @@ struct FinalFields {
 // The top frame is a constructor that is about to return, of a class that declares final fields.
 void record_freeze(ModelThread& thread);
 
+// For an object that was made with no freeze on record: by clone(), by the library, or by a hot constructor.
+void record_late_freeze(ModelThread& thread, Object* object, const Class& declarer);
+
 // Called for each reference that is written or read.
 void note_written_reference(const ModelThread& thread, Object* value);
-void note_read_reference(const ModelThread& thread, const Object* value, Epoch written, const VectorClock& guarantee);
+void note_read_reference(const ModelThread& thread, Object* value, Epoch written, const VectorClock& guarantee);
+
+// The same for a read that is not modelled, such as one of the library's.
+void pass_on_guarantee(const ModelThread& thread, Variable variable, Object* value);
 
 // What a read of this place is sure to see beyond the thread's own clock. Usually empty.
 VectorClock final_field_guarantee(const ModelThread& thread, Place place);

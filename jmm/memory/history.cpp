@@ -1,6 +1,8 @@
 #include "jmm/memory/history.h"
 
 #include <algorithm>
+#include <ranges>
+#include <span>
 
 #include "jmm/core/execution.h"
 #include "jmm/scheduling/schedule.h"
@@ -49,6 +51,10 @@ std::vector<Write>& writes_of(Cell& cell) {
             {.value = cell.first_value, .record = {}, .released = {}, .hidden_by = {cell.last_write.epoch}});
     }
     writes.push_back({.value = cell.value, .record = cell.last_write, .released = {}, .hidden_by = {}});
+    if (const VectorClock& released = cell.details->release.clock;
+        !released.is_empty() && !execution.options.has_version1_rules()) {
+        writes.back().released = {std::make_shared<const VectorClock>(released), {}};
+    }
     return writes;
 }
 
@@ -98,15 +104,41 @@ void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_
     }
     std::vector<Write>& writes = writes_of(cell);
     if (replaces_last && writes.back().record.epoch == write.record.epoch) writes.pop_back();
-    for (Write& older : writes) {
-        if (is_coherent || writer.covers(older.record.epoch)) hide(older, write.record.epoch);
+    write.hides_all_older = true;
+    for (Write& older : writes | std::views::reverse) {
+        const bool is_before = writer.covers(older.record.epoch);
+        if (is_coherent || is_before) hide(older, write.record.epoch);
+        write.hides_all_older &= is_coherent || is_before;
+        if (is_before && older.hides_all_older) break;
     }
     writes.push_back(std::move(write));
     if (writes.size() > kLongestHistory && execution.schedule->bounds_histories()) trim(writes);
 }
 
 void hide_older_writes(Cell& cell, size_t count, Epoch by) {
-    for (size_t index = 0; index < count; ++index) hide(cell.details->writes[index], by);
+    for (Write& older : std::span(cell.details->writes).first(count) | std::views::reverse) {
+        hide(older, by);
+        if (older.hides_all_older && older.record.epoch.slot == by.slot) break;
+    }
+}
+
+void note_unfenced_read(ModelThread& thread, UnfencedRead read) {
+    if (execution.options.has_version1_rules()) return;
+    std::vector<UnfencedRead>& reads = thread.unfenced_reads;
+    if (!reads.empty() && reads.back().cell == read.cell) {
+        reads.back().older_writes = std::max(reads.back().older_writes, read.older_writes);
+        return;
+    }
+    if (reads.size() >= kLongestHistory && execution.schedule->bounds_histories()) order_unfenced_reads(thread);
+    reads.push_back(read);
+}
+
+void order_unfenced_reads(ModelThread& thread) {
+    for (const auto [cell, older_writes] : std::exchange(thread.unfenced_reads, {})) {
+        // The history may have been trimmed since.
+        if (cell->has_writes())
+            hide_older_writes(*cell, std::min(older_writes, cell->details->writes.size() - 1), thread.epoch);
+    }
 }
 
 size_t working_copy(const std::vector<Write>& writes, const ReaderView& reader) {
@@ -120,12 +152,15 @@ size_t working_copy(const std::vector<Write>& writes, const ReaderView& reader) 
 }
 
 std::vector<size_t> legal_writes(const std::vector<Write>& writes, const ReaderView& reader,
-                                 uint64_t invalidations_applied) {
+                                 uint64_t invalidations_applied, size_t oldest) {
     const bool is_jmm = execution.options.model == Model::kJmm;
     std::vector<size_t> legal = {writes.size() - 1};
-    for (size_t index = writes.size() - 1; index-- > 0;) {
+    for (size_t index = writes.size() - 1; index-- > oldest;) {
         const Write& write = writes[index];
-        if (write.replaced_at <= invalidations_applied || reader.hides(write)) continue;
+        const Write& next = writes[index + 1];
+        if (write.replaced_at <= invalidations_applied || (next.hides_all_older && reader.covers(next.record.epoch)))
+            break;
+        if (reader.hides(write)) continue;
         const auto looks_the_same = [&](size_t other) {
             return writes[other].value == write.value && !writes[other].released && !write.released;
         };

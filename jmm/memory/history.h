@@ -51,12 +51,19 @@ void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_
 // Whoever happens-after `by` can no longer see the first `count` writes.
 void hide_older_writes(Cell& cell, size_t count, Epoch by);
 
+struct ModelThread;
+struct UnfencedRead;
+
+void note_unfenced_read(ModelThread& thread, UnfencedRead read);
+// The thread passes an acquire fence. Calling it at any other time only rules out some legal reads.
+void order_unfenced_reads(ModelThread& thread);
+
 // The index of the write that a thread keeps seeing if it refreshes its working copy only when it must.
 size_t working_copy(const std::vector<Write>& writes, const ReaderView& reader);
 
 // The indices of the writes that the reader may see, newest first, less those that it could not tell apart. Under
-// Model::kWeak an old one must also be in its invalidate queue.
+// Model::kWeak an old one must also be in its invalidate queue. None is below `oldest`.
 std::vector<size_t> legal_writes(const std::vector<Write>& writes, const ReaderView& reader,
-                                 uint64_t invalidations_applied);
+                                 uint64_t invalidations_applied, size_t oldest = 0);
 
 }  // namespace jmmvm::jmm

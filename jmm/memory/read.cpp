@@ -24,8 +24,11 @@ Seen seen_at(const Cell& cell, size_t index) {
     const std::vector<Write>& writes = cell.details->writes;
     const Write& write = writes[index];
     const bool is_last = index + 1 == writes.size();
+    // A write that released nothing passes on nothing, whatever the writes that it overwrote have released.
+    const bool is_own_release_exact = !execution.options.has_version1_rules() && index != 0;
     return {write.value, write.record, write.value == cell.value ? Freshness::kNewest : Freshness::kStale,
-            write.released || !is_last ? &write.released : nullptr, std::span(writes).first(is_last ? 0 : index + 1)};
+            write.released || !is_last || is_own_release_exact ? &write.released : nullptr,
+            std::span(writes).first(is_last ? 0 : index + 1)};
 }
 
 // A volatile read may miss a plain, opaque or release write, unless another volatile read has seen it.
@@ -44,19 +47,22 @@ size_t choose_write(const Access& access, const ReaderView& reader) {
     const std::vector<Write>& writes = writes_of(cell);
     const size_t newest = writes.size() - 1;
     const bool is_weak = execution.options.model == Model::kWeak;
-    if (newest == 0 || (access.kind == CodeKind::kCollection && !is_called_by_program(*access.frame))) return newest;
+    const bool is_jdks_own = execution.options.has_version1_rules() && access.kind == CodeKind::kOrdinary &&
+                             !is_called_by_program(*access.frame);
+    if (newest == 0 || is_jdks_own) return newest;
     if (!is_weak && execution.options.reads == Reads::kStale) {
         // A working copy would keep an opaque read from ever seeing a write, which VarHandle rules out.
         return access.is_plain() ? working_copy(writes, reader) : newest;
     }
 
-    std::vector<size_t> legal = legal_writes(writes, reader, access.thread.buffer.invalidations_applied);
     const bool is_volatile = access.mode == AccessMode::kVolatile;
-    if (is_volatile) std::erase_if(legal, [oldest = last_in_volatile_order(writes)](size_t at) { return at < oldest; });
+    const std::vector<size_t> legal = legal_writes(writes, reader, access.thread.buffer.invalidations_applied,
+                                                   is_volatile ? last_in_volatile_order(writes) : 0);
     const size_t chosen = legal[choose(legal.size())];
     cell.details->writes[chosen].is_read_by_volatile |= is_volatile;
     // Coherence: having seen this write, the thread cannot go back to an older one. Plain Java reads do not promise it.
     if (is_weak || !access.is_plain()) hide_older_writes(cell, chosen, access.thread.epoch);
+    if (!is_weak && access.is_plain() && chosen != 0) note_unfenced_read(access.thread, {&cell, chosen});
     return chosen;
 }
 
@@ -77,6 +83,7 @@ Seen see(const Access& access, const ReaderView& reader) {
 
 void learn_from(const Access& access, const Seen& seen) {
     ModelThread& thread = access.thread;
+    if (access.mode >= AccessMode::kOrdered) acquire_around(thread, access.place);
     const CellDetails* details = access.place.cell->details.get();
     if (details == nullptr) return;
     if (access.mode == AccessMode::kVolatile && !seen.up_to_it.empty()) {
@@ -107,7 +114,46 @@ Bits read_halves(Variable whole) {
     return low | read_variable(half_of(base.get(), whole, 1), AccessMode::kPlain) << 32;
 }
 
+// A constructor that ends with a release fence publishes as safely as a final field does. The reader needs no acquire,
+// because it cannot read the object's fields before it has the object's address.
+void add_guarantee_of_fence(const Access& access, const Seen& seen, VectorClock& guarantee) {
+    const CellDetails* details = access.place.cell->details.get();
+    if (details == nullptr || execution.options.has_version1_rules() || access.mode >= AccessMode::kOrdered) return;
+    if (site_of(seen.write.site).mode >= AccessMode::kOrdered || access.thread.clock.covers(seen.write.epoch)) return;
+    if (seen.released != nullptr) {
+        seen.released->join_into(guarantee);
+    } else {
+        guarantee.join(details->release.clock);
+    }
+}
+
+// For a run that its time limit ends.
+void note_freshness(const Access& access, const Seen& seen) {
+    std::optional<StaleRead>& last = access.thread.last_stale_read;
+    const bool is_same = last && last->variable == access.place.key();
+    if (seen.freshness != Freshness::kStale) {
+        if (is_same) last.reset();
+    } else if (!is_same || last->value != seen.value) {
+        last = {access.place.key(), seen.value, program_location(access.frame)};
+    }
+}
+
+// A read that has no cell.
+Bits read_newest(const Access& access, Variable variable) {
+    variable = access.take_turn_without_cell(variable);
+    const Bits value = variable.in_heap();
+    if (variable.is_reference() && value != 0 && access.frame != nullptr && !access.is_private) {
+        pass_on_guarantee(access.thread, variable, from_bits<Object*>(value));
+    }
+    access.report(variable, false, value, value);
+    return value;
+}
+
 void await_turn(const Access& access) {
+    if (access.is_private) {
+        const Rooted<> base(*access.thread.java, access.place.shadow->object);
+        return access.take_private_turn();
+    }
     const Field* field = access.place.cell->field;
     const bool is_final = field != nullptr && field->flags.is_final();
     const bool refreshes = execution.options.model == Model::kWeak && (access.mode >= AccessMode::kOrdered || is_final);
@@ -119,7 +165,7 @@ void await_turn(const Access& access) {
 SiteId announce(const Access& access, const Seen& seen, const ReaderView& reader) {
     Cell& cell = *access.place.cell;
     MemoryEvent event = access.event(MemoryAction::kRead, access.record());
-    const bool is_checked = is_fully_modelled(access.kind);
+    const bool is_checked = is_fully_modelled(access.kind) && !access.is_private;
     if (is_checked) event.races_with = check_read(access.place, event.record, reader);
     event.value = seen.value;
     event.other_value = cell.value;
@@ -133,28 +179,33 @@ SiteId announce(const Access& access, const Seen& seen, const ReaderView& reader
 }  // namespace
 
 Bits read_variable(Variable variable, AccessMode mode) {
-    const Access access(variable, mode);
+    const Access access(variable, mode, AccessKind::kRead);
     if (access.is_torn) return read_halves(variable);
-    if (!access.is_modelled()) {
-        variable = access.take_turn_without_cell(variable);
-        const Bits value = variable.in_heap();
-        access.report(variable, false, value, value);
-        return value;
-    }
+    if (!access.is_modelled()) return read_newest(access, variable);
 
     await_turn(access);
     ModelThread& thread = access.thread;
     const Place place = access.place;
-    notice_unmodelled_write(place);
-    const VectorClock guarantee = final_field_guarantee(thread, place);
+    VectorClock guarantee = final_field_guarantee(thread, place);
     const ReaderView reader{thread.clock, guarantee};
+    access.prepare(false, reader);
     const Seen seen = see(access, reader);
     const SiteId site = are_races_wanted() ? announce(access, seen, reader) : SiteId::kNone;
     learn_from(access, seen);
-    if (variable.is_reference())
+    note_freshness(access, seen);
+    if (variable.is_reference()) {
+        add_guarantee_of_fence(access, seen, guarantee);
         note_read_reference(thread, from_bits<Object*>(seen.value), seen.write.epoch, guarantee);
+    }
     access.report(place.variable(), false, seen.value, seen.value, site);
     return seen.value;
+}
+
+Object* read_reference(Variable variable, AccessMode mode) {
+    const bool is_base_shared = !is_private(variable.base);
+    auto* value = from_bits<Object*>(read_variable(variable, mode));
+    if (is_base_shared) share(value, Escape::kInLibrary);
+    return value;
 }
 
 }  // namespace jmmvm::jmm

@@ -54,7 +54,7 @@ void buffer_write(ModelThread& thread, Place place, Write write) {
 void drain_one(ModelThread& thread, size_t index) {
     std::vector<BufferedWrite>& writes = thread.buffer.writes;
     const Place place = writes[index].place;
-    notice_unmodelled_write(place);
+    if (!writes[index].is_cancelled) notice_unmodelled_write(place);  // Else the memory may have been freed.
     BufferedWrite drained = std::move(writes[index]);
     writes.erase(writes.begin() + static_cast<ptrdiff_t>(index));
     if (drained.is_cancelled) return;
@@ -86,6 +86,7 @@ void reach_memory(Place place, Write write) {
     }
     writes.back().replaced_at = ++execution.invalidations.writes_in_memory;
     hide_older_writes(*place.cell, writes.size(), write.record.epoch);
+    write.hides_all_older = true;
     writes.push_back(std::move(write));
     if (!execution.schedule->bounds_histories()) return;
     execution.invalidations.old_values.push_back(place.cell);

@@ -53,9 +53,17 @@ struct Variable {
     Object* base = nullptr;  // Raw; for a static field, the class's mirror.
     uint64_t offset = 0;
     BasicType type = BasicType::kInt;  // A storage type.
+    // Outside the heap, as in a direct buffer. `offset` is then the address, and `base` only stands in for an object.
+    bool is_native = false;
 
+    size_t size() const {
+        return with_java_type(type, []<typename T>() { return sizeof(HeapType<T>); });
+    }
+    Variable in(Object* moved_base) const { return {moved_base, offset, type, is_native}; }
     bool is_reference() const { return type == BasicType::kReference; }
-    void* address() const { return reinterpret_cast<void*>(reinterpret_cast<uintptr_t>(base) + offset); }
+    void* address() const {
+        return reinterpret_cast<void*>((is_native ? 0 : reinterpret_cast<uintptr_t>(base)) + offset);
+    }
 
     Bits in_heap() const {
         return with_java_type(type, [&]<typename T>() { return to_bits(load_plain<T>(address())); });
@@ -64,5 +72,8 @@ struct Variable {
         with_java_type(type, [&]<typename T>() { store_plain<T>(address(), from_bits<T>(bits)); });
     }
 };
+
+// As Unsafe names a variable: with a null base, the offset is an address.
+Variable variable_at(Object* base, uint64_t offset, BasicType type);
 
 }  // namespace jmmvm::jmm

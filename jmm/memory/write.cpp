@@ -6,6 +6,7 @@
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/happens_before.h"
 #include "jmm/sync/races.h"
+#include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {
@@ -18,11 +19,13 @@ enum class Route : uint8_t {
     kHistory,     // jmm.
 };
 
+enum class UpdateOrder : uint8_t { kPlain, kAcquire, kRelease, kVolatile };
+
 Route route_of(const Access& access) {
     const Cell& cell = *access.place.cell;
     const bool is_shown = access.is_exposed() && is_fully_modelled(access.kind);
     if (execution.options.has_store_buffers()) {
-        if (is_shown && access.mode != AccessMode::kVolatile) return Route::kBuffer;
+        if (is_shown && access.mode != AccessMode::kVolatile && !access.is_update) return Route::kBuffer;
         return is_shown || (cell.details != nullptr && cell.details->buffered != 0) ? Route::kPastBuffer
                                                                                     : Route::kAtOnce;
     }
@@ -35,7 +38,7 @@ ActionRecord announce(const Access& access, MemoryAction action, Bits value, Rou
     if (!are_races_wanted()) return record;
     const Cell& cell = *access.place.cell;
     MemoryEvent event = access.event(action, record);
-    if (is_fully_modelled(access.kind)) {
+    if (is_fully_modelled(access.kind) && access.is_recorded) {
         const VectorClock guarantee = final_field_guarantee(access.thread, access.place);
         event.races_with = check_write(access.place, record, {access.thread.clock, guarantee});
     }
@@ -46,14 +49,39 @@ ActionRecord announce(const Access& access, MemoryAction action, Bits value, Rou
     return record_action(access.thread, event);
 }
 
+// An acquire that sees the result of an atomic update also synchronizes with the release that the update overwrote.
+void continue_release_sequence(Cell& cell, Write& update) {
+    auto clock = std::make_shared<VectorClock>();
+    const bool has_grown = writes_of(cell).back().released.join_into(*clock);
+    update.released.join_into(*clock);
+    if (has_grown) update.released = {std::move(clock), {}};
+}
+
+void prepare_to_write(const Access& access) {
+    const Shadow& shadow = *access.place.shadow;
+    const bool needs_view = shadow.views != nullptr || !shadow.published.is_initial();
+    const VectorClock guarantee = needs_view ? final_field_guarantee(access.thread, access.place) : VectorClock();
+    access.prepare(true, {access.thread.clock, guarantee});
+}
+
+// A hot write to a private object, which has a cell only because somebody is tracing.
+void perform_unrecorded_write(const Access& access, MemoryAction action, Bits value) {
+    const ActionRecord record = announce(access, action, value, Route::kAtOnce);
+    access.report(access.place.variable(), true, access.place.cell->value, value, record.site);
+    access.place.variable().set_in_heap(value);
+    notice_unmodelled_write(access.place);
+    access.place.cell->last_write = record;
+}
+
 // The thread's turn has come, and the cell is up to date.
 void perform_write(const Access& access, MemoryAction action, Bits value) {
+    if (!access.is_recorded) return perform_unrecorded_write(access, action, value);
     ModelThread& thread = access.thread;
     const Place place = access.place;
     Cell& cell = *place.cell;
     DEBUG_CHECK(cell.value == place.variable().in_heap(), "the cell knows what the heap holds");
     const Route route = route_of(access);
-    const bool releases = access.mode >= AccessMode::kOrdered;
+    const bool releases = access.mode >= AccessMode::kOrdered && access.may_release;
     const ActionRecord record = announce(access, action, value, route);
     access.report(place.variable(), true, cell.value, value, record.site);
     if (cell.type == BasicType::kReference && is_fully_modelled(access.kind)) {
@@ -62,6 +90,8 @@ void perform_write(const Access& access, MemoryAction action, Bits value) {
 
     Write write{.value = value, .record = record, .released = thread.before_release_fence, .hidden_by = {}};
     if (releases && route != Route::kAtOnce) write.released = thread.snapshot();
+    if (access.is_update && !execution.options.has_version1_rules() && route != Route::kAtOnce)
+        continue_release_sequence(cell, write);
     if (route != Route::kBuffer && write.released && write.released.join_into(cell.detailed().release.clock)) {
         cell.details->release.last = record;
     }
@@ -91,7 +121,7 @@ void perform_write(const Access& access, MemoryAction action, Bits value) {
 
 // The StoreLoad barrier after a volatile write is taken in the same step.
 Operation writing(const Access& access) {
-    const bool is_volatile = access.mode == AccessMode::kVolatile;
+    const bool is_volatile = access.mode == AccessMode::kVolatile || access.is_update;
     return {.kind = access.is_interrupt_flag() ? OperationKind::kInterrupt : OperationKind::kAccess,
             .place = access.place,
             .is_write = true,
@@ -125,20 +155,67 @@ std::optional<Bits> result_of(Variable variable, const Update& update, Bits foun
     return update.operand;
 }
 
-void fail_update(const Access& access, Bits found) {
+// The read of an atomic update, which always sees the newest write.
+void acquire_for_update(const Access& access, UpdateOrder order) {
+    if (access.is_private) return;
+    ModelThread& thread = access.thread;
+    const Cell& cell = *access.place.cell;
+    if (access.mode == AccessMode::kVolatile) {
+        acquire_around(thread, access.place);
+        return acquire(thread, access.place, EdgeRule::kVolatile);
+    }
+    const bool acquires = order == UpdateOrder::kAcquire;
+    if (acquires) acquire_around(thread, access.place);
+    if (cell.details == nullptr) return;
+    VectorClock released = cell.has_writes() ? VectorClock() : cell.details->release.clock;
+    if (cell.has_writes()) cell.details->writes.back().released.join_into(released);
+    if (!acquires) {
+        if (thread.for_acquire_fence.join(released)) thread.last_read_for_acquire_fence = cell.last_write;
+    } else if (thread.learn(released)) {
+        publish_edge(thread, EdgeRule::kReleaseAcquire, cell.last_write, access.place);
+    }
+}
+
+// VarHandle has weaker forms of each update. Unsafe tells them apart by name only, and passes some on to stronger ones.
+UpdateOrder order_of_update() {
+    if (execution.options.has_version1_rules()) return UpdateOrder::kVolatile;
+    std::string_view name;
+    for (const Frame& frame : JavaFrames(*execution.running->java)) {
+        if (frame.method->holder->name != "jdk/internal/misc/Unsafe") break;
+        name = frame.method->name();
+    }
+    if (name.ends_with("Plain")) return UpdateOrder::kPlain;
+    if (name.ends_with("Acquire")) return UpdateOrder::kAcquire;
+    return name.ends_with("Release") ? UpdateOrder::kRelease : UpdateOrder::kVolatile;
+}
+
+// Even a plain update is atomic, and so no part of a data race with another atomic access.
+AccessMode mode_of(UpdateOrder order) {
+    if (order == UpdateOrder::kVolatile) return AccessMode::kVolatile;
+    return order == UpdateOrder::kPlain ? AccessMode::kOpaque : AccessMode::kOrdered;
+}
+
+void fail_update(const Access& access, UpdateOrder order, Bits found) {
     MemoryEvent failure = access.event(MemoryAction::kRead, access.record());
     failure.value = failure.other_value = found;
     failure.source = access.place.cell->last_write;
     failure.is_failed_update = true;
+    // It is a read, so it races with a plain write, and a later read of the thread cannot go back behind it.
+    const bool is_read =
+        !execution.options.has_version1_rules() && is_fully_modelled(access.kind) && !access.is_private;
+    Cell& cell = *access.place.cell;
+    const VectorClock no_guarantee;
     const ActionRecord record = record_action(access.thread, failure);
-    acquire(access.thread, access.place, EdgeRule::kVolatile);
+    acquire_for_update(access, order);
+    if (is_read && are_races_wanted()) check_read(access.place, record, {access.thread.clock, no_guarantee});
+    if (is_read && cell.has_writes()) hide_older_writes(cell, cell.details->writes.size() - 1, access.thread.epoch);
     access.report(access.place.variable(), false, found, found, record.site);
 }
 
 }  // namespace
 
 void write_variable(Variable variable, Bits value, AccessMode mode) {
-    const Access access(variable, mode);
+    const Access access(variable, mode, AccessKind::kWrite);
     if (access.is_torn) return write_halves(variable, value);
     if (!access.is_modelled()) {
         const RootedBits kept(variable, value);
@@ -148,18 +225,40 @@ void write_variable(Variable variable, Bits value, AccessMode mode) {
         access.report(variable, true, variable.in_heap(), value);
         return variable.set_in_heap(value);
     }
-    if (access.is_exposed()) {
+    if (access.is_exposed() || access.is_private) {
         const Rooted<> base(*access.thread.java, variable.base);
         const RootedBits kept(variable, value);
-        reach(writing(access));
+        if (access.is_private) {
+            access.take_private_turn();
+        } else {
+            reach(writing(access));
+        }
         value = kept.get();
     }
-    notice_unmodelled_write(access.place);
+    prepare_to_write(access);
     perform_write(access, MemoryAction::kWrite, value);
 }
 
 Bits update_variable(Variable variable, Update update) {
-    const Access access(variable, AccessMode::kVolatile);
+    const UpdateOrder order = order_of_update();
+    Access access(variable, mode_of(order), AccessKind::kUpdate);
+    access.may_release = order != UpdateOrder::kAcquire || access.mode == AccessMode::kVolatile;
+    const Rooted<> base(*access.thread.java, variable.base);
+    const RootedBits operand(variable, update.operand);
+    const RootedBits expected(variable, update.expected);
+    if (access.is_private) {
+        access.take_private_turn();
+    } else if (access.is_modelled()) {
+        Operation operation = writing(access);
+        if (update.kind == Update::Kind::kCompareAndExchange) {
+            operation.expected = update.expected;
+            operation.expected_object = expected.handle();
+        }
+        reach(operation);
+    }
+    variable = variable.in(base.get());
+    update = {update.kind, operand.get(), expected.get()};
+
     if (!access.is_modelled()) {
         const Bits found = variable.in_heap();
         const Bits left = result_of(variable, update, found).value_or(found);
@@ -167,24 +266,13 @@ Bits update_variable(Variable variable, Update update) {
         variable.set_in_heap(left);
         return found;
     }
-
-    const Rooted<> base(*access.thread.java, variable.base);
-    const RootedBits operand(variable, update.operand);
-    const RootedBits expected(variable, update.expected);
-    Operation operation = writing(access);
-    if (update.kind == Update::Kind::kCompareAndExchange) {
-        operation.expected = update.expected;
-        operation.expected_object = expected.handle();
-    }
-    reach(operation);
-
-    notice_unmodelled_write(access.place);
+    prepare_to_write(access);
     const Bits found = value_in_memory(*access.place.cell);
-    if (const std::optional<Bits> result = result_of(variable, {update.kind, operand.get(), expected.get()}, found)) {
-        acquire(access.thread, access.place, EdgeRule::kVolatile);
+    if (const std::optional<Bits> result = result_of(variable, update, found)) {
+        acquire_for_update(access, order);
         perform_write(access, MemoryAction::kUpdate, *result);
     } else {
-        fail_update(access, found);
+        fail_update(access, order, found);
     }
     return found;
 }

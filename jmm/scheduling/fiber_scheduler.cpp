@@ -7,9 +7,12 @@
 #include <vector>
 
 #include "jmm/core/execution.h"
+#include "jmm/liveness/time_limit.h"
 #include "jmm/scheduling/schedule.h"
+#include "jmm/sync/happens_before.h"
 #include "jmm/sync/synchronization.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/threads/thread_object.h"
 #include "runtime/threads/thread_pool.h"
 #include "vm/support/check.h"
 
@@ -113,7 +116,10 @@ public:
 
     [[noreturn]] void run_main(JavaThread& java, size_t native_stack_size, ThreadBody body) override {
         check(start(java, native_stack_size, body), "cannot start the main thread");
-        while (true) resume(execution.schedule->next_thread());
+        while (true) {
+            check_time_limit();
+            resume(execution.schedule->next_thread());
+        }
     }
 
     JavaThread* current_thread() override { return execution.running != nullptr ? execution.running->java : nullptr; }
@@ -169,7 +175,15 @@ void switch_threads() {
     while (thread.is_suspended != 0) scheduler().wait(thread.is_suspended, 1, Deadline::never());
 }
 
-void time_out(ModelThread& thread) { unblock(thread); }
+void time_out(ModelThread& thread) {
+    unblock(thread);
+    if (!execution.memory_events.is_observed() || !thread.is_modelled() || thread.java->thread_object == nullptr)
+        return;
+    const ThreadStatus status = thread_status(*thread.java);
+    if (status == ThreadStatus::kTimedWaiting || status == ThreadStatus::kTimedParked) {
+        record_action(thread, {.action = MemoryAction::kTimeout});
+    }
+}
 
 void note_signal(std::atomic<uint32_t>& word) { execution.fibers.signalled_word = &word; }
 

@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
 
 #include "jmm/core/execution.h"
 #include "jmm/scheduling/operation.h"
@@ -53,12 +54,16 @@ public:
     virtual void accessed(const ObservedAccess& /*access*/) {}
     virtual void had_outside_effect() {}
     virtual void collected() {}
+    // The execution does something that the models cannot follow, so a search that meets it proves nothing.
+    virtual void cannot_prove(std::string_view /*why*/) {}
 
     // ---- What the schedule asks of the models ----
     // Whether old writes may be dropped to save memory. That loses legal behaviours, so a search must say no.
     virtual bool bounds_histories() const { return true; }
     // Whether to look for data races even if the user has not asked, and to tell found_race.
     virtual bool wants_races() const { return false; }
+    // Whether `accessed` wants to hear of private objects too.
+    virtual bool watches_accesses() const { return false; }
     // Whether plain accesses to a location are scheduling points, and may see old writes. `field` is null in an array.
     virtual bool exposes(const Class& /*klass*/, const Field* /*field*/) const { return true; }
     virtual void found_race(const Class& /*klass*/, const Field* /*field*/) {}

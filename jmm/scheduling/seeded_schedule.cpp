@@ -20,6 +20,7 @@ constexpr int64_t kNanosPerClockRead = 1'000;
 constexpr int64_t kNanosPerSleep = 1'000;  // Beyond what it asks for.
 
 constexpr uint32_t kTurnOfOnlyThread = 10'000;
+constexpr uint32_t kPollsPerTurn = 256;
 constexpr size_t kNearTheFront = 4;  // The next thread is one of the first few in the queue, so none starves.
 // How long a thread may run inside a VM action before it is suspected of waiting for another.
 constexpr uint32_t kLongestAtomicTurn = 1'000'000;
@@ -61,7 +62,19 @@ public:
     }
 
     void reach(const Operation& /*operation*/) override { step(); }
-    void poll() override { step(); }
+    void poll() override {
+        if (execution.options.has_version1_rules()) return step();
+        // Between two shared accesses it makes no difference when a thread is stopped, so that need happen only seldom.
+        if (--polls_left_ != 0) [[likely]] {
+            now_ += kNanosPerStep;
+            ++steps_;
+            return;
+        }
+        polls_left_ = kPollsPerTurn;
+        turn_left_ = execution.is_single_threaded && turn_left_ > kPollsPerTurn ? turn_left_ - kPollsPerTurn : 1;
+        atomic_steps_ += kPollsPerTurn;
+        step();
+    }
     void yield() override {
         now_ += kNanosPerSleep;
         ++steps_;
@@ -144,7 +157,9 @@ private:
         Deadline earliest = Deadline::never();
         for (const ModelThread* thread : execution.threads) {
             const auto is_its_own = [&](const EndlessLoop* loop) { return &loop->thread() == thread; };
-            if (!thread->is_modelled() || std::ranges::any_of(loops, is_its_own)) continue;
+            const bool is_programs =
+                thread->is_modelled() || (!thread->deadline.is_never() && works_for_program(*thread));
+            if (!is_programs || std::ranges::any_of(loops, is_its_own)) continue;
             earliest.nanos = std::min(earliest.nanos, thread->deadline.nanos);
         }
         return earliest;
@@ -196,6 +211,7 @@ private:
     int64_t next_deadline_ = Deadline::never().nanos;  // No blocked thread has an earlier one.
     uint64_t steps_ = 0;
     uint32_t turn_left_ = kTurnOfOnlyThread;
+    uint32_t polls_left_ = kPollsPerTurn;
     uint32_t atomic_steps_ = 0;
     uint64_t proof_interval_ = kFewestStepsBetweenProofs;
     uint64_t next_proof_ = kFewestStepsBetweenProofs;

@@ -13,15 +13,39 @@ bool is_programs(const Class& klass) { return kind_of(klass) == CodeKind::kProgr
 
 Place lock_of(const Class& klass) { return place_of(klass.mirror, Pseudo::kInitialization); }
 
-void acquire_initializer(ModelThread& thread, const Class& klass) {
+enum class Step : bool { kNone, kOwn };
+
+void acquire_initializer(ModelThread& thread, const Class& klass, Step step) {
     if (!execution.concurrently_initialized.contains(&klass)) return;
     const Place lock = lock_of(klass);
     if (lock.cell->details == nullptr || thread.clock.covers(lock.cell->details->release.last.epoch)) return;
-    reach({.kind = OperationKind::kAccess, .place = lock, .refreshes = true});
+    if (step == Step::kOwn) reach({.kind = OperationKind::kAccess, .place = lock, .refreshes = true});
     acquire(thread, lock, EdgeRule::kClassInitialization);
 }
 
+// JLS 12.4.2, step 7: its superclasses were initialised before it, and its superinterfaces that have default methods.
+void acquire_superinterfaces(ModelThread& thread, const Class& klass, Step step) {
+    for (const Class* interface : klass.interfaces) {
+        if (!is_programs(*interface)) continue;
+        acquire_superinterfaces(thread, *interface, step);
+        if (interface->declares_default_methods) acquire_initializer(thread, *interface, step);
+    }
+}
+
+void acquire_with_supertypes(ModelThread& thread, const Class& klass, Step step) {
+    for (const Class* initialized = &klass; initialized != nullptr; initialized = initialized->super) {
+        acquire_initializer(thread, *initialized, step);
+        if (!klass.is_interface() && !execution.options.has_version1_rules())
+            acquire_superinterfaces(thread, *initialized, step);
+    }
+}
+
 }  // namespace
+
+void acquire_initializers(const Class& klass) {
+    if (execution.options.has_version1_rules() || execution.running->is_atomic() || !is_programs(klass)) return;
+    acquire_with_supertypes(*execution.running, klass, Step::kNone);
+}
 
 void before_class_use(Class& klass) {
     if (!execution.is_tracking || (klass.is_initialized() && execution.concurrently_initialized.empty())) return;
@@ -31,9 +55,7 @@ void before_class_use(Class& klass) {
     if (is_pending && klass.find_declared_method("<clinit>", "()V") != nullptr) {
         reach({.kind = OperationKind::kInitialize, .place = lock_of(klass), .refreshes = true});
     }
-    for (const Class* initialized = &klass; initialized != nullptr; initialized = initialized->super) {
-        acquire_initializer(thread, *initialized);
-    }
+    acquire_with_supertypes(thread, klass, Step::kOwn);
 }
 
 void begin_static_initializer(Class& klass) {

@@ -15,6 +15,7 @@ void deliver(const ModelThread& thread, MemoryEvent& event) {
     event.thread = &thread;
     event.record.event = ++execution.last_event;
     event.is_programs_own = site_of(event.record.site).is_programs_own;
+    event.is_private = event.object != nullptr && is_private(event.object);
     execution.memory_events.publish(event);
 }
 
@@ -57,6 +58,16 @@ void acquire(ModelThread& thread, Place place, EdgeRule rule) {
     if (details != nullptr && thread.learn(details->release.clock)) {
         publish_edge(thread, rule, details->release.last, place);
     }
+}
+
+void acquire_around(ModelThread& thread, Place place) {
+    if (const Snapshot& skipped = place.shadow->released_while_private) {
+        VectorClock released;
+        skipped.join_into(released);
+        thread.learn(released);
+    }
+    if (place.cell->type == BasicType::kVoid) return;
+    for (const Place other : overlapping_places(place)) acquire(thread, other, EdgeRule::kVolatile);
 }
 
 }  // namespace jmmvm::jmm

@@ -14,5 +14,7 @@ void publish_drain(const ModelThread& thread, Place place, const Write& write);
 // All that the thread has done so far happens-before whatever follows a later acquire of the place.
 void release(ModelThread& thread, Place place, const ActionRecord& record);
 void acquire(ModelThread& thread, Place place, EdgeRule rule);
+// What else an acquire of the place brings: the releases of overlapping cells, and those made while it was private.
+void acquire_around(ModelThread& thread, Place place);
 
 }  // namespace jmmvm::jmm

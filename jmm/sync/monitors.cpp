@@ -30,11 +30,34 @@ void before_bookkeeping(Handle<> object) {
                .refreshes = true});
     } else if (method.name() == "activeCount" || method.name() == "enumerate") {
         reach({.kind = OperationKind::kCountThreads, .place = place_of(object.get(), Pseudo::kAlive)});
+        saw_threads_of_group(object.get());
+    } else if (is_threads && method.name() == "setName" && !is_private(object.get())) {
+        if (!execution.options.has_version1_rules()) reach({.kind = OperationKind::kObserveThread});
     }
+}
+
+bool guards_cache(const Object* lock) {
+    const ModelThread& thread = *execution.running;
+    if (execution.options.has_version1_rules() || execution.is_single_threaded || thread.is_atomic()) return false;
+    return escape_of(lock) == Escape::kInLibrary && thread.java->top_frame != nullptr &&
+           is_linking_or_caching(*thread.java->top_frame);
+}
+
+// See private_writes.h.
+bool skips_release(const Object* monitor) {
+    const Frame* top = execution.running->java->top_frame;
+    if (execution.is_single_threaded || !is_private(monitor) || !execution.schedule->bounds_histories()) return false;
+    if (top == nullptr || execution.private_writes.spend(top->pc)) return false;
+    execution.private_writes.with_skipped_release.insert(&monitor->klass());
+    return true;
 }
 
 void release_monitor(Object* object, MemoryAction action) {
     ModelThread& thread = *execution.running;
+    if (skips_release(object)) {
+        record_action(thread, {.action = action, .object = object});
+        return;
+    }
     const Place monitor = place_of(object, Pseudo::kMonitor);
     release(thread, monitor, record_action(thread, {.action = action, .object = object}));
     execution.schedule->lock_released(monitor);
@@ -46,9 +69,11 @@ void before_monitor_enter(Handle<> object, const Frame& frame) {
     ModelThread& thread = *execution.running;
     if (!execution.has_booted || thread.is_in_bookkeeping()) return;
     thread.bookkeeping_lock = nullptr;
-    if (kind_of(frame) == CodeKind::kBookkeeping) {
+    if (kind_of(frame) == CodeKind::kBookkeeping || guards_cache(object.get())) {
         if (!thread.is_atomic()) before_bookkeeping(object);
         thread.bookkeeping_lock = thread.java->locks.top;
+    } else if (is_modelled_now() && is_private(object.get())) {
+        synchronize_privately(true, true);
     } else if (is_modelled_now()) {
         reach({.kind = OperationKind::kEnter,
                .place = place_of(object.get(), Pseudo::kMonitor),
@@ -71,7 +96,10 @@ void monitor_entered(Object* object) {
     ModelThread& thread = *execution.running;
     apply_invalidations(thread);  // It may have been blocked since its scheduling point.
     record_action(thread, {.action = MemoryAction::kLock, .object = object});
-    acquire(thread, place_of(object, Pseudo::kMonitor), EdgeRule::kMonitor);
+    if (is_private(object)) return;
+    const Place monitor = place_of(object, Pseudo::kMonitor);
+    acquire_around(thread, monitor);
+    acquire(thread, monitor, EdgeRule::kMonitor);
 }
 
 // An unlock is no scheduling point of its own: nobody can tell it from one right after the thread's last step.

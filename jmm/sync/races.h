@@ -38,7 +38,7 @@ bool are_races_wanted();
 ActionRecord check_read(Place place, const ActionRecord& read, const ReaderView& reader);
 ActionRecord check_write(Place place, const ActionRecord& write, const ReaderView& writer);
 
-// With ModelOptions::report_races, the first race on each location.
+// With ModelOptions::report_races or in a search, the first race on each location.
 const std::vector<Race>& found_races();
 
 }  // namespace jmmvm::jmm

@@ -28,15 +28,20 @@ void before_thread_start(Handle<> thread_object);
 void thread_created(ModelThread& child);
 void before_thread_end();
 void saw_thread_ended(Object* thread_object);
+// The running thread has counted or listed the live threads of a ThreadGroup, or with null of all groups.
+void saw_threads_of_group(Object* group);
 void saw_interrupt();
 void last_thread_ended();
 
 Variable liveness_of(Object* thread_object);  // Not 0 while the thread is alive.
 bool is_interrupted_field(Variable variable);
+Variable interrupted_field_of(const JavaThread& thread);
 Place interrupt_flag_of(const ModelThread& thread);
 
 // ---- Classes (JLS 12.4.2) ----
 void before_class_use(Class& klass);
+// An access to a static field by Unsafe, as reflection and handles make it. Reaches no safepoint.
+void acquire_initializers(const Class& klass);
 void begin_static_initializer(Class& klass);
 void before_static_initializer_ends(Class& klass);
 

@@ -7,6 +7,12 @@
 #include "runtime/jdk/members.h"
 
 namespace jmmvm::jmm {
+namespace {
+
+const KnownField<Object*> kGroupOfThread{"java/lang/Thread", "group"};
+const KnownField<Object*> kParentOfGroup{"java/lang/ThreadGroup", "parent"};
+
+}  // namespace
 
 void before_thread_start(Handle<> thread_object) {
     begin_multithreaded_phase();
@@ -22,6 +28,7 @@ void thread_created(ModelThread& child) {
     if (parent == nullptr) return execution.clock_slots.assign(child, nullptr);
     child.is_system = !execution.has_booted || child.java->thread_object == nullptr || !parent->is_modelled() ||
                       parent->vm_action_depth != 0;
+    share(child.java->thread_object, Escape::kInProgram);
     if (child.is_system) return;
 
     begin_multithreaded_phase();
@@ -40,7 +47,15 @@ void before_thread_end() {
     const Place alive = place_of(thread.java->thread_object, Pseudo::kAlive);
     reach({.kind = OperationKind::kEnd, .place = alive, .is_write = true, .drains = true});
     if (!thread.java->is_daemon) execution.ended_non_daemons.join(thread.clock);
-    release(thread, alive, record_action(thread, {.action = MemoryAction::kEnd}));
+    const ActionRecord end = record_action(thread, {.action = MemoryAction::kEnd});
+    // For those who find that it has ended by counting the threads of its group, or of a group above that.
+    Object* group = execution.options.has_version1_rules() ? nullptr : kGroupOfThread.get(thread.java->thread_object);
+    for (; group != nullptr; group = kParentOfGroup.get(group)) {
+        Release& ends = place_of(group, Pseudo::kAlive).cell->detailed().release;
+        ends.clock.join(thread.clock);
+        ends.last = end;
+    }
+    release(thread, alive, end);
     // The main thread's fiber lives on, to shut the VM down.
     if (thread.number == 0) return;
     DEBUG_CHECK(thread.buffer.is_empty(), "a thread's end drains its store buffer");
@@ -49,6 +64,7 @@ void before_thread_end() {
     thread.clock = {};
     thread.for_acquire_fence = {};
     thread.owned_synchronizers.clear();
+    thread.unfenced_reads.clear();
 }
 
 void saw_thread_ended(Object* thread_object) {
@@ -57,6 +73,16 @@ void saw_thread_ended(Object* thread_object) {
     apply_invalidations(thread);
     acquire(thread, place_of(thread_object, Pseudo::kAlive), EdgeRule::kJoin);
     try_ending_multithreaded_phase();
+}
+
+void saw_threads_of_group(Object* group) {
+    ModelThread& thread = *execution.running;
+    if (execution.options.has_version1_rules() || execution.is_single_threaded || thread.is_atomic()) return;
+    if (group == nullptr) {
+        group = kGroupOfThread.get(thread.java->thread_object);
+        while (kParentOfGroup.get(group) != nullptr) group = kParentOfGroup.get(group);
+    }
+    acquire(thread, place_of(group, Pseudo::kAlive), EdgeRule::kJoin);
 }
 
 void saw_interrupt() {
@@ -78,8 +104,10 @@ bool is_interrupted_field(Variable variable) {
     return variable.offset == jdk::kThreadInterrupted.offset() && is_instance_of(variable.base, *core_classes().thread);
 }
 
-Place interrupt_flag_of(const ModelThread& thread) {
-    return place_of(Variable{thread.java->thread_object, jdk::kThreadInterrupted.offset(), BasicType::kByte});
+Variable interrupted_field_of(const JavaThread& thread) {
+    return {thread.thread_object, jdk::kThreadInterrupted.offset(), BasicType::kByte};
 }
+
+Place interrupt_flag_of(const ModelThread& thread) { return place_of(interrupted_field_of(*thread.java)); }
 
 }  // namespace jmmvm::jmm

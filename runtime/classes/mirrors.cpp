@@ -8,6 +8,7 @@
 #include "runtime/classes/modules.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/allocation.h"
+#include "runtime/model_hooks.h"
 #include "runtime/values/strings.h"
 #include "vm/classfile/attributes.h"
 #include "vm/objects/field_layout.h"
@@ -64,6 +65,7 @@ Result<> create_mirror(JavaThread& thread, Class& klass, Handle<> protection_dom
     if (klass.is_array()) kComponentType.set(*mirror, klass.component->mirror);
 
     klass.mirror = *mirror;
+    if (model_hooks != nullptr) model_hooks->shared_by_vm(*mirror);
     if (klass.file != nullptr) set_initial_prototype_header(klass);
     add_to_all_classes(klass);
     return set_constant_values(thread, klass);

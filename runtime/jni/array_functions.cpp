@@ -8,6 +8,7 @@
 #include "runtime/classes/initialization.h"
 #include "runtime/jni/function_table.h"
 #include "runtime/memory/allocation.h"
+#include "runtime/model_hooks.h"
 #include "runtime/values/exceptions.h"
 
 namespace jmmvm::inline runtime {
@@ -65,12 +66,14 @@ Result<std::span<std::byte>> checked_bytes_of(JavaThread& thread, Handle<Array> 
 
 Result<> get_region(JavaThread& thread, Handle<Array> array, jsize start, jsize count, void* buffer) {
     const Result<std::span<std::byte>> bytes = checked_bytes_of(thread, array, start, count);
+    if (bytes && model_hooks != nullptr && model_hooks->before_reading_region(array, start, count, buffer)) return {};
     if (bytes) std::ranges::copy(*bytes, static_cast<std::byte*>(buffer));
     return bytes;
 }
 
 Result<> set_region(JavaThread& thread, Handle<Array> array, jsize start, jsize count, const void* buffer) {
     const Result<std::span<std::byte>> bytes = checked_bytes_of(thread, array, start, count);
+    if (bytes && model_hooks != nullptr && model_hooks->before_writing_region(array, start, count, buffer)) return {};
     if (bytes) std::copy_n(static_cast<const std::byte*>(buffer), bytes->size(), bytes->data());
     return bytes;
 }
@@ -78,6 +81,7 @@ Result<> set_region(JavaThread& thread, Handle<Array> array, jsize start, jsize 
 // C code may keep these across calls that collect, so they are always a copy.
 Result<void*> get_elements(JavaThread& thread, Handle<Array> array, jboolean* is_copy) {
     const std::span<std::byte> bytes = bytes_of(array.get(), 0, array->length());
+    if (model_hooks != nullptr) model_hooks->array_given_to_jni(array.get());
     void* copy = std::malloc(std::max<size_t>(bytes.size(), 1));
     if (copy == nullptr) return throw_new(thread, kOutOfMemoryError, "no native memory for a copy of an array");
     report_copy(is_copy, true);
@@ -92,6 +96,7 @@ void release_elements(JavaThread& /*thread*/, Handle<Array> array, void* copy, j
 
 // No copy: zlib asks for a whole array to work on a few bytes of it. See JniEnvironment::enter_c_code.
 void* open_critical_region(JavaThread& thread, Handle<Array> array, jboolean* is_copy) {
+    if (model_hooks != nullptr) model_hooks->array_given_to_jni(array.get());
     ++thread.jni->open_critical_regions;
     report_copy(is_copy, false);
     return array->address_at(Array::kElementsOffset);

@@ -111,7 +111,6 @@ Slot unmarshal(BasicType type, Slot returned) {
 
 Result<Slot> call_c_function(JavaThread& thread, const Method& method, const JniMethod& target, void* function,
                              const Slot* arguments) {
-    if (model_hooks != nullptr) model_hooks->calling_jni_function();
     JniEnvironment& environment = JniEnvironment::of(thread);
     const NativeCallScope scope(environment);
 
@@ -131,7 +130,7 @@ Result<Slot> call_c_function(JavaThread& thread, const Method& method, const Jni
     return unmarshal(method.return_type, returned);
 }
 
-Result<Slot> call_jni_method(JavaThread& thread, Slot* arguments) {
+Result<Slot> link_and_call(JavaThread& thread, Slot* arguments) {
     Method& method = *thread.top_frame->method;
     const JniMethod& target = jni_method_of(method);
     void* function = target.c_function.load(std::memory_order_acquire);
@@ -142,6 +141,11 @@ Result<Slot> call_jni_method(JavaThread& thread, Slot* arguments) {
         if (target.c_function.compare_exchange_strong(function, *found)) function = *found;
     }
     return call_c_function(thread, method, target, function, arguments);
+}
+
+Result<Slot> call_jni_method(JavaThread& thread, Slot* arguments) {
+    if (model_hooks != nullptr) return model_hooks->run_jni_method(thread, arguments, link_and_call);
+    return link_and_call(thread, arguments);
 }
 
 }  // namespace

@@ -13,6 +13,7 @@
 #include "runtime/memory/root_tables.h"
 #include "runtime/memory/stress_schedule.h"
 #include "runtime/memory/vm_heap.h"
+#include "runtime/model_hooks.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/scheduler.h"
 #include "runtime/vm_options.h"
@@ -51,6 +52,7 @@ public:
     }
 
     void collect_fully(SoftReferences soft, size_t wanted = 0) {
+        if (model_hooks != nullptr) model_hooks->full_collection_starts();
         measure(CollectionKind::kFull, [&] { vm_heap().collect_fully(*this, soft, wanted); });
     }
 

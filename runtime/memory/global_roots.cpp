@@ -54,14 +54,20 @@ RootTable& weak_roots() {
 
 }  // namespace
 
-Object** add_global_root(Object* object) { return global_roots().add(object); }
+Object** add_global_root(Object* object) {
+    if (model_hooks != nullptr) model_hooks->shared_by_vm(object);
+    return global_roots().add(object);
+}
 void remove_global_root(Object** root) { global_roots().remove(root); }
 void visit_global_roots(RootVisitor& visitor) {
     global_roots().visit(visitor);
     if (model_hooks != nullptr) model_hooks->visit_strong_roots(visitor);
 }
 
-Object** add_weak_root(Object* object) { return weak_roots().add(object); }
+Object** add_weak_root(Object* object) {
+    if (model_hooks != nullptr) model_hooks->shared_by_vm(object);
+    return weak_roots().add(object);
+}
 void remove_weak_root(Object** root) { weak_roots().remove(root); }
 void visit_weak_roots(RootVisitor& visitor) {
     weak_roots().visit(visitor);

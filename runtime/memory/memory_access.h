@@ -11,6 +11,8 @@
 
 namespace jmmvm::inline runtime {
 
+struct Frame;
+
 // VarHandle's access modes. kOrdered is an acquiring load or a releasing store.
 enum class AccessMode : uint8_t { kPlain, kOpaque, kOrdered, kVolatile };
 
@@ -71,6 +73,9 @@ struct HardwareMemory {
 
     // An instruction uses an initialised class (JLS 12.4.1). The load that found it initialised was the acquire.
     static void use_class(Class& /*klass*/) {}
+
+    // The frame's method gets hold of a reference, as the result of a call or a cast.
+    static void receive_reference(const Frame& /*frame*/, Object* /*object*/) {}
 
 private:
     template <typename T>

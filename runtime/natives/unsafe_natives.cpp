@@ -93,8 +93,8 @@ bool should_be_initialized(Unsafe /*self*/, const Object* mirror) {
     return klass.file != nullptr && !klass.is_initialized();
 }
 
-Result<> ensure_initialized(JavaThread& thread, Unsafe self, const Object* mirror) {
-    if (!should_be_initialized(self, mirror)) return {};
+Result<> ensure_initialized(JavaThread& thread, Unsafe /*self*/, const Object* mirror) {
+    if (class_of_mirror(mirror).file == nullptr) return {};
     return initialize_class(thread, class_of_mirror(mirror));
 }
 

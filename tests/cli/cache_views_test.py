@@ -108,7 +108,7 @@ class TraceTest(CliTest):
         told = {}
         for model in ["sc", "tso", "weak", "jmm"]:
             traces = [self.jmmvm(f"--memory={model}", f"--seed={seed}", "--trace=cache", "Main.java").stderr
-                      for seed in range(3)]
+                      for seed in range(7 if model == "weak" else 3)]
             for trace in traces:
                 self.check_states(trace)
                 self.check_values(trace)

@@ -81,7 +81,7 @@ class JcstressTest(StressCase):
             "ActorThrows": {"0": 2, "exception java.lang.AssertionError": 2},
             "ArbiterThrows": {"exception java.lang.ArithmeticException": 4},
             "ConstructorThrows": {"exception java.lang.NumberFormatException": 1},
-            "SignalThrows": {"exception java.lang.IllegalMonitorStateException": 1},
+            "SignalThrows": {"ERROR": 1},
             "Exits": {"exit 0": 1},
         })
         self.assert_in_order(text, "AssertionError: odd", "at Failures$ActorThrows.act(Failures.java:")

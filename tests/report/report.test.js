@@ -189,7 +189,8 @@ describe("--report", () => {
         const { page } = await openReport("run", [CASES, "loop"]);
         assert.match(
             await textOf(page, ".sheet .step"),
-            /read sum: 0 write sum = 2 these 2 steps, 998 more times read sum: 1998 write sum = 2000/,
+            // Where the fold begins depends on whether the first read misses the cache.
+            /read sum: 0 write sum = 2 .*these 2 steps, 99[78] more times .*read sum: 1998 write sum = 2000/,
         );
         const steps = await page.locator(".row").count();
         /** @type {[() => Promise<void>, number][]} */

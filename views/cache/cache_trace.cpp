@@ -22,7 +22,7 @@ constexpr size_t kMostKnownLines = 100'000;
 }  // namespace
 
 void CacheTrace::on_event(const CacheEvent& event) {
-    if (event.action == CacheAction::kCollection) {
+    if (event.action == CacheAction::kOrdinary) {
         if (!known_lines_.empty()) print(fmt::format("[collector] {}\n", describe_step(event)));
         known_lines_.clear();
         return;

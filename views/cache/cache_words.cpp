@@ -201,7 +201,7 @@ std::string describe_step(const CacheEvent& event) {
             return event.is_forced ? "invalidate queue must be applied" : "invalidate queue is applied";
         case CacheAction::kEviction: return "the cache is full, and evicts a line";
         case CacheAction::kCoreStopped: return "the thread has ended, and its core gives up its lines";
-        case CacheAction::kCollection: return "objects have moved, and every cache starts empty";
+        case CacheAction::kOrdinary: return "objects have moved, and every cache starts empty";
         default: break;
     }
     std::vector<std::string> parts = {effect_of(event), unseen_store(event), waiting(event)};

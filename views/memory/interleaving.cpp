@@ -81,7 +81,7 @@ void Interleaving::on_event(const jmm::MemoryEvent& event) {
     if (!has_source_line(place)) return;
 
     // A library call that synchronizes is one step, however much happens inside it. An edge stands for it.
-    const bool is_detail = event.action != kEdge && concerns_program(event);
+    const bool is_detail = event.action != kEdge && (concerns_program(event) || event.is_on_racy_location);
     const bool is_same_call =
         event.thread == last_thread_ && place.line.method == last_line_.method && place.line.bci == last_line_.bci;
     if (!is_detail && (is_same_call || event.action == kDrain || event.rule == jmm::EdgeRule::kFinalField)) return;

@@ -78,6 +78,7 @@ bool concerns_program(const jmm::MemoryEvent& event) {
         case kStart:
         case kEnd:
         case kEdge: return !event.thread->is_shutting_down || place_of(event).line.method != nullptr;
+        case kTimeout:
         case kInitialized: return true;
         case kLock:
         case kWait: return is_in_wait(place_of(event.record));

@@ -138,6 +138,7 @@ std::string brief_text(const Repeat& repeat) {
         case kStart: return "start " + range_text(event.other->name(), repeat.last.event.other->name());
         case kEnd: return "end";
         case kInitialized: return subject_text(repeat) + " is initialised";
+        case kTimeout: return "TIMEOUT expires";
         case kEdge: break;
     }
     return {};

@@ -6,6 +6,7 @@
 
 #include "jmm/library/code_kinds.h"
 #include "runtime/frames/stack_walk.h"
+#include "views/memory/race_advice.h"
 #include "vm/classfile/attributes.h"
 #include "vm/objects/class.h"
 #include "vm/support/text.h"
@@ -17,22 +18,22 @@ using Reason = jmm::HaltedThread::Reason;
 
 constexpr size_t kMostThreadsShown = 20;
 
-std::string stale_read_text(const std::string& thread, const jmm::LoopCondition& read) {
+std::string stale_read_text(const std::string& thread, std::string_view verb, const jmm::LoopCondition& read) {
     const jmm::UnseenWrite& write = *read.unseen;
     const std::string_view fix =
         read.is_array_element ? "use an atomic array such as AtomicIntegerArray," : "declare the field volatile";
     return fmt::format(
-        "  {} is stuck at {} reading `{}` = {}.\n"
+        "  {} {} at {} reading `{}` = {}.\n"
         "  {} wrote {} at {}, but no happens-before edge joins that write and this read.\n"
         "  A JIT compiler may hoist this read out of the loop, so {} or guard both sides with one lock.\n",
-        thread, line_text(read.where), read.variable, read.value, write.thread, write.value, line_text(write.where),
-        fix);
+        thread, verb, line_text(read.where), read.variable, read.value, write.thread, write.value,
+        line_text(write.where), fix);
 }
 
 std::string loop_text(const jmm::HaltedThread& thread) {
     std::string text;
     for (const jmm::LoopCondition& read : thread.conditions) {
-        if (read.unseen) text += stale_read_text(thread.name, read);
+        if (read.unseen) text += stale_read_text(thread.name, "is stuck", read);
     }
     if (!text.empty()) return text;
     if (thread.conditions.empty())
@@ -45,6 +46,39 @@ std::string loop_text(const jmm::HaltedThread& thread) {
                        line_text(thread.conditions.front().where), join(reads, " and "));
 }
 
+std::string write_lock_text(const jmm::HaltedThread& thread) {
+    const std::string wish = fmt::format("waits for the write lock of {}", thread.object);
+    if (std::ranges::count(thread.readers, thread.name) != 0) {
+        return wish + ", whose read lock it holds itself. A read lock cannot be upgraded: give it up first";
+    }
+    if (!thread.readers.empty())
+        return fmt::format("{}, whose read lock is held by {}", wish, join(thread.readers, " and "));
+    return thread.holder.empty() ? wish + ", whose read lock was never given up"
+                                 : fmt::format("{}, which {} holds", wish, thread.holder);
+}
+
+std::string thread_text(const jmm::HaltedThread& thread) {
+    const bool is_in_program =
+        thread.where.method != nullptr && jmm::kind_of(*thread.where.method->holder) == jmm::CodeKind::kProgram;
+    if (!is_in_program && (thread.reason == Reason::kAwaitsTask || thread.reason == Reason::kEnds)) {
+        return fmt::format("  {} {}.\n", thread.name, wait_text(thread));
+    }
+    return fmt::format("  {}, at {}, {}.\n", thread.name, line_text(thread.where), wait_text(thread));
+}
+
+std::string unfinished_text(const jmm::Ending& ending) {
+    std::string text = "time limit: the program had not ended, and nothing proves that it never would.\n";
+    for (const jmm::HaltedThread& thread :
+         std::span(ending.halted).first(std::min(ending.halted.size(), kMostThreadsShown))) {
+        text += thread_text(thread);
+        for (const jmm::LoopCondition& read : thread.conditions)
+            text += stale_read_text(thread.name, "has a stale value: it is", read);
+    }
+    if (ending.halted.size() > kMostThreadsShown)
+        text += fmt::format("  And {} more threads.\n", ending.halted.size() - kMostThreadsShown);
+    return text;
+}
+
 std::string access_text(const jmm::RacingAccess& access, std::string_view when) {
     const std::vector<std::string>& locks = access.site->locks;
     std::string text =
@@ -55,24 +89,12 @@ std::string access_text(const jmm::RacingAccess& access, std::string_view when) 
     return text;
 }
 
-// The JDK class that the program called, if the access was made inside one.
-const Class* called_collection(const jmm::Site& site) {
-    const Class* outermost = nullptr;
-    for (const CodeLocation& place : site.stack) {
-        const jmm::CodeKind kind = jmm::kind_of(*place.method->holder);
-        if (kind == jmm::CodeKind::kProgram) break;
-        if (kind == jmm::CodeKind::kCollection && place.method->holder->name != "java/util/Arrays")
-            outermost = place.method->holder;
-    }
-    return outermost;
-}
-
-// One call that races with another does so on many of a collection's fields.
+// One call that races with another does so on many of a JDK object's fields.
 bool is_same_misuse(const jmm::Race& one, const jmm::Race& other) {
     const auto lines = [](const jmm::Race& race) {
         return std::minmax({line_text(race.earlier.site->in_program()), line_text(race.later.site->in_program())});
     };
-    return called_collection(*one.later.site) != nullptr && called_collection(*other.later.site) != nullptr &&
+    return called_jdk_class(*one.later.site) != nullptr && called_jdk_class(*other.later.site) != nullptr &&
            lines(one) == lines(other);
 }
 
@@ -86,10 +108,25 @@ std::string wait_text(const jmm::HaltedThread& thread) {
         case Reason::kJoins:
             return fmt::format("waits for {} to end", thread.holder.empty() ? thread.object : thread.holder);
         case Reason::kParks:
+            if (!thread.call.empty() && !thread.call.starts_with("LockSupport") && !thread.object.empty()) {
+                return fmt::format("is parked on {}{}, in {}", thread.object, holder, thread.call);
+            }
             return thread.object.empty() ? "is parked" : fmt::format("is parked on {}{}", thread.object, holder);
         case Reason::kAwaitsInitialization:
             if (thread.holder.empty()) return "waits for another thread to initialise a class";
             return fmt::format("waits for {} to initialise {}", thread.holder, thread.object);
+        case Reason::kWantsWriteLock: return write_lock_text(thread);
+        case Reason::kWantsReadLock:
+            if (thread.holder.empty())
+                return fmt::format("waits for the read lock of {}, behind a thread that wants its write lock",
+                                   thread.object);
+            return fmt::format("waits for the read lock of {}, whose write lock {} holds", thread.object,
+                               thread.holder);
+        case Reason::kAwaitsTask: return fmt::format("is an idle worker of {}, and waits for a task", thread.object);
+        case Reason::kEnds: return fmt::format("has finished, but to end it must lock its own Thread object{}", holder);
+        case Reason::kRuns: return "is running";
+        case Reason::kSleeps: return "sleeps, or waits with a timeout";
+        case Reason::kAwaitsOutside: return "waits in native code for something outside the VM";
         case Reason::kLoops: break;
     }
     return "loops for ever";
@@ -117,6 +154,7 @@ std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
     const bool is_stuck =
         ending.status == jmm::Status::kStuck ||
         (ending.status == jmm::Status::kException && ending.cycle.empty() && std::ranges::any_of(ending.halted, loops));
+    if (ending.status == jmm::Status::kTimeLimit) return unfinished_text(ending);
     std::string text = is_stuck ? fmt::format("stuck: under {}, this program may never end.\n", jmm::name_of(model))
                                 : "deadlock: no thread can go on.\n";
     if (!ending.cycle.empty()) {
@@ -133,39 +171,22 @@ std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
         }
     }
     for (const jmm::HaltedThread* thread : std::span(threads).first(std::min(threads.size(), kMostThreadsShown))) {
-        text += loops(*thread)
-                    ? loop_text(*thread)
-                    : fmt::format("  {}, at {}, {}.\n", thread->name, line_text(thread->where), wait_text(*thread));
+        text += loops(*thread) ? loop_text(*thread) : thread_text(*thread);
     }
     if (threads.size() > kMostThreadsShown)
         text += fmt::format("  And {} more threads.\n", threads.size() - kMostThreadsShown);
+    const auto is_idle = [](const jmm::HaltedThread& thread) { return thread.reason == Reason::kAwaitsTask; };
+    if (std::ranges::all_of(ending.halted, is_idle)) {
+        text +=
+            "  Only idle workers are left, and they keep the VM alive. Call shutdown() on their pool when it has had "
+            "its last task.\n";
+    }
     return text;
 }
 
-std::string likely_fix(const jmm::Race& race) {
-    const std::vector<std::string>& first = race.earlier.site->locks;
-    const std::vector<std::string>& second = race.later.site->locks;
-    if (!first.empty() && !second.empty()) return "the two sides hold different locks; use the same one for both";
-    if (!first.empty() || !second.empty()) {
-        const jmm::RacingAccess& unguarded = first.empty() ? race.earlier : race.later;
-        return fmt::format("hold {} at {} too", (first.empty() ? second : first).back(),
-                           line_text(unguarded.site->in_program()));
-    }
-    if (const Class* collection = called_collection(*race.later.site)) {
-        return fmt::format(
-            "{} is not thread-safe; guard every use with one lock, or use a class from java.util.concurrent",
-            collection->external_name());
-    }
-    if (race.field == nullptr)
-        return "guard both sides with one lock, or use an atomic array such as AtomicIntegerArray";
-    if (race.field->flags.is_final()) return "do not let `this` escape before the constructor ends";
-    if (race.earlier.site->in_program().method->is_constructor) {
-        return fmt::format("publish the object through a volatile field or under a lock, or declare `{}` final",
-                           race.field->name);
-    }
-    return fmt::format(
-        "declare `{}` volatile; but if a new value depends on the old one, as in ++, use one lock or an atomic class",
-        race.field->name);
+std::string race_details(const jmm::Race& race) {
+    return fmt::format("{}{}  Likely fix: {}.\n", access_text(race.earlier, "Earlier"),
+                       access_text(race.later, "Then a"), likely_fix(race));
 }
 
 std::string races_text(std::span<const jmm::Race> races) {
@@ -178,8 +199,10 @@ std::string races_text(std::span<const jmm::Race> races) {
             if (is_same(other)) locations.push_back(other.location);
         }
         const std::string instance = race.location.ends_with(race.variable) ? "" : fmt::format(" ({})", race.variable);
-        text += fmt::format("jmmvm: data race on {}{}\n{}{}  Likely fix: {}.\n", join(locations, ", "), instance,
-                            access_text(race.earlier, "Earlier"), access_text(race.later, "Then a"), likely_fix(race));
+        const Class* called = called_jdk_class(*race.later.site);
+        const std::string inside = called != nullptr ? ", inside " + called->external_name() : "";
+        text +=
+            fmt::format("jmmvm: data race on {}{}{}\n{}", join(locations, ", "), instance, inside, race_details(race));
     }
     if (races.empty()) return "jmmvm: no data race in this execution\n";
     return text + fmt::format("jmmvm: {} racy location{}\n", races.size(), races.size() == 1 ? "" : "s");

@@ -20,10 +20,11 @@ std::string wait_text(const jmm::HaltedThread& thread);
 // "LoadLoad + LoadStore"
 std::string barriers_text(jmm::Barriers barriers);
 
-// Empty unless it was a deadlock or a stuck loop.
+// Empty unless it was a deadlock or a stuck loop, or the time limit ended it.
 std::string standstill_text(const jmm::Ending& ending, jmm::Model model);
 
-std::string likely_fix(const jmm::Race& race);
+// Both accesses with their stacks and locks, and the likely fix.
+std::string race_details(const jmm::Race& race);
 std::string races_text(std::span<const jmm::Race> races);
 
 }  // namespace jmmvm::views

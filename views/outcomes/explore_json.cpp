@@ -21,6 +21,7 @@ void add_outcomes(JsonWriter& json, const harness::Subject& subject, const harne
         json.member("memory", jmm::name_of(exploration.model)).member("exit_status", found.exit_status);
         json.member("fails", outcome.fails());
         if (!found.exception.empty()) json.member("exception", found.exception);
+        if (found.hang != jmm::Status::kOk) json.member("then", jmm::name_of(found.hang));
         if (subject.test) json.member("test", subject.name);
         if (outcome.grade) {
             json.member("expectation", name_of(outcome.grade->expectation))
@@ -44,7 +45,12 @@ JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole
             json.member("complete", result.is_complete()).member("stop", name_of(result.stop));
             if (!result.cut.empty()) json.member("cut", result.cut);
             json.member("executions", result.executions).member("all_executions", result.all_executions);
-            json.member("seconds", result.seconds).end_object();
+            json.member("seconds", result.seconds).key("races").begin_array();
+            for (const jmm::FoundRace& race : result.races) {
+                json.begin_object().member("location", race.summary.location).member("accesses", race.summary.accesses);
+                json.member("replay", jmm::to_token(exploration.replay_of(race.plan))).end_object();
+            }
+            json.end_array().end_object();
             is_complete &= result.is_complete();
             executions += result.executions;
         }

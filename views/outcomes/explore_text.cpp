@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <memory>
+#include <set>
 
 #include "harness/explore/replaying.h"
 #include "views/common/table.h"
@@ -18,6 +19,7 @@ using Stop = jmm::SearchResult::Stop;
 
 constexpr size_t kMostRows = 200;
 constexpr size_t kMostFailuresShown = 5;
+constexpr size_t kMostRacesShown = 8;
 constexpr size_t kMostOutputLines = 12;
 
 std::string output_text(std::string_view output) {
@@ -49,13 +51,14 @@ std::string reason_text(const harness::Exploration& exploration) {
 std::string status_text(const jmm::Outcome& outcome) {
     if (outcome.status == jmm::Status::kOk && outcome.exit_status != 0)
         return fmt::format("exit {}", outcome.exit_status);
+    if (outcome.hang != jmm::Status::kOk) return fmt::format("exception, then {}", jmm::name_of(outcome.hang));
     return std::string(jmm::name_of(outcome.status));
 }
 
 std::string failure_heading(const harness::ExploredOutcome& outcome) {
     const jmm::Outcome& found = outcome.found;
     if (outcome.grade) return fmt::format("{} outcome {}", name_of(outcome.grade->expectation), found.output);
-    return found.exception.empty() ? std::string(jmm::name_of(found.status)) : "uncaught " + printable(found.exception);
+    return found.exception.empty() ? status_text(found) : "uncaught " + printable(found.exception);
 }
 
 std::string outcome_table(std::span<const harness::Exploration> explorations) {
@@ -105,6 +108,17 @@ std::string conclusion_text(const harness::Exploration& exploration) {
                             failures == 0 ? "What it did not try may still fail."
                                           : fmt::format("It found {}.", counted(failures, "failure")));
     }
+    if (!result.cut.empty() && reason_text(exploration) != result.cut)
+        text += fmt::format("Besides, {}.\n", result.cut);
+    if (exploration.outcomes.empty() && !result.output_until_cut.empty()) {
+        text += fmt::format("Until then it had printed:\n{}\n", output_text(result.output_until_cut));
+    }
+    const auto is_unnoticed_exit = [](const harness::ExploredOutcome& outcome) {
+        return outcome.exits_badly() && !outcome.fails();
+    };
+    if (std::ranges::any_of(exploration.outcomes, is_unnoticed_exit)) {
+        text += "Some executions exit with a status other than 0. --fail-on-exit makes that a failure.\n";
+    }
     if (result.has_rationed_timeouts) {
         text += "Timeouts of 1.5 s or more never expired early, and shorter ones did so at most twice a thread.\n";
     }
@@ -113,24 +127,69 @@ std::string conclusion_text(const harness::Exploration& exploration) {
 
 std::string failures_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
                           std::span<const harness::Exploration> explorations) {
-    std::vector<const harness::ExploredOutcome*> failures = harness::distinct_outcomes(explorations);
-    std::erase_if(failures, [](const harness::ExploredOutcome* outcome) { return !outcome->fails(); });
+    const std::vector<harness::ExploredOutcome> failures =
+        harness::failures_under_strongest_models(vm, subject, explorations, kMostFailuresShown + 1);
+    const bool has_sc_failure = std::ranges::any_of(failures, [](const harness::ExploredOutcome& failure) {
+        return failure.replay.options.model == jmm::Model::kSc;
+    });
     std::string text;
-    for (const harness::ExploredOutcome* failure :
+    for (const harness::ExploredOutcome& failure :
          std::span(failures).first(std::min(failures.size(), kMostFailuresShown))) {
-        const jmm::Replay& replay = failure->replay;
+        const jmm::Replay& replay = failure.replay;
         const auto attach = [&]() -> harness::Describer {
             return [&, interleaving = std::make_shared<Interleaving>(sources)](const jmm::Ending& ending) {
                 return interleaving->text(ending) + standstill_text(ending, replay.options.model);
             };
         };
-        text += fmt::format(
-            "\nFailure: {}. Repeat it with --replay={}\n{}{}", failure_heading(*failure), jmm::to_token(replay),
-            harness::describe_replay(vm, subject.program, replay, explorations.front().options.input_path, attach),
-            printable(failure->found.errors));
+        text +=
+            fmt::format("\nFailure: {}. Repeat it with --replay={}\n", failure_heading(failure), jmm::to_token(replay));
+        if (replay.options.model < explorations.front().model) {
+            text += fmt::format("It is shown under {}, the strongest model that has it{}.\n",
+                                jmm::name_of(replay.options.model),
+                                replay.options.model == jmm::Model::kSc ? ": threads only need to interleave" : "");
+        }
+        // Stale reads would point to `volatile`, which cannot cure the other failure, while its cure often cures both.
+        if (has_sc_failure && replay.options.model != jmm::Model::kSc && !failure.grade) {
+            text +=
+                "It needs reordering. Mend the failure that needs none first, or replay this one with "
+                "--trace=memory.\n";
+        } else {
+            text +=
+                harness::describe_replay(vm, subject.program, replay, explorations.front().options.input_path, attach);
+        }
+        text += printable(failure.found.errors);
     }
-    if (failures.size() > kMostFailuresShown)
-        text += fmt::format("\nThe table has {} more failures.\n", failures.size() - kMostFailuresShown);
+    if (failures.size() > kMostFailuresShown) text += "\nThe table has more failures.\n";
+    return text;
+}
+
+std::string met_races_text(const VmOptions& vm, const harness::Subject& subject,
+                           std::span<const harness::Exploration> explorations, bool explains) {
+    std::set<std::string> locations;
+    std::set<std::string> pairs;  // One pair of calls races on many of a JDK object's fields.
+    std::string text;
+    for (const harness::Exploration& exploration : explorations) {
+        for (const jmm::FoundRace& race : exploration.result.races) {
+            if (!locations.insert(race.summary.location).second || !pairs.insert(race.summary.accesses).second)
+                continue;
+            if (pairs.size() > kMostRacesShown) continue;
+            text += fmt::format("Data race on {}: {}.\n", printable(race.summary.location),
+                                printable(race.summary.accesses));
+            if (!explains) continue;
+            jmm::Replay replay = exploration.replay_of(race.plan);
+            const std::string token = jmm::to_token(replay);
+            replay.options.report_races = true;
+            const auto describe = [&](const jmm::Ending& /*ending*/) {
+                const auto same = std::ranges::find(jmm::found_races(), race.summary.location, &jmm::Race::location);
+                return same == jmm::found_races().end() ? "" : race_details(*same);
+            };
+            text += harness::describe_replay(vm, subject.program, replay, exploration.options.input_path,
+                                             [&] { return harness::Describer(describe); });
+            text += fmt::format("  Repeat it with --races --replay={}\n\n", token);
+        }
+    }
+    if (pairs.size() > kMostRacesShown)
+        text += fmt::format("And {} more; --json lists them all.\n", pairs.size() - kMostRacesShown);
     return text;
 }
 

@@ -29,4 +29,8 @@ std::string conclusion_text(const harness::Exploration& exploration);
 std::string failures_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
                           std::span<const harness::Exploration> explorations);
 
+// A line for each data race that the searches have met. If it `explains`, it replays them for their stacks and fixes.
+std::string met_races_text(const VmOptions& vm, const harness::Subject& subject,
+                           std::span<const harness::Exploration> explorations, bool explains);
+
 }  // namespace jmmvm::views

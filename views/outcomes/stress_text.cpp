@@ -171,6 +171,10 @@ std::string comparison_text(const harness::StressResult& result) {
         text += fmt::format("  The search is INCOMPLETE under {}: an outcome marked ? may yet be allowed.\n",
                             join(incomplete, ", "));
     }
+    if (result.shares_static_state) {
+        text +=
+            "  The test changes static state. On hardware all samples share it, while a model starts each afresh.\n";
+    }
     const auto is_unseen_failure = [](const harness::ObservedOutcome& outcome) {
         return outcome.count == 0 && outcome.is_bad();
     };

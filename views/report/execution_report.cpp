@@ -30,6 +30,7 @@ Verdict verdict_on(const jmm::Ending& ending, const jmm::ModelOptions& options, 
     }
     Verdict verdict{kGood, "The program ended normally, with no data race in this execution."};
     if (!ending.halted.empty()) verdict = standstill_verdict(ending, options.model);
+    if (ending.status == jmm::Status::kTimeLimit) verdict.tone = kDoubtful;
     if (ending.exception) {
         verdict = {kBad, "Uncaught " + *ending.exception, standstill_text(ending, options.model)};
     } else if (ending.halted.empty() && ending.exit_status != 0) {

@@ -86,6 +86,7 @@ Step& ModelRecorder::open(StepKind kind, const MemoryEvent& event, std::string s
                             .event = event.record.event,
                             .place = jmm::site_of(event.record.site).in_program(),
                             .subject = std::move(subject),
+                            .is_private = event.is_private,
                             .edges = std::exchange(edges_of_next_step_, {})});
 }
 
@@ -172,7 +173,7 @@ std::optional<Origin> ModelRecorder::origin_of(const jmm::ActionRecord& record) 
 void ModelRecorder::on_event(const jmm::CacheEvent& event) {
     on_event(*event.cause);  // Either listener may be the first.
     const Lane lane = recording_.lane_of(*event.cause->thread);
-    if (event.action == jmm::CacheAction::kCollection) {
+    if (event.action == jmm::CacheAction::kOrdinary) {
         // The open step comes after the collection, but is already there.
         if (Step* step = recording_.newest(); step != nullptr && !lines_.empty()) step->cache.follows_collection = true;
         lines_.clear();

@@ -1,6 +1,7 @@
 #include "views/report/recording.h"
 
 #include <algorithm>
+#include <set>
 
 #include "jmm/core/model_thread.h"
 #include "runtime/threads/thread_object.h"
@@ -9,6 +10,34 @@ namespace jmmvm::views::report {
 namespace {
 
 constexpr size_t kMostOutput = 100'000;
+
+// Drops the accesses to objects that no other thread ever sees. The writes that come before an object is published
+// stay, if it matters to anyone what they wrote.
+void hide_private_steps(std::vector<Step>& steps) {
+    if (std::ranges::count(steps, StepKind::kStart, &Step::kind) == 0) return;
+    std::set<std::string> shared;
+    for (const Step& step : steps) {
+        if (step.is_private || step.kind > StepKind::kDrain) continue;
+        shared.insert(step.subject);
+        shared.insert(step.subject.substr(0, step.subject.rfind('.')));  // Its object, which a freeze names.
+    }
+    std::vector<bool> is_hidden(steps.size());
+    for (size_t index = 0; index < steps.size(); ++index) {
+        Step& step = steps[index];
+        if (step.kind == StepKind::kRepeat) {
+            const auto end = is_hidden.begin() + static_cast<ptrdiff_t>(index);
+            step.period = std::count(end - static_cast<ptrdiff_t>(std::min<size_t>(step.period, index)), end, false);
+            is_hidden[index] = step.period == 0;
+        } else if (step.is_private && step.kind <= StepKind::kFreeze) {
+            is_hidden[index] = step.kind == StepKind::kRead || !shared.contains(step.subject);
+        }
+    }
+    std::vector<Step> kept;
+    for (size_t index = 0; index < steps.size(); ++index) {
+        if (!is_hidden[index]) kept.push_back(std::move(steps[index]));
+    }
+    steps = std::move(kept);
+}
 
 }  // namespace
 
@@ -58,6 +87,7 @@ Trace Recording::finish() {
     newest_.reset();
     Trace trace = trace_;  // On hardware, daemon threads go on using their lanes.
     trace.steps = log_.take_steps();
+    hide_private_steps(trace.steps);
     return trace;
 }
 

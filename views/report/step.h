@@ -84,6 +84,7 @@ struct Step {
     std::string value{};
     std::string other_value{};  // See MemoryEvent.
     jmm::Freshness freshness = jmm::Freshness::kNewest;
+    bool is_private = false;  // See MemoryEvent.
     bool is_buffered = false;
     bool is_failed_update = false;
     std::optional<Origin> source{};  // The write that was read or drained.

@@ -18,8 +18,10 @@ constexpr Key kInterrupts{3};   // A notify reads it, since an interrupt takes a
 constexpr uint64_t kFirstInvalidateQueue = 4;
 constexpr uint64_t kInvalidateQueues = 8;
 
-void add_invalidations(Footprint& footprint) {
+void add_invalidations(Footprint& footprint, Place written) {
     if (execution.options.model != Model::kWeak) return;
+    // A read of any other location sees the newest write, or comes just after emptying its own queue.
+    if (written.cell->exposure != Exposure::kExposed && !execution.options.has_version1_rules()) return;
     for (uint64_t queue = 0; queue < kInvalidateQueues; ++queue)
         footprint.add(Key{kFirstInvalidateQueue + queue}, false);
 }
@@ -34,7 +36,9 @@ bool will_write(const Operation& operation) {
     return value_in_memory(cell) == expected;
 }
 
-bool is_synchronizer_state(Place place) { return place.cell->offset == static_cast<uint32_t>(Pseudo::kSynchronizer); }
+bool is_synchronizer_state(Place place) {
+    return !place.cell->is_view && place.cell->offset == static_cast<uint32_t>(Pseudo::kSynchronizer);
+}
 
 Footprint::Lock state_of(Object* synchronizer) {
     return owner_of_synchronizer(synchronizer) != nullptr ? Footprint::Lock::kHeld : Footprint::Lock::kUnheld;
@@ -55,10 +59,11 @@ Footprint footprint_of(const ModelThread& thread, const Operation& operation) {
         footprint.add(operation.place.key(), true, lock);
     } else if (operation.place.cell != nullptr) {
         const bool writes = will_write(operation);
-        footprint.add(operation.place.key(), writes);
-        if (writes && kind == kAccess) add_invalidations(footprint);
+        for_each_key(operation.place, [&](Key key) { footprint.add(key, writes); });
+        if (writes && kind == kAccess) add_invalidations(footprint, operation.place);
     }
-    const uint32_t offset = operation.place.cell != nullptr ? operation.place.cell->offset : UINT32_MAX;
+    const uint32_t offset =
+        operation.place.cell != nullptr && !operation.place.cell->is_view ? operation.place.cell->offset : UINT32_MAX;
     if (Pseudo{offset} == Pseudo::kMonitor || Pseudo{offset} == Pseudo::kInitialization || kind == kLock)
         footprint.lock = operation.place.key();
     if (kind == kStart || kind == kEnd || kind == kCountThreads) footprint.add(kThreadCount, kind == kCountThreads);
@@ -76,8 +81,8 @@ Footprint footprint_of(const ModelThread& thread, const Operation& operation) {
 Footprint footprint_of_drain(Place place) {
     Footprint footprint;
     footprint.add(kEverything, false);
-    footprint.add(place.key(), true);
-    add_invalidations(footprint);
+    for_each_key(place, [&](Key key) { footprint.add(key, true); });
+    add_invalidations(footprint, place);
     return footprint;
 }
 

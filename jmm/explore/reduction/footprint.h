@@ -39,7 +39,7 @@ public:
     Key lock = Key::kNone;  // The key among them that it has to wait for, if another thread holds it.
 
 private:
-    std::array<Use, 16> uses_{};
+    std::array<Use, 18> uses_{};
     size_t count_ = 0;
 };
 

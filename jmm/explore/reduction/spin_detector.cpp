@@ -17,6 +17,7 @@ namespace {
 
 constexpr size_t kLongestLog = 8192;
 constexpr uint64_t kRoundsBeforeProvingLocalLoop = 1024;
+constexpr uint64_t kCountedRounds = 16;
 constexpr int64_t kFirstHurryNanos = 100'000;
 constexpr uint64_t kMostHurryDoublings = 30;
 
@@ -35,7 +36,8 @@ std::span<const Bits> locals_of(Frame& frame) {
 
 // Where an unmodelled native method finds its answer.
 std::optional<Variable> observed_by(const Operation& operation) {
-    Object* object = operation.place.shadow != nullptr ? operation.place.shadow->object : nullptr;
+    if (operation.place.shadow == nullptr) return std::nullopt;
+    Object* object = operation.place.shadow->object;
     switch (operation.kind) {
         case OperationKind::kCheckAlive:
         case OperationKind::kTimedJoin: return liveness_of(object);
@@ -66,6 +68,14 @@ void SpinDetector::performed(const ModelThread& thread, const Operation& operati
     if (kind == kStart || kind == kPark || kind == kInterrupt || kind == kManagePool || kind == kInitialize)
         had_effect();
     if (rounds_.empty()) return;
+    // An interrupt would end each of these, so a loop that has one also watches the thread's flag.
+    const bool is_interruptible =
+        kind == kSleep || kind == kWait || kind == kTimedJoin || kind == kTimedPark || kind == kSynchronize;
+    if (is_interruptible && !execution.options.has_version1_rules()) {
+        const Variable flag = interrupted_field_of(*thread.java);
+        accessed({flag, AccessMode::kVolatile, false, false, flag.in_heap(), flag.in_heap(), SiteId::kNone});
+        if (flag.in_heap() != 0) had_effect();  // It clears the flag and throws.
+    }
     if (kind == kEnter) {
         accessed({{operation.place.shadow->object, 0, BasicType::kVoid}, AccessMode::kVolatile, false, true, 0, 0, {}});
     } else if (const std::optional<Variable> variable = observed_by(operation)) {
@@ -119,7 +129,10 @@ std::optional<SpinDetector::Spin> SpinDetector::judge(const ModelThread& thread,
         // Only what the last round has read counts as known: those reads are what a search can reorder.
         const auto as_last_read = [&](const LoopRead& read) { return last_read(round, read.variable); };
         std::optional<LoopProof> proof = prove_endless(*thread.java, as_last_read);
-        if (proof && proof->waits == waits) return Spin{std::move(*proof), waits};
+        // Where the program can tell how many rounds the loop made, the first few numbers are tried.
+        const bool wants_more_rounds =
+            proof && proof->leaves_count && round.number < kCountedRounds && !execution.options.has_version1_rules();
+        if (proof && proof->waits == waits && !wants_more_rounds) return Spin{std::move(*proof), waits};
     }
     const bool is_read_only = std::ranges::none_of(std::span(log_).subspan(round.log_size), &ObservedAccess::is_write);
     if (reads_clock && is_read_only && counts_.effects == round.counts.effects) {

@@ -37,7 +37,13 @@ void transfer_report(auto& wire, auto& report) {
     wire.text(report.output);
     wire.text(report.errors);
     wire.text(report.exception);
+    wire.text(report.site);
+    wire.number(report.hang);
     auto& findings = report.findings;
+    wire.list(findings.races, [&](auto& race) {
+        wire.text(race.location);
+        wire.text(race.accesses);
+    });
     wire.list(findings.alternatives, [&](auto& alternative) {
         wire.number(alternative.options);
         wire.number(alternative.path_hash);

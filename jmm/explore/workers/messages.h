@@ -22,6 +22,8 @@ struct Report {
     std::string errors;  // Its standard error.
     std::string exception;
     Findings findings;
+    std::string site{};  // See Ending, also for the next.
+    Status hang = Status::kOk;
 };
 
 // Each message starts with its length.

@@ -48,7 +48,9 @@ public:
               contents_of(STDOUT_FILENO, kMostOutput),
               {},
               ending.exception.value_or(""),
-              std::move(findings)});
+              std::move(findings),
+              ending.site,
+              ending.hang.value_or(Status::kOk)});
         start_afresh();
     }
 
@@ -62,7 +64,8 @@ public:
               std::move(result),
               {},
               execution.uncaught_exception.value_or(""),
-              std::move(findings)});
+              std::move(findings),
+              execution.uncaught_exception_site});
         if (!can_go_on || ++executions_in_vm_ == kMostExecutionsInVm) start_afresh();
     }
 

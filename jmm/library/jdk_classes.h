@@ -1,0 +1,24 @@
+// What is known about the JDK's classes: which of them any thread may use at any time.
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include "jmm/library/code_kinds.h"
+
+namespace jmmvm::jmm {
+
+// None for a class that has no row. Such a class is modelled in full, like the program's own.
+std::optional<CodeKind> listed_kind_of(std::string_view class_name);
+
+// A class that locks itself, but whose iterators peek at it without the lock. It is modelled in full, so that a search
+// sees what they may do, and yet its races are not reported.
+bool races_by_design(const Class& klass);
+
+// A field that a class which is not thread-safe fills in on first use, even while it is only being read.
+bool is_lazy_view(const Field& field);
+
+// The kind of a JDK class under Rules::kVersion1.
+CodeKind version1_kind_of(const Class& klass);
+
+}  // namespace jmmvm::jmm
