@@ -30,6 +30,23 @@ enum class Rules : uint8_t {
     kVersion2,
 };
 
+// How a search steps through java.util.concurrent. See jmm/library/trusted_classes.h.
+enum class Library : uint8_t { kTrusted, kExact };
+
+// When a search lets a timeout expire while other threads could still run.
+enum class Timeouts : uint8_t {
+    kShort,  // If it is short, or another thread has slept past it.
+    kAll,
+    kLast,  // Never.
+};
+
+// What a search and its replays go by.
+struct SearchRules {
+    Library library = Library::kTrusted;
+    Timeouts timeouts = Timeouts::kShort;
+    bool is_spurious = false;  // Waits may end, and weak CASes fail, for no reason.
+};
+
 struct ModelOptions {
     Model model = Model::kSc;
     Reads reads = Reads::kStale;
@@ -37,6 +54,7 @@ struct ModelOptions {
     bool report_races = false;  // It changes what is recorded, never what happens.
     double time_limit = 0;      // In real seconds, for one run; 0 for none. No token keeps it.
     Rules rules = Rules::kVersion2;
+    SearchRules search{};
 
     bool has_version1_rules() const { return rules == Rules::kVersion1; }
     bool has_store_buffers() const { return model == Model::kTso || model == Model::kWeak; }

@@ -23,18 +23,28 @@ char check_byte(std::string_view bytes) {
     return static_cast<char>(sum);
 }
 
-template <typename Wire, typename SomePlan>
-void transfer(Wire& wire, SomePlan& plan) {
+template <typename Wire, typename SomeReplay>
+void transfer(Wire& wire, SomeReplay& replay) {
+    auto& plan = *replay.plan;
+    const bool is_version1 = replay.options.has_version1_rules();
+    if (!is_version1) {
+        auto& search = replay.options.search;
+        wire.flags(search.is_spurious, plan.bias.starts_all_first, plan.bias.prefers_newest);
+        wire.number(search.library);
+        wire.number(search.timeouts);
+    }
     wire.list(plan.racy, [&](auto& location) { wire.number(location); });
-    if (is_sampling(plan.strategy)) {
+    if (is_systematic(plan.strategy)) {
+        wire.list(plan.branches, [&](auto& branch) {
+            wire.number(branch.decision);
+            wire.number(branch.choice);
+        });
+    } else if (plan.strategy == Strategy::kGuided) {
+        transfer_switches(wire, plan.switches);
+    } else {
         wire.number(plan.seed);
         wire.number(plan.expected_steps);
-        return;
     }
-    wire.list(plan.branches, [&](auto& branch) {
-        wire.number(branch.decision);
-        wire.number(branch.choice);
-    });
 }
 
 // Regroups a stream of bits. What is left over is padded if `pads`, and dropped if not.
@@ -61,7 +71,7 @@ std::string to_token(const Replay& replay) {
                 (options.tear_longs ? kTearsLongs : 0) | schedule << kScheduleShift);
     wire.number(replay.fingerprint);
     if (replay.plan) {
-        transfer(wire, *replay.plan);
+        transfer(wire, replay);
     } else {
         wire.number(replay.seed);
     }
@@ -92,14 +102,18 @@ std::optional<Replay> from_token(std::string_view token) {
                       .rules = rules};
     wire.number(replay.fingerprint);
     const uint32_t schedule = packed >> kScheduleShift;
-    if (schedule > static_cast<uint32_t>(Strategy::kPct) + 1) return std::nullopt;
+    const Strategy last = rules == Rules::kVersion1 ? Strategy::kPct : Strategy::kGuided;
+    if (schedule > static_cast<uint32_t>(last) + 1) return std::nullopt;
     if (schedule == 0) {
         wire.number(replay.seed);
     } else {
         replay.plan.emplace().strategy = static_cast<Strategy>(schedule - 1);
-        transfer(wire, *replay.plan);
+        transfer(wire, replay);
     }
-    return wire.is_whole() ? std::optional(replay) : std::nullopt;
+    const SearchRules& search = replay.options.search;
+    return wire.is_whole() && search.library <= Library::kExact && search.timeouts <= Timeouts::kLast
+               ? std::optional(replay)
+               : std::nullopt;
 }
 
 }  // namespace jmmvm::jmm

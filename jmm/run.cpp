@@ -74,7 +74,10 @@ public:
         return finish({.exit_status = status});
     }
 
-    void class_linked(Class& klass) override { bind_model_natives(klass); }
+    void class_linked(Class& klass) override {
+        bind_model_natives(klass);
+        execution.schedule->class_linked(klass);
+    }
     void before_class_use(Class& klass) override { jmm::before_class_use(klass); }
     void before_indirect_class_use(Class& klass) override {
         if (!execution.options.has_version1_rules() && klass.is_initialized()) jmm::before_class_use(klass);
@@ -111,7 +114,7 @@ public:
         execution.escapes.visit(visitor);
         execution.shadows.visit(visitor);
         visit_buffered_values(visitor);
-        execution.schedule->collected();
+        execution.schedule->collected(visitor);
     }
 };
 

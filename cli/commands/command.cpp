@@ -16,7 +16,8 @@ bool Command::takes(const OptionGroup& group) const { return std::ranges::count(
 
 std::span<const Command* const> all_commands() {
     static constexpr std::array kCommands = {
-        &kRunCommand, &kExploreCommand, &kStressCommand, &kLayoutCommand, &kAsmCommand, &kBarriersCommand,
+        &kRunCommand,    &kExploreCommand, &kTestCommand,     &kStressCommand,
+        &kLayoutCommand, &kAsmCommand,     &kBarriersCommand,
     };
     return kCommands;
 }

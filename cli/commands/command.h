@@ -32,6 +32,7 @@ std::span<const Command* const> all_commands();
 
 extern const Command kRunCommand;
 extern const Command kExploreCommand;
+extern const Command kTestCommand;
 extern const Command kStressCommand;
 extern const Command kLayoutCommand;
 extern const Command kAsmCommand;

@@ -5,6 +5,7 @@
 
 #include "cli/commands/command.h"
 #include "cli/commands/modelled_run.h"
+#include "cli/options/search_options.h"
 #include "cli/options/view_options.h"
 #include "cli/program/suite.h"
 #include "harness/repetition.h"
@@ -12,7 +13,6 @@
 #include "views/outcomes/explore_text.h"
 #include "views/report/explore_report.h"
 #include "vm/support/child_process.h"
-#include "vm/support/errors.h"
 #include "vm/support/files.h"
 
 namespace jmmvm::cli {
@@ -22,27 +22,14 @@ constexpr int kFailedStatus = 1;
 constexpr int kIncompleteStatus = 3;
 constexpr double kDefaultSeconds = 60;
 
-jmm::SearchOptions search_options_of(const Settings& settings, std::string input_path) {
-    const ModelSettings& model = settings.model;
-    if (model.seed && !jmm::is_sampling(model.strategy))
-        throw UsageError("--seed needs --strategy=random or --strategy=pct");
-    return {.strategy = model.strategy,
-            .seed = model.seed.value_or(0),
-            .jobs = model.jobs,
-            .time_limit = settings.sampling.time_limit.value_or(kDefaultSeconds),
-            .max_executions = settings.sampling.max_executions.value_or(UINT64_MAX),
-            .input_path = std::move(input_path)};
-}
-
 std::vector<harness::Exploration> explore_and_print(const Settings& settings, const harness::Subject& subject,
                                                     const jmm::SearchOptions& options) {
     fmt::print("{}\n", subject.name);
     std::vector<harness::Exploration> explorations;
     for (const jmm::Model model : settings.model.models) {
-        if (!explorations.empty() && harness::was_interrupted()) break;
-        const jmm::ModelOptions model_options{
-            .model = model, .reads = jmm::Reads::kAny, .tear_longs = settings.model.tear_longs};
-        explorations.push_back(harness::explore(settings.vm, subject, model_options, options));
+        const bool has_failed = settings.model.fail_fast && !explorations.empty() && explorations.back().fails();
+        if (has_failed || (!explorations.empty() && harness::was_interrupted())) break;
+        explorations.push_back(harness::explore(settings.vm, subject, model_options_of(settings, model), options));
         for (harness::ExploredOutcome& outcome : explorations.back().outcomes)
             outcome.is_exit_a_failure = settings.model.fail_on_exit;
     }
@@ -58,7 +45,7 @@ int explore_all(Settings& settings) {
     if (!settings.json_file.empty()) require_writable(settings.json_file);
     if (!settings.report_file.empty()) require_writable(settings.report_file);
     const MemoryFile input;
-    const jmm::SearchOptions options = search_options_of(settings, input.path());
+    const jmm::SearchOptions options = search_options_of(settings, input.path(), kDefaultSeconds);
     const std::vector<harness::Subject> subjects = prepare_subjects(settings);
     if (!subjects.front().test) write_file(input.path(), harness::read_redirected_input());
     harness::catch_interruptions();
@@ -68,7 +55,7 @@ int explore_all(Settings& settings) {
     bool has_races = false;
     bool is_complete = true;
     for (const harness::Subject& subject : subjects) {
-        if (!explored.empty() && harness::was_interrupted()) break;
+        if (!explored.empty() && (harness::was_interrupted() || (has_failed && settings.model.fail_fast))) break;
         if (!explored.empty()) fmt::print("\n");
         for (const harness::Exploration& exploration :
              explored.emplace_back(subject, explore_and_print(settings, subject, options)).explorations) {
@@ -79,7 +66,9 @@ int explore_all(Settings& settings) {
     }
     const bool is_whole =
         explored.size() == subjects.size() && explored.back().explorations.size() == settings.model.models.size();
-    if (!is_whole) fmt::print("Interrupted: the remaining searches were not started.\n");
+    if (!is_whole)
+        fmt::print("{}: the remaining searches were not started.\n",
+                   harness::was_interrupted() ? "Interrupted" : "Stopped by --fail-fast");
     if (settings.model.models.back() == jmm::Model::kJmm) fmt::print("{}", views::kLimitOfJmm);
     if (!settings.json_file.empty())
         views::write_json_file(settings.json_file, views::explore_json(explored, is_whole));
@@ -97,16 +86,17 @@ constexpr std::array kGroups = {&kSearchOptions,  &kSamplingOptions, &kReportOpt
 constinit const Command kExploreCommand = {
     .name = "explore",
     .operands = "(Main | Test | File.java | -jar app.jar) [arguments]",
-    .summary = "list every outcome of a small program or a jcstress test",
+    .summary = "list every outcome of a program or a jcstress test",
     .details =
         R"(Runs it under every schedule and every legal read, for at most 60 seconds, and lists the distinct outcomes.
+Meanwhile it samples schedules, which finds the failures of a program that is too big for that.
 Assertions are on. Ctrl-C prints what was found. The exit status is 0 if the search was complete and clean, 1 if it
 found an exception, a deadlock, a stuck loop or a forbidden outcome, and 3 if it found none but was cut short.
 
 Examples:
   jmmvm explore samples/MessagePassing.java
   jmmvm explore --memory=all samples/jcstress/StoreBuffering.java
-  jmmvm explore --memory=sc --strategy=pct --seed=7 --time-limit=10 --jobs=4 Bank.java
+  jmmvm explore --fail-fast --time-limit=10 --jobs=4 Bank.java
 )",
     .option_groups = kGroups,
     .runs_program = true,

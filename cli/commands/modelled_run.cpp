@@ -170,12 +170,14 @@ bool wants_model(const Settings& settings) {
     return wants;
 }
 
-void run_under_model(Settings& settings) {
+void run_under_model(Settings& settings, const std::optional<Program>& prepared) {
     if (!settings.json_file.empty()) require_writable(settings.json_file);
     if (!settings.report_file.empty()) require_writable(settings.report_file);
     const bool is_replay = !settings.model.replay.empty();
     jmm::Replay replay = is_replay ? execution_of_token(settings.model) : new_execution(settings.model);
-    const Program program = replay.plan ? program_of_search(settings) : prepare_program(settings);
+    const Program program = prepared      ? *prepared
+                            : replay.plan ? program_of_search(settings)
+                                          : prepare_program(settings);
     const uint32_t fingerprint = harness::fingerprint_of(settings.vm, program);
     if (is_replay && fingerprint != replay.fingerprint) {
         throw UsageError("--replay: the program or its arguments have changed since this token was made");

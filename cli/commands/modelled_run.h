@@ -11,6 +11,7 @@ inline constexpr int kRacesStatus = 66;  // As ThreadSanitizer's.
 // that out.
 bool wants_model(const Settings& settings);
 
-[[noreturn]] void run_under_model(Settings& settings);
+// Without a program, it runs the one that the operands name.
+[[noreturn]] void run_under_model(Settings& settings, const std::optional<Program>& prepared = {});
 
 }  // namespace jmmvm::cli

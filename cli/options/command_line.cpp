@@ -87,9 +87,10 @@ std::string_view why_option_is_refused(std::string_view argument) {
         if (match_option(argument, *other)) owners.push_back(fmt::format("`jmmvm {}`", other->name));
     }
     if (!owners.empty()) {
+        std::string list = join(std::span(owners).first(owners.size() - 1), ", ");
+        list += (list.empty() ? "" : " and ") + owners.back();
         const bool wants_trace_of_search = &command == &kExploreCommand && argument.starts_with("--trace");
-        throw UsageError(fmt::format("{} is an option of {}, not of `jmmvm {}`{}", argument, join(owners, " and "),
-                                     command.name,
+        throw UsageError(fmt::format("{} is an option of {}, not of `jmmvm {}`{}", argument, list, command.name,
                                      wants_trace_of_search ? "; give it with an outcome's --replay=TOKEN" : ""));
     }
     std::vector<std::string> spellings;

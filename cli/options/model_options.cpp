@@ -15,7 +15,9 @@ using Value = std::string_view;
 constexpr Value kRunModels = "hardware|sc|tso|weak|jmm";
 constexpr Value kSearchModels = "sc|tso|weak|jmm|all";
 constexpr Value kReads = "stale|random";
-constexpr Value kStrategies = "exhaustive|unreduced|random|pct";
+constexpr Value kStrategies = "exhaustive|dpor|unreduced|random|pct|pos|stateful";  // After the first, as Strategy.
+constexpr Value kLibraries = "trusted|exact";
+constexpr Value kTimeouts = "short|all|last";
 
 void set_seed(Settings& settings, Value value) {
     uint64_t seed = 0;
@@ -39,6 +41,16 @@ void set_search_models(Settings& settings, Value name) {
     if (index < jmm::kAllModels.size()) settings.model.models = {jmm::kAllModels[index]};
 }
 
+void set_strategy(Settings& settings, Value name) {
+    const size_t index = parse_choice(name, kStrategies);
+    settings.model.strategy = index == 0 ? std::nullopt : std::optional(static_cast<jmm::Strategy>(index - 1));
+}
+
+void set_replay(Settings& settings, Value token) {
+    if (token.empty()) throw UsageError("expected a token");
+    settings.model.replay = token;
+}
+
 void set_jobs(Settings& settings, Value value) {
     constexpr int64_t kMostJobs = 256;
     const int64_t jobs = parse_scaled_number(value);
@@ -59,11 +71,7 @@ constexpr auto kModel = std::to_array<Option>({
     {"--races", kNothing, "", "report data races, and exit with 66 if there are any", kInBriefHelp,
      [](Settings& s, Value) { s.model.races = true; }},
     {"--seed", kValue, "N", "pick another schedule", kInBriefHelp, set_seed},
-    {"--replay", kValue, "TOKEN", "repeat one execution", kInBriefHelp,
-     [](Settings& s, Value token) {
-         if (token.empty()) throw UsageError("expected a token");
-         s.model.replay = token;
-     }},
+    {"--replay", kValue, "TOKEN", "repeat one execution", kInBriefHelp, set_replay},
     {"--time-limit", kValue, "SECONDS", "end the run then, say where each thread is, and exit with 3", kInBriefHelp,
      [](Settings& s, Value time) { s.sampling.time_limit = parse_seconds(time); }},
     {"--reads", kValue, kReads, "under jmm: keep working copies (the default), or see any legal write", kInBriefHelp,
@@ -78,9 +86,16 @@ constexpr auto kModel = std::to_array<Option>({
 constexpr auto kSearch = std::to_array<Option>({
     {"--memory", kValue, kSearchModels, "the model, jmm by default; all compares them", kInBriefHelp,
      set_search_models},
-    {"--strategy", kValue, kStrategies, "try every schedule (the default), or sample them", kInBriefHelp,
-     [](Settings& s, Value name) { s.model.strategy = static_cast<jmm::Strategy>(parse_choice(name, kStrategies)); }},
-    {"--seed", kValue, "N", "of a sampling strategy", kInBriefHelp, set_seed},
+    {"--strategy", kValue, kStrategies, "one alone; exhaustive, the default, combines them", kInFullHelp, set_strategy},
+    {"--fail-fast", kNothing, "", "stop at the first failure", kInBriefHelp,
+     [](Settings& s, Value) { s.model.fail_fast = true; }},
+    {"--library", kValue, kLibraries, "a call of java.util.concurrent is one step, or is stepped through", kInBriefHelp,
+     [](Settings& s, Value name) { s.model.library = static_cast<jmm::Library>(parse_choice(name, kLibraries)); }},
+    {"--spurious", kNothing, "", "let waits end and weak CASes fail for no reason", kInBriefHelp,
+     [](Settings& s, Value) { s.model.spurious = true; }},
+    {"--timeouts", kValue, kTimeouts, "which may expire while other threads can run", kInBriefHelp,
+     [](Settings& s, Value name) { s.model.timeouts = static_cast<jmm::Timeouts>(parse_choice(name, kTimeouts)); }},
+    {"--seed", kValue, "N", "of the sampled schedules", kInBriefHelp, set_seed},
     {"--jobs -j", kValue, "N", "run this many executions at once", kInBriefHelp, set_jobs},
     {"--races", kNothing, "", "explain the data races that it meets, and exit with 66 if there are any", kInBriefHelp,
      [](Settings& s, Value) { s.model.races = true; }},
@@ -89,9 +104,16 @@ constexpr auto kSearch = std::to_array<Option>({
     kTearLongs,
 });
 
+constexpr auto kUnitTests = std::to_array<Option>({
+    {"--replay", kValue, "TOKEN", "repeat one execution of one test", kInBriefHelp, set_replay},
+    {"--junit-xml", kValue, "FILE", "write the results there, as build servers read them", kInBriefHelp,
+     [](Settings& s, Value path) { s.junit_xml_file = path; }},
+});
+
 }  // namespace
 
 constinit const OptionGroup kModelOptions = {"Memory models", kModel};
+constinit const OptionGroup kUnitTestOptions = {"Tests", kUnitTests};
 constinit const OptionGroup kSearchOptions = {"The search", kSearch};
 
 }  // namespace jmmvm::cli

@@ -52,6 +52,7 @@ extern const OptionGroup kSamplingOptions;  // Which tests to run, how often, an
 extern const OptionGroup kStressOptions;
 extern const OptionGroup kModelOptions;
 extern const OptionGroup kSearchOptions;
+extern const OptionGroup kUnitTestOptions;
 extern const OptionGroup kReportOptions;
 
 // The index of `value` among the words of "one|two|three", or a UsageError that lists them.

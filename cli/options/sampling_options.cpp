@@ -20,8 +20,8 @@ uint64_t parse_count(Value value) {
 }
 
 constexpr auto kSampling = std::to_array<Option>({
-    {"--test -t", kValue, "NAME", "only the jcstress tests of this name, or that this regular expression finds",
-     kInBriefHelp, [](Settings& s, Value name) { s.sampling.test = name; }},
+    {"--test -t", kValue, "NAME", "only the tests of this name; for jcstress, also a regular expression", kInBriefHelp,
+     [](Settings& s, Value name) { s.sampling.test = name; }},
     {"--time-limit --time", kValue, "SECONDS", "how long to go on with each test or program; also 200ms or 5m",
      kInBriefHelp, [](Settings& s, Value time) { s.sampling.time_limit = parse_seconds(time); }},
     {"--max-executions", kValue, "N", "stop each after this many", kInBriefHelp,

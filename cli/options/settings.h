@@ -26,17 +26,21 @@ struct SamplingOptions {
 
 // For a run under a memory model, and for searches.
 struct ModelSettings {
-    bool is_hardware = false;                             // --memory=hardware, as opposed to no --memory at all.
-    std::vector<jmm::Model> models;                       // --memory; several for `all`.
-    std::optional<jmm::Reads> reads;                      // --reads
-    bool tear_longs = false;                              // --tear-longs
-    bool races = false;                                   // --races
-    bool fail_on_exit = false;                            // --fail-on-exit
-    std::optional<uint64_t> seed;                         // --seed
-    std::string replay;                                   // --replay
-    jmm::Strategy strategy = jmm::Strategy::kExhaustive;  // --strategy
-    uint32_t jobs = 1;                                    // --jobs
-    bool compare = false;                                 // --compare
+    bool is_hardware = false;                       // --memory=hardware, as opposed to no --memory at all.
+    std::vector<jmm::Model> models;                 // --memory; several for `all`.
+    std::optional<jmm::Reads> reads;                // --reads
+    bool tear_longs = false;                        // --tear-longs
+    bool races = false;                             // --races
+    std::optional<uint64_t> seed;                   // --seed
+    std::string replay;                             // --replay
+    std::optional<jmm::Strategy> strategy;          // --strategy; none for `exhaustive`.
+    std::optional<jmm::Timeouts> timeouts;          // --timeouts
+    jmm::Library library = jmm::Library::kTrusted;  // --library
+    bool fail_on_exit = false;                      // --fail-on-exit
+    bool spurious = false;                          // --spurious
+    bool fail_fast = false;                         // --fail-fast
+    uint32_t jobs = 1;                              // --jobs
+    bool compare = false;                           // --compare
 
     views::ModelTraces traces;
 };
@@ -49,9 +53,10 @@ struct Settings {
     views::AssemblyOptions assembly;
     SamplingOptions sampling;
     ModelSettings model;
-    std::string report_file;  // --report
-    std::string json_file;    // --json
-    std::string method;       // --method
+    std::string report_file;     // --report
+    std::string json_file;       // --json
+    std::string junit_xml_file;  // --junit-xml
+    std::string method;          // --method
 
     std::string java_home;                   // --java-home, as typed. vm.java_home is the JDK that was found.
     std::optional<std::string> class_path;   // -cp, as typed.

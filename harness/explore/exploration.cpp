@@ -76,12 +76,20 @@ Exploration explore(const VmOptions& vm, const Subject& subject, const jmm::Mode
     const auto goes_on = [&](const jmm::SearchResult& so_far, size_t outcomes) {
         if (so_far.seconds >= kSecondsBeforeProgress && isatty(STDERR_FILENO) != 0) {
             fmt::print(stderr, "{}{}: {} executions, {} outcomes, {:.0f} s", kClearLine, jmm::name_of(model),
-                       with_separators(so_far.executions), outcomes, so_far.seconds);
+                       with_separators(so_far.all_executions), outcomes, so_far.seconds);
             has_shown_progress = true;
         }
         return !was_interrupted();
     };
-    Exploration exploration{model, options, jmm::search(options, launch, goes_on), {}};
+    jmm::SearchOptions graded = options;
+    if (subject.test) {
+        graded.is_failure = [&](const jmm::Outcome& found) {
+            ExploredOutcome outcome{found, {}, {}};
+            grade(outcome, *subject.test);
+            return outcome.fails();
+        };
+    }
+    Exploration exploration{model, model_options.search, options, jmm::search(graded, launch, goes_on), {}};
     if (has_shown_progress) fmt::print(stderr, "{}", kClearLine);
 
     exploration.any_replay = {.options = model_options, .fingerprint = fingerprint_of(vm, subject.program), .plan = {}};
@@ -112,6 +120,11 @@ std::vector<ExploredOutcome> failures_under_strongest_models(const VmOptions& vm
     jmm::SearchOptions options = first.options;
     options.time_limit =
         std::clamp(2 * first.result.seconds, kLeastSecondsForStrongerModel, kMostSecondsForStrongerModel);
+    options.stops_at_race = false;
+    options.stops_at_failure = failures.size() == 1 && !subject.test;
+    options.is_failure = [&](const jmm::Outcome& found) {
+        return std::ranges::any_of(failures, std::bind_front(is_same_failure, ExploredOutcome{found, {}, {}}));
+    };
     for (const jmm::Model model : jmm::kAllModels) {
         const auto may_improve = [&](const ExploredOutcome& failure) { return failure.replay.options.model > model; };
         if (model >= first.model || std::ranges::none_of(failures, may_improve) || was_interrupted()) break;

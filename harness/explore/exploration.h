@@ -28,6 +28,7 @@ struct ExploredOutcome {
 
 struct Exploration {
     jmm::Model model;
+    jmm::SearchRules rules;
     jmm::SearchOptions options;
     jmm::SearchResult result;  // Its outcomes have moved to `outcomes`.
     std::vector<ExploredOutcome> outcomes;

@@ -32,8 +32,7 @@ void launch_under_model(const VmOptions& vm, const Program& program, const jmm::
 void launch_replay(const VmOptions& vm, const Program& program, const jmm::Replay& replay,
                    jmm::EndingHandler on_ending) {
     const std::unique_ptr<jmm::Schedule> schedule =
-        replay.plan ? std::make_unique<jmm::PlannedSchedule>([&] { return *replay.plan; })
-                    : jmm::make_seeded_schedule(replay.seed);
+        replay.plan ? std::make_unique<jmm::PlannedSchedule>(*replay.plan) : jmm::make_seeded_schedule(replay.seed);
     launch_under_model(vm, program, replay.options, *schedule, std::move(on_ending));
 }
 

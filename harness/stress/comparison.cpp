@@ -54,7 +54,7 @@ void compare_with_models(const VmOptions& vm, const Subject& subject, const std:
         if (was_interrupted()) break;
         const Exploration exploration = explore(vm, subject, {.model = model, .reads = jmm::Reads::kAny}, options);
         const jmm::SearchResult& search = exploration.result;
-        result.searches.push_back({model, search.is_complete() && !search.has_rationed_timeouts});
+        result.searches.push_back({model, search.is_complete() && !search.caveats.has_rationed_timeouts});
         result.shares_static_state |= result.test && search.has_changed_statics;
         if (search.stop == jmm::SearchResult::Stop::kTimeLimit) options.time_limit = kSecondsAfterCutSearch;
         allowed.emplace_back();

@@ -5,6 +5,7 @@
 
 #include "jmm/explore/planned_schedule.h"
 #include "jmm/explore/reduction/readiness.h"
+#include "jmm/explore/states/hashing.h"
 #include "jmm/library/code_kinds.h"
 #include "jmm/liveness/standstill.h"
 #include "jmm/run.h"
@@ -21,8 +22,12 @@ namespace {
 constexpr int64_t kShortTimeoutNanos = kNanosPerSecond * 3 / 2;
 constexpr uint32_t kMostEarlyTimeouts = 2;
 
-constexpr uint64_t kMostSteps = 200'000;
-constexpr uint64_t kMostSampledSteps = 2'000'000;
+// A thread that has started another within so many steps is likely to start more.
+constexpr uint32_t kStepsBetweenStarts = 4;
+
+bool is_long_timeout(int64_t nanos) {
+    return nanos >= kShortTimeoutNanos && execution.options.search.timeouts != Timeouts::kAll;
+}
 
 bool is_timed_wait(const ModelThread& thread) { return thread.is_blocked() && !thread.deadline.is_never(); }
 
@@ -49,7 +54,11 @@ ModelThread& PlannedSchedule::next_thread() {
     running_ = nullptr;
     wake_signal_dispatcher();
     while (eager_.empty()) {
-        std::vector<Move> moves = execution.is_single_threaded ? std::vector<Move>() : possible_moves();
+        if (run_) run_->graph.end_step();
+        std::vector<Move>& moves = moves_;
+        moves.clear();
+        if (!execution.is_single_threaded) list_possible_moves(moves);
+        if (moves.size() > 1) before_decision();
         if (moves.empty() && deferred_.empty()) {
             const std::optional<Move> timeout = earliest_timeout();
             if (!timeout) end_at_standstill();
@@ -77,33 +86,30 @@ ModelThread& PlannedSchedule::next_thread() {
     return resume(thread);
 }
 
-std::vector<Move> PlannedSchedule::possible_moves() {
-    const bool samples = is_sampling(run_->plan.strategy);
-    if (!samples && run_->agent_count > kMostAgents) {
-        abandon(
-            fmt::format("an execution has more than {} threads and store buffers{}", kMostAgents, busy_thread_text()));
+void PlannedSchedule::list_possible_moves(std::vector<Move>& moves) {
+    if (run_->findings.steps >= run_->plan.step_limit) {
+        run_->findings.is_too_long = true;
+        abandon(fmt::format("an execution had not ended after {} steps{}", run_->plan.step_limit, busy_thread_text()));
     }
-    if (const uint64_t most = samples ? kMostSampledSteps : kMostSteps; run_->findings.steps >= most) {
-        abandon(fmt::format("an execution had not ended after {} steps{}", most, busy_thread_text()));
-    }
-    std::vector<Move> moves;
-    moves.reserve(2 * execution.threads.size());
+    Readiness readiness;
     for (ModelThread* thread : execution.threads) {
         ScheduledThread* scheduled = find_scheduled(*thread);
         if (scheduled == nullptr) continue;
         add_drains(*scheduled, moves);
         if (scheduled->is_stopped) {
-            if (samples && !can_all_go_on({{&*scheduled->loop}}))
+            if (!is_systematic(run_->plan.strategy) && !can_all_go_on({{&*scheduled->loop}}))
                 moves.push_back({Move::Kind::kRun, scheduled->agent, thread});
-        } else if (thread->pending != nullptr && is_ready(*thread, *thread->pending)) {
+        } else if (thread->pending != nullptr && readiness.is_ready(*thread)) {
+            const bool is_starting =
+                thread->pending->kind == OperationKind::kStart || scheduled->steps_since_start < kStepsBetweenStarts;
             moves.push_back({Move::Kind::kRun, scheduled->agent, thread, 0, footprint_of(*thread, *thread->pending),
-                             scheduled->gives_way});
+                             scheduled->gives_way, is_starting});
+            moves.back().footprint.extent = scheduled->extent;
         } else if (is_timed_wait(*thread) && may_time_out_early(*scheduled)) {
             moves.push_back(
                 {Move::Kind::kTimeOut, scheduled->agent, thread, 0, footprint_of_timeout(*thread, scheduled->awaited)});
         }
     }
-    return moves;
 }
 
 void PlannedSchedule::add_drains(ScheduledThread& scheduled, std::vector<Move>& moves) {
@@ -119,9 +125,10 @@ void PlannedSchedule::add_drains(ScheduledThread& scheduled, std::vector<Move>& 
 
 bool PlannedSchedule::may_time_out_early(const ScheduledThread& scheduled) {
     const int64_t deadline = scheduled.thread->deadline.nanos;
-    const bool is_long = deadline - run_->graph.time_of(scheduled.agent) >= kShortTimeoutNanos;
+    if (execution.options.search.timeouts == Timeouts::kLast) return false;
+    const bool is_long = is_long_timeout(deadline - run_->graph.time_of(scheduled.agent));
     const bool may = is_long ? deadline <= run_->latest_time : scheduled.early_timeouts < kMostEarlyTimeouts;
-    run_->findings.has_rationed_timeouts |= !may;
+    caveats_.has_rationed_timeouts |= !may;
     return may;
 }
 
@@ -150,7 +157,7 @@ void PlannedSchedule::follow_causes(const Move& move, ScheduledThread& scheduled
         return;
     }
     if (move.kind == Move::Kind::kTimeOut) {
-        const bool is_long = thread.deadline.nanos - graph.time_of(move.agent) >= kShortTimeoutNanos;
+        const bool is_long = is_long_timeout(thread.deadline.nanos - graph.time_of(move.agent));
         if (is_long) graph.follow(move.agent, run_->latest_step);
         return;
     }
@@ -174,12 +181,14 @@ void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, con
     ScheduledThread& scheduled = *find_scheduled(thread);
     const OperationKind kind =
         move.kind == Move::Kind::kRun && thread.pending != nullptr ? thread.pending->kind : OperationKind::kLocal;
-    const bool finds_races = run_->plan.strategy == Strategy::kExhaustive && run_->strategy->is_past_plan();
+    const bool finds_races =
+        run_->plan.strategy == Strategy::kDpor && run_->plan.wants_alternatives && run_->strategy->is_past_plan();
     follow_causes(move, scheduled);
     if (move.kind == Move::Kind::kTimeOut)
         graph.time_of(move.agent) = std::max(graph.time_of(move.agent), thread.deadline.nanos);
-    graph.add_step(move.agent, move.footprint, choice_point, finds_races);
+    graph.begin_step(move.agent, move.footprint, choice_point, finds_races);
     ++run_->findings.steps;
+    run_->path = combine(run_->path, move.agent);
 
     // A move that this one rules out is never made, so its race with this one would go unnoticed.
     for (const Move& other : finds_races ? moves : std::span<const Move>()) {
@@ -226,7 +235,7 @@ void PlannedSchedule::end_at_standstill() {
     // A thread was stopped in a loop that a later write would have ended. Another execution has that write before the
     // loop's read, and the same outcome unless the program can tell how many rounds the loop made.
     const auto counting = std::ranges::find_if(loops, [](EndlessLoop* loop) { return loop->proof().counts; });
-    if (counting == loops.end() || is_sampling(run_->plan.strategy)) abandon();
+    if (counting == loops.end() || !is_systematic(run_->plan.strategy)) abandon();
     abandon(uncounted_rounds_text(**counting));
 }
 

@@ -8,11 +8,16 @@
 
 #include "jmm/core/names.h"
 #include "jmm/explore/reduction/readiness.h"
+#include "jmm/explore/schedule_events.h"
+#include "jmm/explore/search_natives.h"
+#include "jmm/explore/states/hashing.h"
+#include "jmm/explore/states/thread_hashing.h"
 #include "jmm/library/code_kinds.h"
 #include "jmm/liveness/standstill.h"
 #include "jmm/run.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/sync/synchronization.h"
+#include "runtime/classes/core_classes.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/objects/class.h"
@@ -24,6 +29,7 @@ namespace {
 constexpr int64_t kNanosPerClockRead = 1'000;
 constexpr int64_t kLongestSleepMillis = 3'600'000;  // A longer one means "until interrupted".
 constexpr size_t kReservedThreads = 12;
+constexpr uint32_t kMostSpuriousEvents = 2;  // In an execution.
 constexpr uint32_t kPollsPerTurn = 50'000;
 constexpr uint64_t kPollsBeforeProvingOnlyThread = 16'384;
 
@@ -31,6 +37,23 @@ std::string access_text(const RacingAccess& access) {
     const CodeLocation where = access.site->in_program();
     return fmt::format("{}'s {} at {}", access.thread, access.is_write ? "write" : "read",
                        where.method != nullptr ? describe_location(*where.method, where.bci) : "an unknown place");
+}
+
+bool may_be_changed(Variable variable) {
+    if (variable.is_native) return true;
+    const Field* field = field_at(variable.base, variable.offset);
+    return !is_private(variable.base) && (field == nullptr || !field->flags.is_final());
+}
+
+Footprint::Extent extent_of(const CallContext& context, const Operation& operation) {
+    if (context.call != nullptr) return Footprint::Extent::kOpen;
+    // Under weak, every acquire conflicts with every write. And a Thread's interrupt flag is not the program's alone.
+    const bool may_be_programs =
+        (operation.kind == OperationKind::kAccess || operation.kind == OperationKind::kEnter) &&
+        execution.options.model != Model::kWeak;
+    const bool is_programs =
+        may_be_programs && kind_of(acting_frame(*execution.running->java->top_frame)) <= CodeKind::kGenerated;
+    return is_programs ? Footprint::Extent::kProgram : Footprint::Extent::kKnown;
 }
 
 }  // namespace
@@ -51,13 +74,15 @@ void PlannedSchedule::begin() {
     if (!std::exchange(has_reserved_threads_, true)) reserve_threads(kReservedThreads);
     if (run_) return;
     static_state_.find();
-    run_.emplace(fetch_plan_());
+    run_.emplace(search_ != nullptr ? search_->fetch_plan() : replayed_);
 }
 
 Findings PlannedSchedule::finish() {
     begin();
     Findings& findings = run_->findings;
-    if (run_->plan.strategy == Strategy::kExhaustive && run_->agent_count <= kMostAgents) {
+    run_->graph.end_step();
+    findings.caveats = caveats_;
+    if (run_->plan.strategy == Strategy::kDpor && run_->plan.wants_alternatives) {
         for (const ModelThread* thread : execution.threads) {
             const Operation* blocked = thread->pending;
             const ScheduledThread* scheduled = find_scheduled(*thread);
@@ -89,7 +114,10 @@ PlannedSchedule::ScheduledThread* PlannedSchedule::find_scheduled(const ModelThr
 }
 
 void PlannedSchedule::second_thread_starts() {
+    if (search_ != nullptr && !heap_hasher_) heap_hasher_.emplace();
     begin();
+    run_->hidden_history = run_->path;  // Nobody has watched what the thread did while it was the only one.
+    recurrence_.forget();
     ModelThread& thread = *execution.running;
     running_ = find_scheduled(thread);
     if (running_ == nullptr)
@@ -131,21 +159,71 @@ void PlannedSchedule::reach(const Operation& operation) {
     if (operation.kind == OperationKind::kEnter && holder_of(operation.place.shadow->object) == execution.running) {
         return reach({.kind = OperationKind::kLocal, .drains = true, .refreshes = true});
     }
+    const bool is_exact =
+        run_->plan.strategy == Strategy::kUnreduced || execution.options.search.library == Library::kExact;
     const std::optional<Operation> coarse =
-        run_->plan.strategy == Strategy::kUnreduced
-            ? operation
-            : running_->synchronizer_calls.coarsen(*execution.running->java, operation);
-    if (coarse) await_turn(*coarse);
-    if (coarse && coarse->place.shadow != nullptr && notices_held_back_lock(*execution.running->java, *coarse)) {
-        found_race(coarse->place.shadow->object->klass(), nullptr);
-        abandon();
-    }
+        is_exact ? operation : running_->synchronizer_calls.coarsen(*execution.running->java, operation);
+    if (coarse) take_turn(*coarse);
     if (operation.kind == OperationKind::kTimedPark && has_permit(*execution.running)) running_->spins.had_effect();
     if (operation.kind != OperationKind::kUnpark) return;
     running_->spins.had_effect();
     const ModelThread* target = model_thread_of(operation.place.shadow->object);
     ScheduledThread* unparked = target != nullptr ? find_scheduled(*target) : nullptr;
     if (unparked != nullptr && !has_permit(*target)) unparked->permit_step = run_->graph.last_step();
+}
+
+bool PlannedSchedule::trusts_library() const {
+    return execution.options.search.library == Library::kTrusted && !execution.options.has_version1_rules();
+}
+
+// Returns when the operation is to be performed: at once if it is part of a trusted call's step.
+void PlannedSchedule::take_turn(const Operation& operation) {
+    ModelThread& thread = *execution.running;
+    ScheduledThread& scheduled = *running_;
+    const CallContext context = trusts_library() ? call_context_of(*thread.java) : CallContext();
+    if (scheduled.trusted_calls.may_absorb(context, operation) && is_ready(thread, operation)) {
+        scheduled.trusted_calls.absorbed(operation);
+        // A pool asks only for the state of the thread that it has just made.
+        if (operation.kind != OperationKind::kObserveThread) {
+            save_time();
+            run_->graph.extend_step(footprint_of(thread, operation));
+            time_ = run_->graph.time_of(scheduled.agent);
+        }
+        if (operation.place.cell != nullptr) scheduled.awaited = operation.place.key();
+        scheduled.spins.performed(thread, operation);
+    } else {
+        scheduled.extent = trusts_library() ? extent_of(context, operation) : Footprint::Extent::kKnown;
+        await_turn(operation);
+        scheduled.trusted_calls.step_begins(context, operation);
+        // Inside a trusted call a free lock has kept nobody waiting.
+        const bool is_free = context.call != nullptr && operation.kind == OperationKind::kLock &&
+                             owner_of_synchronizer(operation.place.shadow->object) == nullptr;
+        if (operation.place.shadow != nullptr && !is_free && notices_held_back_lock(*thread.java, operation)) {
+            found_race(operation.place.shadow->object->klass(), nullptr);
+            abandon();
+        }
+    }
+    if (operation.kind == OperationKind::kStart) scheduled.steps_since_start = 0;
+    if (operation.kind == OperationKind::kSynchronize || operation.kind == OperationKind::kLock) {
+        if (context.call == nullptr) caveats_.trusted_families |= 1U << static_cast<int>(TrustedFamily::kSynchronizers);
+    }
+    note_call(context);
+}
+
+// Where the program could see inside a trusted call, the search starts again and steps through that class.
+void PlannedSchedule::note_call(const CallContext& context) {
+    ScheduledThread& scheduled = *running_;
+    if (context.inspected != nullptr) found_race(*context.inspected, nullptr);
+    if (context.counted_map != nullptr && context.call == nullptr) {
+        const auto may_be_updating = [&](const ScheduledThread* other) {
+            return other != &scheduled && !run_->graph.has_moved_on(other->agent, other->map_update, scheduled.agent);
+        };
+        if (std::ranges::any_of(run_->map_updaters, may_be_updating)) found_race(*context.counted_map, nullptr);
+    }
+    if (context.row == nullptr) return;
+    caveats_.trusted_families |= 1U << static_cast<int>(context.row->family);
+    if (context.row->role != CallRole::kUpdatesMap) return;
+    if (std::exchange(scheduled.map_update, run_->graph.last_step()) == 0) run_->map_updaters.push_back(&scheduled);
 }
 
 void PlannedSchedule::await_turn(const Operation& operation) {
@@ -165,6 +243,7 @@ void PlannedSchedule::await_turn(const Operation& operation) {
     }
     scheduled.awaited = operation.place.cell != nullptr ? operation.place.key() : Key::kNone;
     scheduled.polls = 0;
+    if (scheduled.steps_since_start != UINT32_MAX) ++scheduled.steps_since_start;
     scheduled.gives_way = false;
     scheduled.spins.performed(thread, operation);
 }
@@ -175,6 +254,7 @@ void PlannedSchedule::stop_in_loop(ScheduledThread& scheduled) {
     // Only a sampling strategy lets it go on.
     scheduled.is_stopped = false;
     scheduled.loop.reset();
+    scheduled.trusted_calls.end_step();
     scheduled.spins.forget();
 }
 
@@ -184,6 +264,7 @@ void PlannedSchedule::poll() {
     if (execution.is_single_threaded) return poll_single_threaded();
     ScheduledThread& scheduled = *running_;
     scheduled.synchronizer_calls.poll(thread.java->top_frame);
+    scheduled.trusted_calls.poll(thread.java->top_frame);
     if (std::optional<SpinDetector::Spin> spin = scheduled.spins.poll(thread, time_)) {
         scheduled.loop.emplace(thread, std::move(spin->proof));
         if (!spin->waits) stop_in_loop(scheduled);
@@ -195,6 +276,12 @@ void PlannedSchedule::poll() {
 }
 
 void PlannedSchedule::poll_single_threaded() {
+    if (!execution.options.has_version1_rules() && recurrence_.poll(*execution.running->java)) {
+        LoopProof proof;
+        proof.where = program_location(execution.running->java->top_frame);
+        EndlessLoop loop(*execution.running, std::move(proof));
+        end_execution(explain_standstill({{&loop}}));
+    }
     ++single_threaded_polls_;
     if (single_threaded_polls_ < kPollsBeforeProvingOnlyThread || !std::has_single_bit(single_threaded_polls_)) return;
     std::optional<EndlessLoop> loop = find_endless_loop(*execution.running);
@@ -212,6 +299,7 @@ void PlannedSchedule::yield() {
 
 void PlannedSchedule::clock_read() {
     time_ += kNanosPerClockRead;
+    recurrence_.forget();
     if (running_ != nullptr) running_->spins.clock_read();
 }
 
@@ -240,16 +328,28 @@ void PlannedSchedule::lock_released(Place lock) {
 void PlannedSchedule::accessed(const ObservedAccess& access) {
     if (execution.is_single_threaded) return;
     running_->spins.accessed(access);
+    if (running_->trusted_calls.is_in_step() && access.is_modelled && may_be_changed(access.variable)) {
+        running_->trusted_calls.accessed_shared_variable(*execution.running->java);
+    }
+    if (remembers_states()) watch_for_states(access);
     bool& has_changed = run_->findings.has_changed_statics;
     has_changed = has_changed || (access.is_write && access.is_modelled && static_state_.contains(access.variable));
 }
 
 void PlannedSchedule::had_outside_effect() {
+    recurrence_.forget();
+    Frame* native = execution.running->java->top_frame;
+    if (run_ && execution.running->vm_action_depth == 0 && native != nullptr && !native->is_entry()) {
+        if (!is_printing(*native)) run_->hidden_history = run_->path + 1;
+        caveats_.has_written_files |= writes_files(*native);
+    }
     if (running_ != nullptr) running_->spins.had_effect();
 }
 
-void PlannedSchedule::collected() {
+void PlannedSchedule::collected(RootVisitor& weak_visitor) {
     static_state_.forget();
+    recurrence_.forget();
+    if (heap_hasher_) heap_hasher_->visit(weak_visitor);
     if (!run_) return;
     for (auto& [thread, scheduled] : run_->threads) scheduled.spins.forget();
 }
@@ -260,6 +360,48 @@ void PlannedSchedule::cannot_prove(std::string_view why) {
     if (const CodeLocation where = program_location(execution.running->java->top_frame); where.method != nullptr) {
         run_->findings.cut += ", at " + describe_location(*where.method, where.bci);
     }
+}
+
+void PlannedSchedule::class_linked(Class& klass) {
+    if (!execution.options.has_version1_rules()) bind_search_natives(klass);
+}
+
+uint32_t PlannedSchedule::choose(uint32_t count) {
+    const uint32_t value = run_->strategy->choose_value(count);
+    run_->path = combine(run_->path, value);
+    return value;
+}
+
+bool PlannedSchedule::happens_spuriously(std::string_view what) {
+    if (!execution.options.search.is_spurious) return false;
+    begin();
+    if (run_->spurious_events == kMostSpuriousEvents || choose(2) == 0) return false;
+    ++run_->spurious_events;
+    if (running_ != nullptr) running_->spins.had_effect();  // A loop that tries again does not do so in vain.
+    schedule_events.publish({execution.running, what});
+    return true;
+}
+
+bool PlannedSchedule::wakes_spuriously() {
+    caveats_.has_waited = true;
+    return happens_spuriously("wakes up spuriously");
+}
+
+void PlannedSchedule::about_to_block(const ModelThread& thread) {
+    recurrence_.forget();
+    if (running_ != nullptr) running_->trusted_calls.end_step();
+    if (&thread != wait_to_expire_ || thread.deadline.is_never()) return;
+    wait_to_expire_ = nullptr;
+    time_ = std::max(time_, thread.deadline.nanos);
+    time_out(*execution.running);
+    eager_.push_back(execution.running);
+}
+
+// Thread stands in the plan's list for "a pool's workers are not interchangeable".
+void PlannedSchedule::thread_identity_seen() {
+    const Class& thread_class = *core_classes().thread;
+    if (remembers_states() && is_pool_worker(*execution.running) && !exposes(thread_class, nullptr))
+        found_race(thread_class, nullptr);
 }
 
 bool PlannedSchedule::exposes(const Class& klass, const Field* field) const {

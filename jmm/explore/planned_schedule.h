@@ -5,13 +5,18 @@
 #pragma once
 
 #include <deque>
-#include <functional>
 #include <optional>
+#include <string>
+#include <string_view>
 #include <unordered_map>
 #include <vector>
 
+#include "jmm/explore/reduction/recurrence.h"
 #include "jmm/explore/reduction/spin_detector.h"
 #include "jmm/explore/reduction/synchronizer_calls.h"
+#include "jmm/explore/reduction/trusted_calls.h"
+#include "jmm/explore/states/heap_hasher.h"
+#include "jmm/explore/states/state_table.h"
 #include "jmm/explore/static_state.h"
 #include "jmm/explore/strategies/strategy.h"
 #include "jmm/liveness/endless_loop.h"
@@ -19,11 +24,27 @@
 
 namespace jmmvm::jmm {
 
+// How an execution reaches the search that it is part of.
+class SearchLink {
+public:
+    SearchLink() = default;
+    SearchLink(const SearchLink&) = delete;
+    SearchLink& operator=(const SearchLink&) = delete;
+    virtual ~SearchLink() = default;
+
+    // Called as late as possible: when the program starts a thread, or else when it ends. So all executions can be
+    // forked from there.
+    virtual Plan fetch_plan() = 0;
+    // Before a decision. If it returns a plan, the process has been taken back here to go on with that one.
+    virtual std::optional<Plan> offer_checkpoint(uint32_t decision) = 0;
+    virtual bool is_new_state(StateHash state) = 0;
+    virtual std::string output() const = 0;  // What the program has printed so far.
+};
+
 class PlannedSchedule final : public Schedule {
 public:
-    // `fetch_plan` is called as late as possible: when the program starts a thread, or else when it ends. So all
-    // executions can be forked from there.
-    explicit PlannedSchedule(std::function<Plan()> fetch_plan) : fetch_plan_(std::move(fetch_plan)) {}
+    explicit PlannedSchedule(SearchLink& search) : search_(&search) {}
+    explicit PlannedSchedule(Plan replayed) : replayed_(std::move(replayed)) {}
 
     // Ends the execution's record. If the program is single-threaded again, it may go on to another execution, with
     // another plan.
@@ -33,7 +54,7 @@ public:
     void reach(const Operation& operation) override;
     void poll() override;
     void yield() override;
-    uint32_t choose(uint32_t count) override { return run_->strategy->choose_value(count); }
+    uint32_t choose(uint32_t count) override;
 
     int64_t now() const override { return time_; }
     void clock_read() override;
@@ -47,14 +68,22 @@ public:
     void lock_released(Place lock) override;
     void accessed(const ObservedAccess& access) override;
     void had_outside_effect() override;
-    void collected() override;
     void cannot_prove(std::string_view why) override;
+    void collected(RootVisitor& weak_visitor) override;
+    void class_linked(Class& klass) override;
+    void about_to_block(const ModelThread& thread) override;
 
     bool bounds_histories() const override { return false; }
     bool wants_races() const override { return true; }
     bool watches_accesses() const override { return true; }
     bool exposes(const Class& klass, const Field* field) const override;
     void found_race(const Class& klass, const Field* field) override;
+
+    // For search_natives.cpp. The first two make a decision under --spurious, and are false without it.
+    bool happens_spuriously(std::string_view what);
+    bool wakes_spuriously();
+    void expire_next_wait(bool expires) { wait_to_expire_ = expires ? execution.running : nullptr; }
+    void thread_identity_seen();
 
 private:
     struct DrainedWrite {
@@ -73,6 +102,11 @@ private:
         uint32_t early_timeouts = 0;
         uint32_t polls = 0;  // Since its last operation.
         bool gives_way = false;
+        bool was_pool_worker = false;
+        uint32_t steps_since_start = UINT32_MAX;               // Since it last started a thread.
+        StepNumber map_update = 0;                             // Its last step of CallRole::kUpdatesMap.
+        Footprint::Extent extent = Footprint::Extent::kKnown;  // Of its pending operation.
+        TrustedCalls trusted_calls{};
         SynchronizerCalls synchronizer_calls{};
         SpinDetector spins{};
         std::optional<EndlessLoop> loop{};  // A loop that it cannot leave unless another thread acts.
@@ -81,14 +115,20 @@ private:
 
     // The state of one execution.
     struct Run {
-        explicit Run(Plan fetched) : plan(std::move(fetched)), strategy(make_strategy(plan, findings)) {}
+        explicit Run(Plan fetched)
+            : plan(std::move(fetched)), strategy(make_strategy(plan, findings)), graph(plan.wants_alternatives) {}
 
         Plan plan;
         Findings findings;
         std::unique_ptr<SchedulingStrategy> strategy;
         StepGraph graph;
         std::unordered_map<const ModelThread*, ScheduledThread> threads;
+        std::vector<ScheduledThread*> map_updaters;
         AgentId agent_count = 0;
+        uint32_t spurious_events = 0;
+        uint64_t path = 0;  // A hash of all that has been chosen.
+        // The path at the last event that a state's hash cannot show, such as a write to a file.
+        uint64_t hidden_history = 0;
         std::vector<StepNumber> ends_of_non_daemons;
         int64_t latest_time = 0;     // Of any thread,
         StepNumber latest_step = 0;  // and the step in which it got there.
@@ -100,12 +140,15 @@ private:
     ScheduledThread* find_scheduled(const ModelThread& thread);
     ModelThread& resume(ModelThread& thread);
     void save_time();
+    bool trusts_library() const;
+    void take_turn(const Operation& operation);
+    void note_call(const CallContext& context);
     void await_turn(const Operation& operation);
     void stop_in_loop(ScheduledThread& scheduled);
     void poll_single_threaded();
 
     // planned_moves.cpp
-    std::vector<Move> possible_moves();
+    void list_possible_moves(std::vector<Move>& moves);
     void add_drains(ScheduledThread& scheduled, std::vector<Move>& moves);
     bool may_time_out_early(const ScheduledThread& scheduled);
     std::optional<Move> earliest_timeout();
@@ -114,7 +157,21 @@ private:
     [[noreturn]] void end_at_standstill();
     [[noreturn]] void abandon(std::string cut = {});
 
-    std::function<Plan()> fetch_plan_;
+    // planned_states.cpp
+    bool remembers_states() const {
+        return run_ && run_->plan.strategy == Strategy::kStateful && run_->plan.wants_alternatives;
+    }
+    void before_decision();
+    std::optional<StateHash> hash_of_state();
+    void watch_for_states(const ObservedAccess& access);
+
+    SearchLink* search_ = nullptr;  // Null in a replay.
+    Plan replayed_;
+    std::optional<HeapHasher> heap_hasher_;  // In a search, once the program has started a thread.
+    Caveats caveats_;
+    RecurrenceDetector recurrence_;
+    const ModelThread* wait_to_expire_ = nullptr;
+    std::vector<Move> moves_;  // Kept for its capacity.
     std::optional<Run> run_;
     StaticState static_state_;
     std::deque<ModelThread*> eager_;      // They run without a decision, up to their next operation.

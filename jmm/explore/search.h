@@ -3,25 +3,23 @@
 // At first only synchronization is a scheduling point. When an execution shows a data race, accesses to that location
 // become scheduling points too, and the search starts again. A location that races in no execution behaves the same
 // wherever between two scheduling points its accesses fall (JLS 17.4.5), so nothing is lost.
+//
+// Unless the user names a strategy, three take turns, and the first that has exhausted the program ends the search:
+//
+//     Strategy::kDpor      is quick where threads mostly keep to themselves
+//     Strategy::kStateful  is quick where they keep meeting, as in a lock or a pool
+//     the samplers         never prove anything, but find the failures of programs that are too big for the other two
 #pragma once
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <vector>
 
 #include "jmm/explore/workers/worker.h"
 
 namespace jmmvm::jmm {
-
-struct SearchOptions {
-    Strategy strategy = Strategy::kExhaustive;
-    uint64_t seed = 0;
-    uint32_t jobs = 1;
-    double time_limit = 0;  // In seconds.
-    uint64_t max_executions = UINT64_MAX;
-    std::string input_path = "/dev/null";
-};
 
 struct Outcome {
     std::string output;
@@ -33,6 +31,7 @@ struct Outcome {
     Plan plan;
     std::string exception;
     std::string errors;  // Its standard error, unless all went well.
+    uint64_t steps = 0;
 
     std::string site{};  // See Ending, also for the next.
     Status hang = Status::kOk;
@@ -43,8 +42,25 @@ struct FoundRace {
     Plan plan;  // Of an execution that has it.
 };
 
+struct SearchOptions {
+    std::optional<Strategy> strategy{};
+    uint64_t seed = 0;
+    uint32_t jobs = 1;
+    double time_limit = 0;  // In seconds.
+    uint64_t max_executions = UINT64_MAX;
+    std::string input_path = "/dev/null";
+    bool stops_at_failure = false;
+    bool stops_at_race = false;
+    std::function<bool(const Outcome&)> is_failure = [](const Outcome& outcome) {
+        return outcome.status != Status::kOk;
+    };
+    // For a unit test. What it prints is no part of its outcome, and the time limit counts from its first execution's
+    // end, since starting its framework may take longer than the search.
+    bool is_unit_test = false;
+};
+
 struct SearchResult {
-    enum class Stop : uint8_t { kExhausted, kTimeLimit, kExecutionLimit, kInterrupted, kFailed };
+    enum class Stop : uint8_t { kExhausted, kTimeLimit, kExecutionLimit, kInterrupted, kFailed, kFailFast };
 
     std::vector<Outcome> outcomes;  // By status, then output.
     uint64_t executions = 0;        // Those with an outcome, since the search last started again.
@@ -52,10 +68,11 @@ struct SearchResult {
     double seconds = 0;
     Stop stop = Stop::kExhausted;
     std::string cut;               // Why some executions were not followed to their end; empty if all were.
-    std::string output_until_cut;  // Of the first such execution.
+    uint64_t states = 0;           // If Strategy::kStateful has completed the search.
+    std::string output_until_cut;  // Of the first execution that was cut.
     std::vector<FoundRace> races;
     bool has_changed_statics = false;
-    bool has_rationed_timeouts = false;
+    Caveats caveats;
 
     bool is_complete() const { return stop == Stop::kExhausted && cut.empty() && executions != 0; }
 };

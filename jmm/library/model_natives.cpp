@@ -347,6 +347,12 @@ Wrapper wrapper_of_other_builtin(const Method& method) {
 
 }  // namespace
 
+Result<Slot> call_displaced_native(const NativeMethod& native, JavaThread& thread, Slot* arguments) {
+    if (native.function != call_wrapper) return native.function(thread, arguments);
+    const auto& wrapped = static_cast<const WrappedNative&>(native);
+    return wrapped.wrapper(thread, arguments, wrapped.original);
+}
+
 void bind_model_natives(Class& klass) {
     const bool has_version1_rules = execution.options.has_version1_rules();
     if (klass.name == "java/util/Arrays" && has_version1_rules) {

@@ -53,9 +53,10 @@ public:
     virtual void lock_released(Place /*lock*/) {}
     virtual void accessed(const ObservedAccess& /*access*/) {}
     virtual void had_outside_effect() {}
-    virtual void collected() {}
     // The execution does something that the models cannot follow, so a search that meets it proves nothing.
     virtual void cannot_prove(std::string_view /*why*/) {}
+    virtual void collected(RootVisitor& /*weak_visitor*/) {}
+    virtual void class_linked(Class& /*klass*/) {}
 
     // ---- What the schedule asks of the models ----
     // Whether old writes may be dropped to save memory. That loses legal behaviours, so a search must say no.

@@ -5,7 +5,7 @@ import os
 import random
 from typing import Any
 
-from support import JMMVM, CliTest
+from support import CliTest
 
 PROGRAMS = int(os.environ.get("JMMVM_RANDOM_PROGRAMS", "16"))
 FIRST_SEED = int(os.environ.get("JMMVM_FIRST_SEED", "0"))
@@ -88,8 +88,7 @@ def random_program(seed: int) -> str:
 
 class ReductionTest(CliTest):
     def search(self, name: str, *options: str) -> tuple[Any, set[tuple[str, str, int]]]:
-        self.execute("sh", "-c", '"$@"; [ $? -ne 2 ]', "-", JMMVM, "explore", *options, "--time-limit=500",
-                     "--json=found.json", name)
+        self.jmmvm_with_any_status("explore", *options, "--time-limit=500", "--json=found.json", name)
         report = json.loads((self.folder / "found.json").read_text())
         return report, {(each["stdout"], each["status"], each["exit_status"]) for each in report["outcomes"]}
 
@@ -100,11 +99,14 @@ class ReductionTest(CliTest):
         for seed in seeds:
             memory = f"--memory={MODELS[seed % len(MODELS)]}"
             with self.subTest(seed=seed, program=random_program(seed), memory=memory):
-                reduced, outcomes = self.search(f"Random{seed}", memory)
+                reduced, outcomes = self.search(f"Random{seed}", memory, "--strategy=dpor")
                 unreduced, wanted = self.search(f"Random{seed}", memory, "--strategy=unreduced",
                                                 f"--max-executions={MOST_UNREDUCED}")
                 self.assertTrue(reduced["complete"], reduced)
                 self.assertEqual(outcomes, wanted if unreduced["complete"] else outcomes | wanted)
+                stateful, remembered = self.search(f"Random{seed}", memory, "--strategy=stateful")
+                self.assertTrue(stateful["complete"], stateful)
+                self.assertEqual(remembered, outcomes)
                 exhausted += unreduced["complete"]
                 reduced_total += reduced["executions"]
                 unreduced_total += unreduced["executions"]

@@ -46,6 +46,10 @@ class CliTest(unittest.TestCase):
     def jmmvm(self, *arguments: str | Path, status: int = 0, stdin: str = "", **environment: str) -> Completed:
         return self.execute(JMMVM, *arguments, status=status, stdin=stdin, **environment)
 
+    def jmmvm_with_any_status(self, *arguments: str | Path) -> Completed:
+        """Any but that of a wrong command line."""
+        return self.execute("sh", "-c", '"$@"; [ $? -ne 2 ]', "-", JMMVM, *arguments)
+
     def javac(self, *arguments: str | Path) -> None:
         self.execute(JDK / "bin" / "javac", "-J-XX:TieredStopAtLevel=1", *arguments)
 

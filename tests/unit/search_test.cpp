@@ -46,7 +46,7 @@ std::optional<Trace> run(const ToyProgram& program, const Plan& plan, Findings& 
             break;
         }
         graph.add_step(move->agent, move->footprint, choice_point,
-                       plan.strategy == Strategy::kExhaustive && strategy->is_past_plan());
+                       plan.strategy == Strategy::kDpor && strategy->is_past_plan());
         const AccessId id{move->agent, next[move->agent]++};
         const ToyAccess access = program[id.first][id.second];
         (*trace)[id] = last_writes[access.variable];
@@ -75,12 +75,12 @@ const ToyProgram kStoreBuffering = {{{0, true}, {1, false}}, {{1, true}, {0, fal
 
 TEST_CASE("the unreduced search runs every interleaving, and the reduced one each trace") {
     CHECK(exhaust(kStoreBuffering, Strategy::kUnreduced).size() == 6);
-    CHECK(exhaust(kStoreBuffering, Strategy::kExhaustive).size() == 3);
+    CHECK(exhaust(kStoreBuffering, Strategy::kDpor).size() == 3);
 }
 
 TEST_CASE("threads that share nothing need one execution") {
     const ToyProgram disjoint = {{{0, true}, {0, false}}, {{1, true}, {1, false}}, {{2, true}}};
-    CHECK(exhaust(disjoint, Strategy::kExhaustive).size() == 1);
+    CHECK(exhaust(disjoint, Strategy::kDpor).size() == 1);
 }
 
 TEST_CASE("on random programs the reduction finds every trace exactly once") {
@@ -94,7 +94,7 @@ TEST_CASE("on random programs the reduction finds every trace exactly once") {
         const std::multiset<Trace> all = exhaust(program, Strategy::kUnreduced);
         const std::set<Trace> distinct(all.begin(), all.end());
         CAPTURE(round);
-        CHECK(exhaust(program, Strategy::kExhaustive) == std::multiset<Trace>(distinct.begin(), distinct.end()));
+        CHECK(exhaust(program, Strategy::kDpor) == std::multiset<Trace>(distinct.begin(), distinct.end()));
     }
 }
 

@@ -72,6 +72,7 @@ std::string wrapped(std::string_view line, size_t width) {
 Interleaving::Interleaving(const SourceLookup& sources) : source_lines_(sources) {
     jmm::execution.memory_events.subscribe(*this);
     jmm::execution.uncaught_exceptions.subscribe(*this);
+    jmm::schedule_events.subscribe(*this);
 }
 
 void Interleaving::on_event(const jmm::MemoryEvent& event) {
@@ -95,11 +96,15 @@ void Interleaving::on_event(const jmm::MemoryEvent& event) {
 void Interleaving::on_event(const jmm::UncaughtException& event) {
     collect_passages();
     const std::vector<CodeLocation> stack = read_backtrace(event.exception);
-    const auto own = std::ranges::find_if(
-        stack, [](CodeLocation frame) { return jmm::kind_of(*frame.method->holder) == jmm::CodeKind::kProgram; });
+    const auto own = std::ranges::find_if(stack, [](CodeLocation frame) { return is_users(*frame.method); });
     const std::string name = event.exception->klass().external_name();
     entries_.push_back(
         {event.thread, {own != stack.end() ? *own : CodeLocation{}}, {}, "THROWS " + name.substr(name.rfind('.') + 1)});
+}
+
+void Interleaving::on_event(const jmm::ScheduleEvent& event) {
+    collect_passages();
+    entries_.push_back({event.thread, place_of(*event.thread->java), {}, std::string(event.what)});
 }
 
 void Interleaving::collect_passages() {
@@ -115,8 +120,7 @@ void Interleaving::add_halted_threads(const jmm::Ending& ending) {
         // Names need not differ, but both lists have the oldest first.
         const auto thread = std::ranges::find(threads, halted.name, &jmm::ModelThread::name);
         if (thread == threads.end()) continue;
-        const bool is_in_program =
-            halted.where.method != nullptr && jmm::kind_of(*halted.where.method->holder) == jmm::CodeKind::kProgram;
+        const bool is_in_program = halted.where.method != nullptr && is_users(*halted.where.method);
         if (is_in_program) entries_.push_back({*thread, {halted.where}, {}, "NEVER GETS PAST THIS"});
         threads.erase(thread);
     }

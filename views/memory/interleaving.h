@@ -7,18 +7,22 @@
 
 #include "jmm/core/exception_events.h"
 #include "jmm/ending.h"
+#include "jmm/explore/schedule_events.h"
 #include "views/common/source_lines.h"
 #include "views/memory/loop_folder.h"
 
 namespace jmmvm::views {
 
-class Interleaving final : public EventListener<jmm::MemoryEvent>, public EventListener<jmm::UncaughtException> {
+class Interleaving final : public EventListener<jmm::MemoryEvent>,
+                           public EventListener<jmm::UncaughtException>,
+                           public EventListener<jmm::ScheduleEvent> {
 public:
     // Subscribes, so it must be made before the VM boots, and last as long as that.
     explicit Interleaving(const SourceLookup& sources);
 
     void on_event(const jmm::MemoryEvent& event) override;
     void on_event(const jmm::UncaughtException& event) override;
+    void on_event(const jmm::ScheduleEvent& event) override;
 
     // Once, when the execution ends.
     std::string text(const jmm::Ending& ending);

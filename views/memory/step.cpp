@@ -2,6 +2,7 @@
 
 #include <boost/container_hash/hash.hpp>
 
+#include "harness/junit/test_search.h"
 #include "jmm/core/model_thread.h"
 #include "jmm/core/names.h"
 #include "jmm/library/code_kinds.h"
@@ -18,7 +19,7 @@ constexpr size_t kCallersHashed = 4;  // Few, so that a recursion soon repeats i
 // Call it for each frame from the innermost outwards. It fills in `place`, and returns true at the program's own frame.
 bool reaches_program(ProgramPlace& place, CodeLocation frame) {
     const jmm::CodeKind kind = jmm::kind_of(*frame.method->holder);
-    if (kind == jmm::CodeKind::kProgram) {
+    if (is_users(*frame.method)) {
         place.line = frame;
     } else if (!frame.method->is_hidden() && kind != jmm::CodeKind::kGenerated) {
         // Every thread's stack ends in a `run`, which says nothing about what it is doing.
@@ -44,6 +45,10 @@ bool is_in_wait(const ProgramPlace& place) {
 }
 
 }  // namespace
+
+bool is_users(const Method& method) {
+    return jmm::kind_of(*method.holder) == jmm::CodeKind::kProgram && !harness::is_test_framework(method.holder->name);
+}
 
 ProgramPlace place_of(const jmm::ActionRecord& record) {
     ProgramPlace place;

@@ -16,6 +16,9 @@ struct ProgramPlace {
     const Method* callee = nullptr;  // The library method that it has called, if it is inside one.
 };
 
+// The program's own code, less that of a test framework.
+bool is_users(const Method& method);
+
 ProgramPlace place_of(const jmm::ActionRecord& record);
 
 struct Step {

@@ -2,14 +2,16 @@
 
 #include <array>
 
+#include "views/outcomes/explore_text.h"
+
 namespace jmmvm::views {
 namespace {
 
 constexpr int kVersion = 1;
 
 std::string_view name_of(jmm::SearchResult::Stop stop) {
-    constexpr std::array<std::string_view, 5> kNames = {"exhausted", "time-limit", "max-executions", "interrupted",
-                                                        "failed"};
+    constexpr std::array<std::string_view, 6> kNames = {"exhausted",   "time-limit", "max-executions",
+                                                        "interrupted", "failed",     "fail-fast"};
     return kNames[static_cast<size_t>(stop)];
 }
 
@@ -45,7 +47,10 @@ JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole
             json.member("complete", result.is_complete()).member("stop", name_of(result.stop));
             if (!result.cut.empty()) json.member("cut", result.cut);
             json.member("executions", result.executions).member("all_executions", result.all_executions);
-            json.member("seconds", result.seconds).key("races").begin_array();
+            if (result.states != 0) json.member("states", result.states);
+            json.key("trusted").begin_array();
+            for (const std::string& name : trusted_names(result.caveats)) json.value(name);
+            json.end_array().member("seconds", result.seconds).key("races").begin_array();
             for (const jmm::FoundRace& race : result.races) {
                 json.begin_object().member("location", race.summary.location).member("accesses", race.summary.accesses);
                 json.member("replay", jmm::to_token(exploration.replay_of(race.plan))).end_object();

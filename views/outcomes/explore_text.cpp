@@ -7,6 +7,7 @@
 #include <set>
 
 #include "harness/explore/replaying.h"
+#include "jmm/library/trusted_classes.h"
 #include "views/common/table.h"
 #include "views/memory/interleaving.h"
 #include "views/memory/verdict_text.h"
@@ -41,6 +42,7 @@ std::string reason_text(const harness::Exploration& exploration) {
     switch (result.stop) {
         case Stop::kTimeLimit: return "stopped by --time-limit";
         case Stop::kExecutionLimit: return "stopped by --max-executions";
+        case Stop::kFailFast: return "stopped at the first failure";
         case Stop::kInterrupted: return "interrupted";
         default: return result.cut;
     }
@@ -97,9 +99,10 @@ std::string conclusion_text(const harness::Exploration& exploration) {
     const jmm::SearchResult& result = exploration.result;
     const auto failures =
         static_cast<uint64_t>(std::ranges::count_if(exploration.outcomes, &harness::ExploredOutcome::fails));
-    std::string text = fmt::format("{}: {} in {}, {:.2f} s. ", jmm::name_of(exploration.model),
-                                   counted(exploration.outcomes.size(), "outcome"),
-                                   counted(result.executions, "execution"), result.seconds);
+    std::string text =
+        fmt::format("{}: {} in {}{}, {:.2f} s. ", jmm::name_of(exploration.model),
+                    counted(exploration.outcomes.size(), "outcome"), counted(result.executions, "execution"),
+                    result.states != 0 ? " and " + counted(result.states, "state") : "", result.seconds);
     if (result.is_complete()) {
         text += fmt::format("The search is complete, and found {}.\n",
                             failures == 0 ? "no failure" : counted(failures, "failure"));
@@ -119,8 +122,49 @@ std::string conclusion_text(const harness::Exploration& exploration) {
     if (std::ranges::any_of(exploration.outcomes, is_unnoticed_exit)) {
         text += "Some executions exit with a status other than 0. --fail-on-exit makes that a failure.\n";
     }
-    if (result.has_rationed_timeouts) {
-        text += "Timeouts of 1.5 s or more never expired early, and shorter ones did so at most twice a thread.\n";
+    return text + caveats_text(result.caveats, exploration.rules, exploration.fails());
+}
+
+std::vector<std::string> trusted_names(const jmm::Caveats& caveats) {
+    std::vector<std::string> names;
+    for (size_t family = 0; family < jmm::kTrustedFamilyNames.size(); ++family) {
+        if ((caveats.trusted_families >> family & 1) != 0) names.emplace_back(jmm::kTrustedFamilyNames[family]);
+    }
+    return names;
+}
+
+std::string caveats_text(const jmm::Caveats& caveats, const jmm::SearchRules& rules, bool has_failed) {
+    std::string text;
+    if (caveats.trusted_families != 0) {
+        text += fmt::format("It trusted java.util.concurrent's {}; --library=exact steps through their code.\n",
+                            join(trusted_names(caveats), ", "));
+    }
+    if (caveats.has_rationed_timeouts) {
+        text +=
+            rules.timeouts == jmm::Timeouts::kAll
+                ? "Timeouts expired early at most twice a thread.\n"
+                : "Timeouts of 1.5 s or more never expired early, and shorter ones did so at most twice a thread.\n";
+    }
+    if (caveats.has_waited && !rules.is_spurious && !has_failed) {
+        text += "The program waits, and Java lets a wait end for no reason; --spurious tries that too.\n";
+    }
+    return text;
+}
+
+std::string explanation_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
+                             const harness::Exploration& exploration, const harness::ExploredOutcome& failure) {
+    const jmm::Replay& replay = failure.replay;
+    const auto attach = [&]() -> harness::Describer {
+        return [&, interleaving = std::make_shared<Interleaving>(sources)](const jmm::Ending& ending) {
+            return interleaving->text(ending) + standstill_text(ending, replay.options.model);
+        };
+    };
+    std::string text = harness::describe_replay(vm, subject.program, replay, exploration.options.input_path, attach) +
+                       printable(failure.found.errors);
+    if (exploration.result.caveats.has_written_files && exploration.result.all_executions > 1) {
+        text +=
+            "The program writes files, and the search does not undo that. An earlier execution's files may have caused "
+            "this.\n";
     }
     return text;
 }
@@ -136,11 +180,6 @@ std::string failures_text(const VmOptions& vm, const SourceLookup& sources, cons
     for (const harness::ExploredOutcome& failure :
          std::span(failures).first(std::min(failures.size(), kMostFailuresShown))) {
         const jmm::Replay& replay = failure.replay;
-        const auto attach = [&]() -> harness::Describer {
-            return [&, interleaving = std::make_shared<Interleaving>(sources)](const jmm::Ending& ending) {
-                return interleaving->text(ending) + standstill_text(ending, replay.options.model);
-            };
-        };
         text +=
             fmt::format("\nFailure: {}. Repeat it with --replay={}\n", failure_heading(failure), jmm::to_token(replay));
         if (replay.options.model < explorations.front().model) {
@@ -152,12 +191,11 @@ std::string failures_text(const VmOptions& vm, const SourceLookup& sources, cons
         if (has_sc_failure && replay.options.model != jmm::Model::kSc && !failure.grade) {
             text +=
                 "It needs reordering. Mend the failure that needs none first, or replay this one with "
-                "--trace=memory.\n";
+                "--trace=memory.\n" +
+                printable(failure.found.errors);
         } else {
-            text +=
-                harness::describe_replay(vm, subject.program, replay, explorations.front().options.input_path, attach);
+            text += explanation_text(vm, sources, subject, explorations.front(), failure);
         }
-        text += printable(failure.found.errors);
     }
     if (failures.size() > kMostFailuresShown) text += "\nThe table has more failures.\n";
     return text;

@@ -25,6 +25,14 @@ std::string outcome_table(std::span<const harness::Exploration> explorations);
 // Whether the search was complete, and what it found, in a line or two.
 std::string conclusion_text(const harness::Exploration& exploration);
 
+// What the search took on trust or left out, a line each.
+std::string caveats_text(const jmm::Caveats& caveats, const jmm::SearchRules& rules, bool has_failed);
+std::vector<std::string> trusted_names(const jmm::Caveats& caveats);
+
+// The interleaving, the hang and the stack trace. It replays the failure.
+std::string explanation_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
+                             const harness::Exploration& exploration, const harness::ExploredOutcome& failure);
+
 // For each failure, how it came about. It replays them.
 std::string failures_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
                           std::span<const harness::Exploration> explorations);

@@ -66,6 +66,10 @@ std::string record(const ReportOptions& options, const VmOptions& vm, const Repl
 
 void add_executions(const ReportOptions& options, const VmOptions& vm, std::vector<Replayable> outcomes,
                     Report& report) {
+    // A test framework takes a second to start, which only a failure is worth.
+    std::erase_if(outcomes, [](const Replayable& each) {
+        return each.explored->explorations.front().options.is_unit_test && !each.outcome->fails();
+    });
     std::ranges::stable_partition(outcomes, [](const Replayable& each) { return each.outcome->fails(); });
     const size_t step_limit = std::max(kFewestSteps, kMostSteps / std::max<size_t>(outcomes.size(), 1));
     for (size_t tried = 0; const Replayable& outcome : outcomes) {

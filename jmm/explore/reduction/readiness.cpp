@@ -52,6 +52,14 @@ bool is_ready(const ModelThread& thread, const Operation& operation) {
     return (!operation.drains || thread.buffer.is_empty()) && !would_block(thread, operation);
 }
 
+bool Readiness::is_ready(const ModelThread& thread) {
+    const Operation& operation = *thread.pending;
+    if (operation.kind != OperationKind::kEnter) return jmm::is_ready(thread, operation);
+    if (std::exchange(monitor_, operation.place.shadow) != operation.place.shadow)
+        is_monitor_free_ = !would_block(thread, operation);
+    return is_monitor_free_ && thread.buffer.is_empty();
+}
+
 void show_thread_states() {
     for (const ModelThread* thread : execution.threads) {
         if (thread->pending == nullptr || thread->java->thread_object == nullptr) continue;

@@ -1,21 +1,20 @@
 #include "jmm/explore/reduction/search_tree.h"
 
 #include <algorithm>
-#include <bit>
 
 namespace jmmvm::jmm {
 namespace {
 
-constexpr size_t kMostWaiting = 100'000;
+constexpr size_t kMostBreadthFirst = 64;
 
 }  // namespace
 
-// Breadth first, since most bugs need few departures from the default, and their examples are the shortest. When too
-// many wait, depth first, which needs little memory.
+// Breadth first at the start, since the executions with the fewest departures make the best examples. Then depth first,
+// which needs little memory, and lets a worker go on from a checkpoint of its last execution.
 std::shared_ptr<SearchTree::Node> SearchTree::take() {
-    const bool is_crowded = waiting_.size() > kMostWaiting;
-    std::shared_ptr<Node> node = std::move(is_crowded ? waiting_.back() : waiting_.front());
-    if (is_crowded) {
+    const bool is_depth_first = ++taken_ > kMostBreadthFirst;
+    std::shared_ptr<Node> node = std::move(is_depth_first ? waiting_.back() : waiting_.front());
+    if (is_depth_first) {
         waiting_.pop_back();
     } else {
         waiting_.pop_front();
@@ -36,23 +35,31 @@ void SearchTree::add(const std::shared_ptr<Node>& finished, const std::vector<Al
         const std::shared_ptr<Node>* owner = &finished;
         while ((*owner)->parent != nullptr && (*owner)->branch.decision >= alternative.decision)
             owner = &(*owner)->parent;
-        const auto branch_off = [&](uint32_t choice, AgentSet asleep) {
-            waiting_.push_back(std::make_shared<Node>(
-                Node{*owner, {alternative.decision, choice, asleep, alternative.path_hash}, {}}));
+        const auto branch_off = [&](uint32_t choice, const AgentSet& asleep) {
+            waiting_.push_back(
+                std::make_shared<Node>(Node{*owner,
+                                            {alternative.decision, choice, asleep, alternative.path_hash},
+                                            alternative.state != 0 ? alternative.state : finished->state,
+                                            {}}));
         };
 
         if (alternative.kind == Alternative::Kind::kEachValue) {
-            for (uint32_t value = 1; value < alternative.options; ++value) branch_off(value, 0);
+            for (uint32_t value = 1; value < alternative.value_count; ++value) branch_off(value, {});
+            continue;
+        }
+        if (alternative.kind == Alternative::Kind::kEachAgent) {
+            alternative.agents.for_each([&](AgentId agent) {
+                if (agent != alternative.taken) branch_off(agent, {});
+            });
             continue;
         }
         AgentSet& tried = (*owner)->tried[alternative.decision];
-        tried |= set_of(alternative.taken);
-        const bool wants_each = alternative.kind == Alternative::Kind::kEachAgent;
-        while (wants_each ? (alternative.options & ~tried) != 0 : (alternative.options & tried) == 0) {
-            const auto agent = static_cast<AgentId>(std::countr_zero(alternative.options & ~tried));
-            branch_off(agent, strategy_ == Strategy::kExhaustive ? tried : 0);
-            tried |= set_of(agent);
-        }
+        tried.add(alternative.taken);
+        alternative.agents.for_each([&](AgentId agent) {
+            if (alternative.agents.intersects(tried)) return;
+            branch_off(agent, tried);
+            tried.add(agent);
+        });
     }
 }
 

@@ -15,11 +15,12 @@ public:
     struct Node {
         std::shared_ptr<Node> parent;  // Null for the first execution, which has no branch.
         Branch branch;
+        uint64_t state = 0;  // See Alternative.
         // For the decisions after its branch: the agents that some execution starts with there.
         std::map<uint32_t, AgentSet> tried;
     };
 
-    explicit SearchTree(Strategy strategy) : strategy_(strategy), waiting_{std::make_shared<Node>()} {}
+    SearchTree() : waiting_{std::make_shared<Node>()} {}
 
     bool is_empty() const { return waiting_.empty(); }
     // They may be run in any order, and several at once.
@@ -29,7 +30,7 @@ public:
     void add(const std::shared_ptr<Node>& finished, const std::vector<Alternative>& alternatives);
 
 private:
-    Strategy strategy_;
+    uint64_t taken_ = 0;
     std::deque<std::shared_ptr<Node>> waiting_;
 };
 

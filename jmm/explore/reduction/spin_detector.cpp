@@ -7,6 +7,7 @@
 #include <span>
 
 #include "jmm/library/code_kinds.h"
+#include "jmm/library/trusted_classes.h"
 #include "jmm/sync/synchronization.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/jdk/members.h"
@@ -54,7 +55,7 @@ void SpinDetector::accessed(const ObservedAccess& access) {
     if (log_.size() == kLongestLog) {
         // The loops go on being counted, but their current rounds can no longer be judged.
         log_.clear();
-        for (Round& round : rounds_) round.log_size = 0;
+        for (Round& round : rounds_) round.log_size = round.anchor.log_size = 0;
         had_effect();
     }
     log_.push_back(access);
@@ -89,10 +90,18 @@ void SpinDetector::forget() {
     log_.clear();
 }
 
+uint64_t SpinDetector::hash_of_idle_rounds() const {
+    uint64_t hash = 0;
+    for (const Round& round : rounds_) {
+        if (!round.is_librarys && round.counts.effects == counts_.effects) hash = hash * 65'537 + round.head + 1;
+    }
+    return hash;
+}
+
 SpinDetector::Round& SpinDetector::round_of(const Frame& frame, uint32_t head) {
     while (!rounds_.empty() && rounds_.back().frame == &frame && rounds_.back().head > head) rounds_.pop_back();
     if (rounds_.empty() || rounds_.back().frame != &frame || rounds_.back().head != head)
-        rounds_.push_back({&frame, head});
+        rounds_.push_back({{}, &frame, head, is_in_concurrent_package(*frame.method->holder)});
     return rounds_.back();
 }
 
@@ -106,13 +115,16 @@ std::optional<SpinDetector::Spin> SpinDetector::poll(const ModelThread& thread, 
 
     Round& round = round_of(frame, *head);
     std::optional<Spin> spin = round.number != 0 ? judge(thread, round, time) : std::nullopt;
-    if (rounds_.size() == 1) log_.clear();
     ++round.number;
+    const bool moves_anchor = execution.options.has_version1_rules() || std::has_single_bit(round.number) ||
+                              counts_.effects != round.anchor.counts.effects;
+    if (rounds_.size() == 1 && moves_anchor) log_.clear();
     const std::span<const Bits> locals = locals_of(frame);
     round.locals.assign(locals.begin(), locals.end());
     round.counts = counts_;
     round.log_size = log_.size();
     round.allocated_up_to = thread.java->tlab.top;
+    if (moves_anchor) round.anchor = round;
     return spin;
 }
 
@@ -124,6 +136,12 @@ std::optional<SpinDetector::Spin> SpinDetector::judge(const ModelThread& thread,
     const bool keeps_locals = std::ranges::equal(round.locals, locals_of(*thread.java->top_frame));
     if (counts_.effects == round.counts.effects && keeps_locals && !reads_clock) {
         if (std::optional<LoopProof> proof = prove_idle(thread, round)) return Spin{std::move(*proof), waits};
+    }
+    const Mark& anchor = round.anchor;
+    if (counts_.effects == anchor.counts.effects && counts_.clock_reads == anchor.counts.clock_reads &&
+        counts_.waits == anchor.counts.waits && !keeps_locals &&
+        std::ranges::equal(anchor.locals, locals_of(*thread.java->top_frame))) {
+        if (std::optional<LoopProof> proof = prove_idle(thread, anchor)) return Spin{std::move(*proof), false};
     }
     if (std::has_single_bit(round.number) && round.number >= (is_shared ? 2 : kRoundsBeforeProvingLocalLoop)) {
         // Only what the last round has read counts as known: those reads are what a search can reorder.
@@ -141,12 +159,12 @@ std::optional<SpinDetector::Spin> SpinDetector::judge(const ModelThread& thread,
     return std::nullopt;
 }
 
-std::optional<LoopProof> SpinDetector::prove_idle(const ModelThread& thread, const Round& round) const {
+std::optional<LoopProof> SpinDetector::prove_idle(const ModelThread& thread, const Mark& since) const {
     // What the round has made is garbage if neither the locals nor any older object has changed.
     const auto is_new = [&](const Object* object) {
         const auto* address = reinterpret_cast<const std::byte*>(object);
         const std::byte* top = thread.java->tlab.top;
-        return address >= round.allocated_up_to && address < top && top - round.allocated_up_to < ptrdiff_t{kPageSize};
+        return address >= since.allocated_up_to && address < top && top - since.allocated_up_to < ptrdiff_t{kPageSize};
     };
     struct Change {
         Bits before;
@@ -155,7 +173,7 @@ std::optional<LoopProof> SpinDetector::prove_idle(const ModelThread& thread, con
     std::map<const void*, Change> changes;
     LoopProof proof;
     proof.where = program_location(thread.java->top_frame);
-    for (const ObservedAccess& access : std::span(log_).subspan(round.log_size)) {
+    for (const ObservedAccess& access : std::span(log_).subspan(since.log_size)) {
         if (is_new(access.variable.base)) continue;
         if (access.variable.type == BasicType::kVoid) {
             proof.monitors.push_back(access.variable.base);

@@ -31,6 +31,9 @@ public:
     void had_effect() { ++counts_.effects; }
     void forget();
 
+    // Stands for the rounds under way that may yet turn out to be in vain. See planned_states.cpp.
+    uint64_t hash_of_idle_rounds() const;
+
 private:
     struct Counts {
         uint64_t operations = 0;
@@ -38,20 +41,26 @@ private:
         uint64_t clock_reads = 0;
         uint64_t waits = 0;
     };
-    // The state when the thread last jumped back to the head of a loop.
-    struct Round {
-        const Frame* frame;
-        uint32_t head;
-        uint64_t number = 0;
+    // The state when the thread jumped back to the head of a loop.
+    struct Mark {
         std::vector<Bits> locals{};
         Counts counts{};
         size_t log_size = 0;
         const std::byte* allocated_up_to = nullptr;
     };
+    // The mark is of the last such jump.
+    struct Round : Mark {
+        const Frame* frame = nullptr;
+        uint32_t head = 0;
+        bool is_librarys = false;
+        uint64_t number = 0;
+        // Of the last round whose number was a power of two. A thread that walks a ring comes back to it (Brent, 1980).
+        Mark anchor{};
+    };
 
     Round& round_of(const Frame& frame, uint32_t head);
     std::optional<Spin> judge(const ModelThread& thread, const Round& round, int64_t& time) const;
-    std::optional<LoopProof> prove_idle(const ModelThread& thread, const Round& round) const;
+    std::optional<LoopProof> prove_idle(const ModelThread& thread, const Mark& since) const;
     std::optional<Bits> last_read(const Round& round, Variable variable) const;
 
     std::vector<Round> rounds_;        // Innermost last.

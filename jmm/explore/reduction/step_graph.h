@@ -13,8 +13,8 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "jmm/explore/plan.h"
@@ -26,15 +26,19 @@ using StepNumber = uint32_t;  // From 1; 0 is no step.
 
 // The state in which a step was chosen.
 struct ChoicePoint {
-    AgentSet enabled = 0;
-    AgentSet asleep = 0;
+    AgentSet enabled;
+    AgentSet asleep;
     uint32_t decision = 0;  // Meaningful if several agents were enabled.
     uint64_t path_hash = 0;
 };
 
 class StepGraph {
 public:
-    StepNumber last_step() const { return static_cast<StepNumber>(steps_.size()); }
+    // Without the order it finds no races and only keeps the agents' times, for a few bytes a step.
+    explicit StepGraph(bool keeps_order) : keeps_order_(keeps_order) {}
+
+    StepNumber last_step() const { return static_cast<StepNumber>(step_times_.size()); }
+    StepNumber last_step_of(AgentId agent) { return state_of(agent).last_step; }
     StepNumber last_write(Key key) const;
 
     // The agent's next step could not have come before this one, which woke or enabled it.
@@ -42,9 +46,16 @@ public:
     void follow_all(AgentId agent);
 
     // `finds_races` is false for steps that an earlier execution has examined.
-    void add_step(AgentId agent, const Footprint& footprint, const ChoicePoint& choice_point, bool finds_races);
+    void begin_step(AgentId agent, const Footprint& footprint, const ChoicePoint& choice_point, bool finds_races);
+    // What a trusted call touches is known only as it runs.
+    void extend_step(const Footprint& footprint);
+    // Finds the last step's races. Calling it again does nothing.
+    void end_step();
     // The last step has given up a lock. The next to take it follows that step, but races with the one that took it.
     void note_release(Key lock) { keys_[lock].last_release = last_step(); }
+
+    // Whether `other` has taken a step after `step` that comes before the agent's last in every equivalent execution.
+    bool has_moved_on(AgentId other, StepNumber step, AgentId agent);
 
     // For a step that is never taken: a lock that stays held, or whatever the last step has just ruled out.
     void reverse_blocked_step(AgentId agent, const Footprint& footprint);
@@ -52,43 +63,66 @@ public:
 
     // Each agent has its own time, which never lies before that of a step that it follows. So what a thread reads from
     // the clock does not depend on the order of independent steps.
-    int64_t& time_of(AgentId agent) { return clock_of(agent).time; }
+    int64_t& time_of(AgentId agent) { return state_of(agent).time; }
     void extend_last_step_to(int64_t time);
 
-    std::vector<Alternative> take_alternatives() { return std::move(alternatives_); }
+    std::vector<Alternative> take_alternatives() { return std::exchange(alternatives_, {}); }
 
 private:
     struct Clock {
         std::vector<StepNumber> latest;  // For each agent.
-        int64_t time = 0;
 
         StepNumber of(AgentId agent) const { return agent < latest.size() ? latest[agent] : 0; }
         void join(const Clock& other);
+    };
+    struct AgentState {
+        Clock clock;
+        int64_t time = 0;
+        StepNumber last_step = 0;
     };
     struct Step {
         AgentId agent;
         Clock clock;
         ChoicePoint choice_point;
-        AgentSet suggested = 0;  // Alternatives that have been reported on their own.
+        AgentSet suggested{};  // Alternatives that have been reported on their own.
+    };
+    struct AgentStep {
+        AgentId agent;
+        StepNumber step;
     };
     struct KeyState {
         StepNumber last_write = 0;
         StepNumber last_write_while_unheld = 0;
         StepNumber last_release = 0;
-        std::vector<StepNumber> reads;  // Since the last write; each agent's latest.
+        std::vector<AgentStep> reads;  // Since the last write; each agent's latest.
+    };
+    struct Conflict {
+        StepNumber step;
+        bool took_lock;  // That step took a lock that this one has to wait for.
+    };
+    // The last step, until it has ended.
+    struct OpenStep {
+        AgentId agent = 0;
+        bool finds_races = false;
+        Clock clock_before;
+        std::vector<Conflict> conflicts;
+        std::vector<AgentId> followers;
     };
 
     Step& step(StepNumber number) { return steps_[number - 1]; }
     bool precedes(StepNumber number, const Clock& clock) { return clock.of(step(number).agent) >= number; }
-    Clock& clock_of(AgentId agent);
-    std::vector<StepNumber> conflicting_steps(const Footprint& footprint);
-    void find_races(AgentId agent, const std::vector<StepNumber>& conflicts, Key lock);
-    void reverse(StepNumber first, AgentId agent, const Clock& second);
-    void suggest(StepNumber at, AgentSet agents);
+    AgentState& state_of(AgentId agent);
+    void add_conflicts(const Footprint& footprint, std::vector<Conflict>& conflicts);
+    void find_races(AgentId agent, StepNumber second, const Clock& before, const std::vector<Conflict>& conflicts);
+    void reverse(StepNumber first, AgentId agent, StepNumber second, const Clock& clock_of_second);
+    void suggest(StepNumber at, const AgentSet& agents);
 
-    std::vector<Step> steps_;
-    std::vector<Clock> clocks_;
+    bool keeps_order_;
+    std::vector<Step> steps_;  // Empty without the order.
+    std::vector<int64_t> step_times_;
+    std::vector<AgentState> agents_;
     std::unordered_map<Key, KeyState> keys_;
+    OpenStep open_;
     std::vector<Alternative> alternatives_;
 };
 

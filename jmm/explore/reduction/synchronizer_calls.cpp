@@ -28,9 +28,10 @@ Object* synchronizer_of(Frame& frame, const Class& base) {
     return holder.name == kConditionName ? kSynchronizerOfCondition.get(frame.slots()->reference()) : nullptr;
 }
 
-// These change the pool's state under its main lock, and interrupt its idle workers.
+// These change the pool's state under its main lock, and interrupt its idle workers. Since version 2, they are trusted
+// calls.
 bool manages_pool(const Method& method) {
-    return method.holder->name == "java/util/concurrent/ThreadPoolExecutor" &&
+    return execution.options.has_version1_rules() && method.holder->name == "java/util/concurrent/ThreadPoolExecutor" &&
            (method.name() == "shutdown" || method.name() == "processWorkerExit");
 }
 

@@ -8,17 +8,24 @@
 #include <algorithm>
 #include <vector>
 
+#include "jmm/core/execution.h"
 #include "jmm/explore/strategies/strategy.h"
 #include "jmm/scheduling/random.h"
 
 namespace jmmvm::jmm {
 namespace {
 
-constexpr uint64_t kChangePoints = 2;  // In an execution, on average.
+// A bug that needs d orderings is best found with d - 1 change points, so executions take turns at several depths.
+constexpr uint64_t kMostChangePoints = 5;
+constexpr uint64_t kChangePointsOfVersion1 = 2;
 
 class Pct final : public SchedulingStrategy {
 public:
-    Pct(uint64_t seed, uint64_t expected_steps) : random_(seed), expected_steps_(expected_steps) {}
+    Pct(uint64_t seed, uint64_t expected_steps)
+        : random_(seed),
+          expected_steps_(expected_steps),
+          change_points_(execution.options.has_version1_rules() ? kChangePointsOfVersion1
+                                                                : 1 + seed % kMostChangePoints) {}
 
     const Move* choose_move(std::span<const Move> moves, ChoicePoint& /*choice_point*/) override {
         for (const Move& move : moves) {
@@ -27,7 +34,7 @@ public:
         }
         const Move& best =
             *std::ranges::max_element(moves, {}, [&](const Move& move) { return priorities_[move.agent]; });
-        const bool is_change_point = random_.below(std::max<uint64_t>(expected_steps_, 1)) < kChangePoints;
+        const bool is_change_point = random_.below(std::max<uint64_t>(expected_steps_, 1)) < change_points_;
         if (is_change_point || streak_.length >= std::max<uint64_t>(Streak::kLongest, expected_steps_)) {
             demote(best.agent);
         }
@@ -41,6 +48,7 @@ private:
 
     Random random_;
     uint64_t expected_steps_;
+    uint64_t change_points_;           // On average.
     std::vector<int64_t> priorities_;  // By agent.
     int64_t lowest_priority_ = 0;
     Streak streak_;

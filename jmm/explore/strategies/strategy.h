@@ -22,7 +22,8 @@ struct Move {
     ModelThread* thread;
     size_t buffer_index = 0;
     Footprint footprint{};
-    bool gives_way = false;  // The thread has yielded or slept since its last step.
+    bool gives_way = false;            // The thread has yielded or slept since its last step.
+    bool is_starting_threads = false;  // It is about to start one, or has just done so.
 };
 
 class SchedulingStrategy {
@@ -40,6 +41,9 @@ public:
 
     // Whether the plan's branches have all been taken, so that no earlier execution has come this far along this path.
     virtual bool is_past_plan() const { return true; }
+
+    // Of a systematic strategy: the number of the next decision.
+    virtual uint32_t next_decision() const { return 0; }
 };
 
 // How many steps in a row one thread has taken. Strategies bound that, so that every execution is fair.
@@ -54,6 +58,10 @@ struct Streak {
         length = thread == move.agent ? length + 1 : 0;
         thread = move.agent;
     }
+
+    // Buffers drain first, the running thread goes on, and timeouts come last. That makes for short, natural examples.
+    // Null if all are asleep.
+    const Move* default_move(std::span<const Move> moves, const AgentSet& asleep = {}) const;
 };
 
 // The plan and the findings must outlive the strategy.
@@ -62,5 +70,11 @@ std::unique_ptr<SchedulingStrategy> make_strategy(const Plan& plan, Findings& fi
 std::unique_ptr<SchedulingStrategy> make_systematic_strategy(const Plan& plan, Findings& findings);
 std::unique_ptr<SchedulingStrategy> make_random_walk(const Plan& plan);
 std::unique_ptr<SchedulingStrategy> make_pct(const Plan& plan);
+std::unique_ptr<SchedulingStrategy> make_pos(const Plan& plan);
+std::unique_ptr<SchedulingStrategy> make_guided(const Plan& plan);
+
+// These two wrap another strategy.
+std::unique_ptr<SchedulingStrategy> with_bias(const Plan& plan, std::unique_ptr<SchedulingStrategy> sampler);
+std::unique_ptr<SchedulingStrategy> recording_switches(Findings& findings, std::unique_ptr<SchedulingStrategy> inner);
 
 }  // namespace jmmvm::jmm

@@ -18,28 +18,30 @@ public:
     Systematic(const Plan& plan, Findings& findings) : plan_(plan), findings_(findings) {}
 
     const Move* choose_move(std::span<const Move> moves, ChoicePoint& choice_point) override {
-        for (const Move& move : moves) choice_point.enabled |= set_of(move.agent);
+        for (const Move& move : moves) choice_point.enabled.add(move.agent);
         const bool is_decision = moves.size() > 1;
-        if (is_decision) path_hash_ = Random(path_hash_ ^ choice_point.enabled).next() | 1;
+        if (is_decision) choice_point.enabled.for_each([&](AgentId agent) { path_hash_ = path_hash_ * 31 + agent; });
+        path_hash_ |= 1;
         choice_point.decision = decision_;
         choice_point.path_hash = path_hash_;
 
-        const Move* chosen = default_move(moves, asleep_);
+        const Move* chosen = streak_.default_move(moves, asleep_);
         if (const Branch* branch = is_decision ? take_branch() : nullptr) {
             const auto planned = std::ranges::find(moves, branch->choice, &Move::agent);
             findings_.has_diverged |= planned == moves.end();
             chosen = findings_.has_diverged ? nullptr : &*planned;
-            asleep_ |= branch->asleep;
-        } else if (is_decision && is_past_plan() && plan_.strategy == Strategy::kUnreduced) {
-            findings_.alternatives.push_back(
-                {choice_point.enabled, path_hash_, decision_, chosen->agent, Alternative::Kind::kEachAgent});
+            asleep_.add(branch->asleep);
+        } else if (is_decision && wants_alternatives() && plan_.strategy != Strategy::kDpor) {
+            findings_.alternatives.push_back({Alternative::Kind::kEachAgent, decision_, path_hash_,
+                                              choice_point.enabled, chosen->agent, 0, last_state()});
         }
         if (chosen == nullptr) return nullptr;
-        if (is_decision) record(chosen->agent, default_move(moves, 0)->agent);
+        if (is_decision) record(chosen->agent, streak_.default_move(moves)->agent);
 
-        choice_point.asleep = std::exchange(asleep_, 0);
+        choice_point.asleep = std::exchange(asleep_, {});
         for (const Move& move : moves) {
-            if (!move.footprint.conflicts_with(chosen->footprint)) asleep_ |= choice_point.asleep & set_of(move.agent);
+            if (choice_point.asleep.has(move.agent) && !move.footprint.conflicts_with(chosen->footprint))
+                asleep_.add(move.agent);
         }
         streak_.add(*chosen);
         return chosen;
@@ -50,16 +52,22 @@ public:
         if (const Branch* branch = take_branch()) {
             findings_.has_diverged |= branch->choice >= count;
             choice = std::min(branch->choice, count - 1);
-        } else if (is_past_plan()) {
-            findings_.alternatives.push_back({count, path_hash_, decision_, 0, Alternative::Kind::kEachValue});
+        } else if (wants_alternatives()) {
+            findings_.alternatives.push_back(
+                {Alternative::Kind::kEachValue, decision_, path_hash_, {}, 0, count, last_state()});
         }
         record(choice, 0);
         return choice;
     }
 
     bool is_past_plan() const override { return next_branch_ == plan_.branches.size(); }
+    uint32_t next_decision() const override { return decision_; }
 
 private:
+    bool wants_alternatives() const { return plan_.wants_alternatives && is_past_plan(); }
+    // 0 stands for the state at the plan's last branch.
+    uint64_t last_state() const { return findings_.states.empty() ? 0 : findings_.states.back(); }
+
     // Null if the plan leaves this decision to the default.
     const Branch* take_branch() {
         if (is_past_plan() || plan_.branches[next_branch_].decision != decision_) return nullptr;
@@ -74,26 +82,12 @@ private:
         path_hash_ = Random(path_hash_ + choice).next() | 1;
     }
 
-    // Buffers drain first, the running thread goes on, and timeouts come last. That makes for short, natural examples.
-    const Move* default_move(std::span<const Move> moves, AgentSet asleep) const {
-        const auto rank = [&](const Move& move) {
-            const bool steps_back = move.gives_way || streak_.length >= Streak::kLongest;
-            const bool has_had_turn = move.agent < streak_.thread || (move.agent == streak_.thread && steps_back);
-            return std::tuple(move.kind, has_had_turn, move.agent);
-        };
-        const Move* best = nullptr;
-        for (const Move& move : moves) {
-            if ((asleep & set_of(move.agent)) == 0 && (best == nullptr || rank(move) < rank(*best))) best = &move;
-        }
-        return best;
-    }
-
     const Plan& plan_;
     Findings& findings_;
     size_t next_branch_ = 0;
     uint32_t decision_ = 0;
     uint64_t path_hash_ = 1;
-    AgentSet asleep_ = 0;
+    AgentSet asleep_;
     Streak streak_;
 };
 

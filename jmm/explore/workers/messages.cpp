@@ -17,18 +17,23 @@ void transfer_branches(auto& wire, auto& branches) {
     wire.list(branches, [&](auto& branch) {
         wire.number(branch.decision);
         wire.number(branch.choice);
-        wire.number(branch.asleep);
+        AgentSet::transfer(wire, branch.asleep);
         wire.number(branch.path_hash);
     });
 }
 
 void transfer_order(auto& wire, auto& order) {
     wire.number(order.may_reuse_vm);
+    wire.number(order.attempt);
     wire.number(order.plan.strategy);
     wire.number(order.plan.seed);
     wire.number(order.plan.expected_steps);
     wire.list(order.plan.racy, [&](auto& location) { wire.number(location); });
     transfer_branches(wire, order.plan.branches);
+    transfer_switches(wire, order.plan.switches);
+    wire.number(order.plan.step_limit);
+    wire.flags(order.plan.bias.starts_all_first, order.plan.bias.prefers_newest, order.plan.wants_alternatives,
+               order.plan.wants_switches);
 }
 
 void transfer_report(auto& wire, auto& report) {
@@ -45,7 +50,9 @@ void transfer_report(auto& wire, auto& report) {
         wire.text(race.accesses);
     });
     wire.list(findings.alternatives, [&](auto& alternative) {
-        wire.number(alternative.options);
+        AgentSet::transfer(wire, alternative.agents);
+        wire.number(alternative.value_count);
+        wire.number(alternative.state);
         wire.number(alternative.path_hash);
         wire.number(alternative.decision);
         wire.number(alternative.taken);
@@ -54,9 +61,12 @@ void transfer_report(auto& wire, auto& report) {
     wire.list(findings.newly_racy, [&](auto& location) { wire.number(location); });
     transfer_branches(wire, findings.departures);
     wire.number(findings.steps);
-    wire.number(findings.has_diverged);
-    wire.number(findings.has_rationed_timeouts);
-    wire.number(findings.has_changed_statics);
+    transfer_switches(wire, findings.switches);
+    wire.list(findings.states, [&](auto& state) { wire.number(state); });
+    wire.flags(findings.has_diverged, findings.has_changed_statics, findings.is_too_long);
+    auto& caveats = findings.caveats;
+    wire.flags(caveats.has_rationed_timeouts, caveats.has_waited, caveats.has_written_files);
+    wire.number(caveats.trusted_families);
     wire.text(findings.cut);
 }
 
@@ -98,11 +108,14 @@ void send_message(int pipe, std::string_view message) {
     }
 }
 
-std::optional<Order> receive_order(int pipe) {
+std::optional<size_t> receive_message(int pipe, std::span<char> buffer) {
     Length length = 0;
     if (!read_exactly(pipe, {reinterpret_cast<char*>(&length), sizeof length})) return std::nullopt;
-    std::string bytes(length, '\0');
-    if (!read_exactly(pipe, bytes)) return std::nullopt;
+    if (length > buffer.size() || !read_exactly(pipe, buffer.first(length))) return std::nullopt;
+    return length;
+}
+
+Order parse_order(std::string_view bytes) {
     WireReader wire(bytes);
     Order order;
     transfer_order(wire, order);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -13,6 +14,7 @@ namespace jmmvm::jmm {
 struct Order {
     Plan plan;
     bool may_reuse_vm = true;
+    uint32_t attempt = 0;  // How often the search has started again.
 };
 
 struct Report {
@@ -32,8 +34,10 @@ std::string to_message(const Report& report);
 
 void send_message(int pipe, std::string_view message);
 
-// Reads no further than the message, since another process may have to read the next. None once the pipe is closed.
-std::optional<Order> receive_order(int pipe);
+// Reads no further than the message, since another process may have to read the next. Returns its size, or none once
+// the pipe is closed.
+std::optional<size_t> receive_message(int pipe, std::span<char> buffer);
+Order parse_order(std::string_view bytes);
 
 // Takes a report off the front of what has arrived, if it is all there.
 std::optional<Report> take_report(std::string_view& arrived);

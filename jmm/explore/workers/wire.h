@@ -22,6 +22,12 @@ public:
         for (; rest >= 0x80; rest >>= 7) bytes_ += static_cast<char>(rest | 0x80);
         bytes_ += static_cast<char>(rest);
     }
+    // Up to seven, in one byte.
+    void flags(const auto&... values) {
+        uint32_t bits = 0;
+        ((bits = bits << 1 | uint32_t{values}), ...);
+        number(bits);
+    }
     void text(const std::string& value) {
         number(value.size());
         bytes_ += value;
@@ -54,6 +60,12 @@ public:
         }
         value = static_cast<T>(bits);
     }
+    void flags(auto&... values) {
+        uint32_t bits = 0;
+        number(bits);
+        size_t position = sizeof...(values);
+        ((values = (bits >> --position & 1) != 0), ...);
+    }
     void text(std::string& value) {
         value = rest_.substr(0, length());
         rest_.remove_prefix(value.size());
@@ -78,5 +90,14 @@ private:
     std::string_view rest_;
     bool is_sound_ = true;
 };
+
+void transfer_switches(auto& wire, auto& switches) {
+    wire.list(switches, [&](auto& each) {
+        wire.number(each.is_value);
+        wire.number(each.agent);
+        wire.number(each.count);
+        wire.number(each.choice);
+    });
+}
 
 }  // namespace jmmvm::jmm

@@ -1,10 +1,13 @@
 #include "jmm/explore/workers/worker.h"
 
 #include <fcntl.h>
+#include <sys/mman.h>
 #include <sys/prctl.h>
 #include <unistd.h>
 
 #include <array>
+#include <cerrno>
+#include <chrono>
 #include <csignal>
 #include <cstdio>
 
@@ -12,6 +15,7 @@
 #include "jmm/explore/workers/checkpoint.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/values/strings.h"
+#include "vm/support/check.h"
 
 namespace jmmvm::jmm {
 namespace {
@@ -34,10 +38,47 @@ Report crash_report(int errors) {
     return report;
 }
 
+// What outlasts a restore and a fork, in a shared mapping.
+struct Mailbox {
+    // Says which plans begin with the path that leads to a checkpoint.
+    struct Label {
+        uint32_t decision;
+        size_t path;
+    };
+
+    std::array<Label, kMostCheckpoints> labels;
+    bool has_mapped_states = false;
+    size_t order_size = 0;  // 0 unless an order has been read and not yet begun.
+    std::array<char, 64 * kMegabyte> order;
+};
+
+size_t hash_of_path(const Order& order, uint32_t decision) {
+    Order start = order;
+    std::erase_if(start.plan.branches, [&](const Branch& branch) { return branch.decision >= decision; });
+    return std::hash<std::string>()(to_message(start));
+}
+
+using Offsets = std::array<off_t, 3>;  // Of the standard streams, which all executions share.
+
+Offsets current_offsets() {
+    Offsets offsets{};
+    for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) offsets[file] = lseek(file, 0, SEEK_CUR);
+    return offsets;
+}
+
+void seek_to(const Offsets& offsets) {
+    for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) lseek(file, offsets[file], SEEK_SET);
+}
+
 // The worker's side of the pipes.
-class Service {
+class Service final : public SearchLink {
 public:
-    Service(int orders, int reports) : orders_(orders), reports_(reports), schedule_([this] { return next_plan(); }) {}
+    Service(int orders, int reports, StateTable& states) : orders_(orders), reports_(reports), states_(states) {
+        void* memory =
+            mmap(nullptr, sizeof(Mailbox), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+        check(memory != MAP_FAILED, "a worker has room for its orders");
+        mailbox_ = new (memory) Mailbox;
+    }
 
     Schedule& schedule() { return schedule_; }
 
@@ -45,19 +86,19 @@ public:
         Findings findings = schedule_.finish();
         send({ending.status,
               ending.exit_status,
-              contents_of(STDOUT_FILENO, kMostOutput),
+              output(),
               {},
               ending.exception.value_or(""),
               std::move(findings),
               ending.site,
               ending.hang.value_or(Status::kOk)});
-        start_afresh();
+        rewind();
     }
 
     void end_test_execution(std::string result) {
         try_ending_multithreaded_phase(true);
         Findings findings = schedule_.finish();
-        const bool can_go_on = may_reuse_vm_ && execution.is_single_threaded && !findings.has_changed_statics &&
+        const bool can_go_on = order_.may_reuse_vm && execution.is_single_threaded && !findings.has_changed_statics &&
                                !execution.uncaught_exception;
         send({execution.uncaught_exception ? Status::kException : Status::kOk,
               0,
@@ -66,52 +107,102 @@ public:
               execution.uncaught_exception.value_or(""),
               std::move(findings),
               execution.uncaught_exception_site});
-        if (!can_go_on || ++executions_in_vm_ == kMostExecutionsInVm) start_afresh();
+        if (!can_go_on || ++executions_in_vm_ == kMostExecutionsInVm || !peek_order().may_reuse_vm) rewind();
     }
 
+    Plan fetch_plan() override {
+        if (!is_child_) {
+            const Offsets offsets = current_offsets();
+            fork_children();
+            seek_to(offsets);
+        }
+        return take_order();
+    }
+
+    std::optional<Plan> offer_checkpoint(uint32_t decision) override {
+        const size_t index = checkpoint_count();
+        const auto worthwhile = kTimePerCopiedPage * std::max(written_page_count(), kFewestCopiedPages);
+        if (executions_in_vm_ != 0 || index == kMostCheckpoints || Clock::now() - last_checkpoint_ < worthwhile)
+            return std::nullopt;
+
+        const Offsets offsets = current_offsets();
+        mailbox_->labels[index] = {decision, hash_of_path(order_, decision)};
+        if (!push_checkpoint()) {
+            last_checkpoint_ = Clock::now();
+            return std::nullopt;
+        }
+        seek_to(offsets);
+        return take_order();
+    }
+
+    bool is_new_state(StateHash state) override { return states_.add(state); }
+    std::string output() const override { return contents_of(STDOUT_FILENO, kMostOutput); }
+
 private:
+    using Clock = std::chrono::steady_clock;
+    // A checkpoint is worth its copy once the steps since the last one have taken a few times as long.
+    static constexpr std::chrono::nanoseconds kTimePerCopiedPage{700};
+    static constexpr size_t kFewestCopiedPages = 200;
+
     void send(Report report) const {
         if (report.status != Status::kOk || report.exit_status != 0)
             report.errors = contents_of(STDERR_FILENO, kMostErrors);
         send_message(reports_, to_message(report));
     }
 
-    [[noreturn]] static void start_afresh() {
-        restore_checkpoint();
+    Order peek_order() {
+        if (mailbox_->order_size == 0) {
+            const std::optional<size_t> size = receive_message(orders_, mailbox_->order);
+            if (!size) _exit(1);
+            mailbox_->order_size = *size;
+        }
+        return parse_order({mailbox_->order.data(), mailbox_->order_size});
+    }
+
+    Plan take_order() {
+        order_ = peek_order();
+        mailbox_->order_size = 0;
+        if (order_.plan.strategy == Strategy::kStateful && !std::exchange(mailbox_->has_mapped_states, true))
+            states_.populate();
+        last_checkpoint_ = Clock::now();
+        return order_.plan;
+    }
+
+    // Goes back to the latest checkpoint on the next plan's path. If it cannot, a new fork takes that plan.
+    [[noreturn]] void rewind() {
+        const Order next = peek_order();
+        const auto is_on_path = [&](const Mailbox::Label& label) {
+            const std::vector<Branch>& branches = next.plan.branches;
+            return !branches.empty() && branches.back().decision >= label.decision &&
+                   hash_of_path(next, label.decision) == label.path;
+        };
+        size_t index = checkpoint_count() - 1;
+        while (index > 0 && !is_on_path(mailbox_->labels[index])) --index;
+        restore_checkpoint(index);
         _exit(0);
     }
 
-    Plan next_plan() {
-        if (!is_child_) {
-            fork_children();
-            // The offsets are shared with the executions before this one.
-            for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) lseek(file, offsets_[file], SEEK_SET);
-        }
-        std::optional<Order> order = receive_order(orders_);
-        if (!order) _exit(1);
-        may_reuse_vm_ = order->may_reuse_vm;
-        return std::move(order->plan);
-    }
-
-    // Returns in each child, and again after each restore.
+    // Returns in each child, and again after each restore of the first checkpoint.
     void fork_children() {
-        for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) offsets_[file] = lseek(file, 0, SEEK_CUR);
         is_child_ = true;
-        if (save_checkpoint()) return;
+        if (save_first_checkpoint()) return;
         for (pid_t child = fork(); child != 0; child = fork()) {
             if (child < 0 || await_child(child) != 0) _exit(1);
         }
         prctl(PR_SET_PDEATHSIG, SIGKILL);
         prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0);  // Or one write would give a restore two megabytes to look at.
+        adopt_first_checkpoint();
     }
 
     int orders_;
     int reports_;
-    PlannedSchedule schedule_;
-    std::array<off_t, 3> offsets_{};
+    StateTable& states_;
+    Mailbox* mailbox_;
+    PlannedSchedule schedule_{*this};
+    Order order_;
+    Clock::time_point last_checkpoint_;
     uint32_t executions_in_vm_ = 0;
     bool is_child_ = false;
-    bool may_reuse_vm_ = true;
 };
 
 Service* service = nullptr;  // Null unless this process is a worker.
@@ -126,7 +217,7 @@ const Builtins kExecutorNatives{"jmmvm/explore/Executor", {builtin<report_result
 
 }  // namespace
 
-Worker::Worker(const Launcher& launch, const std::string& input_path) {
+Worker::Worker(const Launcher& launch, const std::string& input_path, StateTable& states) {
     std::array<int, 2> orders{};
     std::array<int, 2> reports{};
     checked_for_child(pipe2(orders.data(), O_CLOEXEC));
@@ -134,12 +225,13 @@ Worker::Worker(const Launcher& launch, const std::string& input_path) {
     const MemoryFile output;
     process_ = start_child({input_path, output.descriptor(), errors_.descriptor()}, [&] {
         setpgid(0, 0);  // Ctrl-C is for the search.
-        service = new Service(orders[0], reports[1]);
+        service = new Service(orders[0], reports[1], states);
         launch(service->schedule(), [](const Ending& ending) -> int { service->end(ending); });
     });
     close(orders[0]);
     close(reports[1]);
     orders_ = orders[1];
+    fcntl(orders_, F_SETFL, O_NONBLOCK);
     reports_ = reports[0];
 }
 
@@ -147,6 +239,12 @@ Worker::~Worker() {
     kill(process_, SIGKILL);
     await_child(process_);
     for (const int descriptor : {orders_, reports_}) close(descriptor);
+}
+
+void Worker::send_some() {
+    const ssize_t count = write(orders_, unsent_.data(), unsent_.size());
+    if (count > 0) unsent_.erase(0, count);
+    if (count < 0 && errno == EPIPE) unsent_.clear();  // Reading will show that it has died.
 }
 
 std::vector<Report> Worker::receive() {

@@ -1,0 +1,138 @@
+// What happens before a decision of a systematic search: a checkpoint, and under Strategy::kStateful a look at whether
+// the state is known.
+//
+// That strategy tries every move from every state, but only the first time that it gets there. Three threads that each
+// take a lock six times can do so in 17 million orders, and yet pass through only a few thousand states. It uses no
+// partial-order reduction, which is what makes dropping an execution at a known state sound.
+#include <algorithm>
+
+#include "jmm/explore/planned_schedule.h"
+#include "jmm/explore/states/hashing.h"
+#include "jmm/explore/states/memory_hasher.h"
+#include "jmm/explore/states/thread_hashing.h"
+#include "jmm/library/code_kinds.h"
+#include "runtime/classes/core_classes.h"
+#include "runtime/jdk/known.h"
+#include "vm/objects/class.h"
+
+namespace jmmvm::jmm {
+namespace {
+
+const KnownClass kPool{"java/util/concurrent/ThreadPoolExecutor"};
+
+// Hashes the queued objects and all that they lead to, and notes those with a shadow.
+void walk(HeapHasher& heap, std::vector<std::pair<Shadow*, ObjectId>>& shadows) {
+    for (auto visited = heap.hash_next(); visited.object != nullptr; visited = heap.hash_next()) {
+        Shadow* shadow = heap.is_in_baseline(visited.object) ? nullptr : find_shadow(visited.object);
+        if (shadow != nullptr) shadows.emplace_back(shadow, visited.id);
+    }
+}
+
+// Those of the classes and of the baseline, which no walk needs to reach.
+std::vector<std::pair<Shadow*, ObjectId>> shadows_with_fixed_ids(HeapHasher& heap) {
+    std::vector<std::pair<Shadow*, ObjectId>> shadows;
+    for (const std::unique_ptr<Shadow>& shadow : execution.shadows.all()) {
+        Object* object = shadow->object;
+        if (object->klass().kind == ClassKind::kMirror || heap.is_in_baseline(object))
+            shadows.emplace_back(shadow.get(), heap.id_of(object));
+    }
+    std::ranges::sort(shadows, {}, &std::pair<Shadow*, ObjectId>::second);
+    return shadows;
+}
+
+}  // namespace
+
+void PlannedSchedule::before_decision() {
+    if (!run_->plan.wants_alternatives) return;
+    if (std::optional<Plan> next = search_->offer_checkpoint(run_->strategy->next_decision())) {
+        // The execution that took the checkpoint has reported all that was found before it.
+        run_->plan = std::move(*next);
+        run_->findings.alternatives.clear();
+        run_->findings.states.clear();
+        run_->graph.take_alternatives();
+    }
+    if (!remembers_states() || !run_->strategy->is_past_plan()) return;
+    const StateHash state = hash_of_state().value_or(combine(run_->path, run_->findings.steps));
+    run_->findings.states.push_back(state);
+    if (!search_->is_new_state(state)) abandon();
+}
+
+void PlannedSchedule::watch_for_states(const ObservedAccess& access) {
+    const Variable variable = access.variable;
+    if (variable.base == nullptr || variable.is_native) {
+        run_->hidden_history = run_->path + 1;
+        return;
+    }
+    const Class& klass = variable.base->klass();
+    if (klass.kind == ClassKind::kMirror && kind_of(class_of_mirror(variable.base)) != CodeKind::kProgram) {
+        heap_hasher_->note_jdk_static(variable, access.is_write);
+    }
+    // See MemoryHasher::add_cell.
+    const Field* field =
+        access.is_modelled && access.mode != AccessMode::kVolatile ? field_at(variable.base, variable.offset) : nullptr;
+    if (field != nullptr && field->flags.is_volatile() && !exposes(klass, field)) found_race(klass, field);
+}
+
+// None if the state has a part that the hash cannot show.
+std::optional<StateHash> PlannedSchedule::hash_of_state() {
+    if (!deferred_.empty() || execution.options.tear_longs) return std::nullopt;
+    HeapHasher& heap = *heap_hasher_;
+    const Class* pool = kPool.if_loaded();
+    heap.begin(pool != nullptr && trusts_library() && !exposes(*pool, nullptr));
+
+    std::vector<ScheduledThread*> named;
+    std::vector<ScheduledThread*> workers;
+    const bool are_workers_alike = !exposes(*core_classes().thread, nullptr);
+    for (const ModelThread* thread : execution.threads) {
+        ScheduledThread* scheduled = find_scheduled(*thread);
+        if (scheduled == nullptr || !thread->is_modelled()) continue;
+        scheduled->was_pool_worker |= is_pool_worker(*thread);
+        const bool is_anonymous = are_workers_alike && scheduled->was_pool_worker;
+        (is_anonymous ? workers : named).push_back(scheduled);
+        if (is_anonymous) heap.make_anonymous(thread->java->thread_object);
+    }
+
+    MemoryHasher memory(heap);
+    std::vector<std::pair<Shadow*, ObjectId>> shadows = shadows_with_fixed_ids(heap);
+    uint64_t hash = combine(run_->hidden_history, run_->spurious_events, run_->latest_time / kNanosPerMilli,
+                            std::hash<std::string>()(search_->output()),
+                            std::hash<std::optional<std::string>>()(execution.uncaught_exception));
+    const auto add_thread = [&](ScheduledThread* scheduled) {
+        const std::optional<uint64_t> stack = hash_of_thread(*scheduled->thread, heap);
+        if (!stack) return false;
+        const bool may_be_updating_map =
+            scheduled->map_update != 0 && scheduled->map_update == run_->graph.last_step_of(scheduled->agent);
+        hash = combine(hash, *stack, run_->graph.time_of(scheduled->agent) / kNanosPerMilli, scheduled->early_timeouts,
+                       may_be_updating_map, scheduled->is_stopped, scheduled->loop.has_value(),
+                       scheduled->spins.hash_of_idle_rounds());
+        for (const LoopRead& read : scheduled->loop ? scheduled->loop->proof().reads : std::span<const LoopRead>()) {
+            const Bits value = read.value.value_or(0);
+            hash = combine(hash, heap.id_of(read.variable.base), read.variable.offset,
+                           read.variable.is_reference() ? heap.id_of(from_bits<Object*>(value)) : value);
+        }
+        memory.add_thread(*scheduled->thread);
+        walk(heap, shadows);
+        return true;
+    };
+    if (!std::ranges::all_of(named, add_thread)) return std::nullopt;
+
+    // Any order of the workers is sound. One that depends only on the state makes symmetric states equal: idle ones
+    // come as the walk has met them in the queue where they wait, and busy ones by what they are doing.
+    std::vector<std::pair<std::pair<ObjectId, uint64_t>, ScheduledThread*>> ranked;
+    ranked.reserve(workers.size());
+    for (ScheduledThread* worker : workers) {
+        ranked.push_back(
+            {{heap.id_if_met(worker->thread->java->thread_object), hash_of_position(*worker->thread, heap)}, worker});
+    }
+    std::ranges::stable_sort(ranked, {}, [](const auto& each) { return each.first; });
+    if (!std::ranges::all_of(ranked, add_thread, [](const auto& each) { return each.second; })) return std::nullopt;
+
+    // An old value may be all that still leads to an object.
+    for (size_t index = 0; index < shadows.size(); ++index) {
+        memory.add_shadow(*shadows[index].first, shadows[index].second);
+        walk(heap, shadows);
+    }
+    return combine(hash, heap.total(), memory.total());
+}
+
+}  // namespace jmmvm::jmm

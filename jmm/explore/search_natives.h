@@ -1,0 +1,17 @@
+// The JDK's natives that a search watches: those that Java allows to end or fail for no reason, and the one by which a
+// task can tell which of a pool's workers runs it.
+#pragma once
+
+#include "runtime/frames/frame.h"
+#include "vm/forward.h"
+
+namespace jmmvm::jmm {
+
+// As the class is linked, around the natives that the model has bound.
+void bind_search_natives(Class& klass);
+
+// Whether the running thread's JNI call only prints, and whether it changes the file system.
+bool is_printing(Frame& native);
+bool writes_files(Frame& native);
+
+}  // namespace jmmvm::jmm
