@@ -97,7 +97,8 @@ void PlannedSchedule::list_possible_moves(std::vector<Move>& moves) {
         if (scheduled == nullptr) continue;
         add_drains(*scheduled, moves);
         if (scheduled->is_stopped) {
-            if (!is_systematic(run_->plan.strategy) && !can_all_go_on({{&*scheduled->loop}}))
+            const bool may_resume = !is_systematic(run_->plan.strategy) || !scheduled->loop->proof().has_steps;
+            if (may_resume && !can_all_go_on({{&*scheduled->loop}}))
                 moves.push_back({Move::Kind::kRun, scheduled->agent, thread});
         } else if (thread->pending != nullptr && readiness.is_ready(*thread)) {
             const bool is_starting =

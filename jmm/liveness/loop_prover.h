@@ -40,8 +40,10 @@ struct LoopProof {
     std::vector<const void*> written;  // See location_of.
     bool prints = false;
     bool sleeps = false;
-    bool waits = false;         // In Object.wait, with a timeout.
-    bool counts = false;        // Code after the loop could tell how many rounds it made.
+    bool waits = false;   // In Object.wait, with a timeout.
+    bool counts = false;  // Code after the loop could tell how many rounds it made.
+    // A round has a scheduling point. If not, a search cannot move it after the action that would end the loop.
+    bool has_steps = true;
     bool leaves_count = false;  // It could by reading a variable, and not only by what the loop has printed.
 };
 

@@ -31,6 +31,7 @@ struct Write {
     std::vector<Epoch> hidden_by;
     uint64_t replaced_at = kNeverReplaced;  // Model::kWeak: the number of the write that invalidated this one.
     bool is_read_by_volatile = false;
+    bool is_update = false;  // No write may come between it and the one before it, which it has read.
     // Whoever happens-after it can see no earlier write, so a walk back through a long history may stop here.
     bool hides_all_older = false;
 };

@@ -7,6 +7,7 @@
 #include "jmm/core/execution.h"
 #include "jmm/memory/history.h"
 #include "runtime/classes/class_loader.h"
+#include "runtime/memory/heap_statistics.h"
 #include "runtime/memory/root_tables.h"
 #include "runtime/memory/vm_heap.h"
 #include "vm/heap/heap.h"
@@ -86,9 +87,11 @@ void EscapeMap::raise(Object* object, Escape escape) {
     if (std::exchange(table_[index_of(object)], escape) == Escape::kPrivate) list(object);
 }
 
+void EscapeMap::expect_full_collection() { full_collections_before_ = collection_totals(CollectionKind::kFull).count; }
+
 void EscapeMap::visit(RootVisitor& weak_visitor) {
     std::vector<CompressedRef> listed = std::exchange(young_, {});
-    if (std::exchange(may_old_objects_move_, false)) {
+    if (full_collections_before_ == collection_totals(CollectionKind::kFull).count) {
         listed.insert(listed.end(), old_.begin(), old_.end());
         old_.clear();
     }

@@ -16,6 +16,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "vm/address_space.h"
@@ -41,7 +42,7 @@ public:
     Escape of(const Object* object) const { return table_[index_of(object)]; }
     void raise(Object* object, Escape escape);
 
-    void expect_full_collection() { may_old_objects_move_ = true; }
+    void expect_full_collection();
     void visit(RootVisitor& weak_visitor);
 
 private:
@@ -56,7 +57,8 @@ private:
     // The shared objects, whose entries must follow them. A young collection moves none of the old ones.
     std::vector<CompressedRef> young_;
     std::vector<CompressedRef> old_;
-    bool may_old_objects_move_ = false;
+    // The number of full collections that had ended when the last one began. While it is still so, that one is on.
+    std::optional<uint64_t> full_collections_before_;
 };
 
 // Starts the map, and shares all that the VM has made while it booted.

@@ -115,6 +115,28 @@ void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_
     if (writes.size() > kLongestHistory && execution.schedule->bounds_histories()) trim(writes);
 }
 
+std::vector<size_t> coherence_predecessors(const std::vector<Write>& writes, const VectorClock& writer) {
+    const VectorClock no_guarantee;
+    std::vector<size_t> predecessors = {writes.size() - 1};
+    for (size_t index = writes.size() - 1; index-- > 0;) {
+        const Write& next = writes[index + 1];
+        // It cannot come before a write that the writer knows of, nor disturb the order of the volatile accesses.
+        const bool is_volatile = next.is_read_by_volatile || site_of(next.record.site).mode == AccessMode::kVolatile;
+        if (is_volatile || writer.covers(next.record.epoch) || ReaderView{writer, no_guarantee}.hides(writes[index]))
+            break;
+        if (!next.is_update) predecessors.push_back(index);
+    }
+    return predecessors;
+}
+
+void insert_into_history(Cell& cell, size_t predecessor, Write write) {
+    std::vector<Write>& writes = cell.details->writes;
+    write.hidden_by = writes[predecessor].hidden_by;
+    write.hides_all_older = true;
+    hide_older_writes(cell, predecessor + 1, write.record.epoch);
+    writes.insert(writes.begin() + static_cast<ptrdiff_t>(predecessor) + 1, std::move(write));
+}
+
 void hide_older_writes(Cell& cell, size_t count, Epoch by) {
     for (Write& older : std::span(cell.details->writes).first(count) | std::views::reverse) {
         hide(older, by);

@@ -48,6 +48,13 @@ void replace_history(Cell& cell);
 // every earlier one. A plain write hides only those that happen-before it.
 void add_to_history(Cell& cell, Write write, const VectorClock& writer, bool is_coherent);
 
+// Model::kJmm. All threads agree on one order of a variable's opaque writes, its coherence order, which is the order of
+// the history. But that need not be the order in which they were made, as on ARM, where `x = 1; y = 2;` beside
+// `y = 1; x = 2;` may leave both at 1. These are the indices of the writes that such a write may come right after,
+// newest first.
+std::vector<size_t> coherence_predecessors(const std::vector<Write>& writes, const VectorClock& writer);
+void insert_into_history(Cell& cell, size_t predecessor, Write write);
+
 // Whoever happens-after `by` can no longer see the first `count` writes.
 void hide_older_writes(Cell& cell, size_t count, Epoch by);
 

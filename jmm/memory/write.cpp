@@ -1,5 +1,8 @@
 // Writes and atomic updates. Every write goes to the heap at once, for the sake of unmodelled code. What differs by
 // model is how long modelled reads may go on seeing the value that it replaced.
+#include <algorithm>
+#include <optional>
+
 #include "jmm/memory/access.h"
 #include "jmm/memory/accesses.h"
 #include "jmm/memory/history.h"
@@ -50,11 +53,37 @@ ActionRecord announce(const Access& access, MemoryAction action, Bits value, Rou
 }
 
 // An acquire that sees the result of an atomic update also synchronizes with the release that the update overwrote.
-void continue_release_sequence(Cell& cell, Write& update) {
+void continue_release_sequence(const Write& overwritten, Write& update) {
     auto clock = std::make_shared<VectorClock>();
-    const bool has_grown = writes_of(cell).back().released.join_into(*clock);
+    const bool has_grown = overwritten.released.join_into(*clock);
     update.released.join_into(*clock);
     if (has_grown) update.released = {std::move(clock), {}};
+}
+
+// An index into the cell's history; none stands for its newest write.
+using Predecessor = std::optional<size_t>;
+
+// Whether a write, or what an update reads, may lie before the newest write in coherence order.
+bool may_come_early(const Access& access) {
+    const bool is_weak_mode = access.mode == AccessMode::kOpaque || access.mode == AccessMode::kOrdered;
+    return is_weak_mode && !access.is_private && !execution.options.has_version1_rules() &&
+           route_of(access) == Route::kHistory;
+}
+
+Predecessor choose_predecessor(const Access& access, const Update* update = nullptr) {
+    if (!may_come_early(access)) return std::nullopt;
+    const std::vector<Write>& writes = writes_of(*access.place.cell);
+    std::vector<size_t> options = coherence_predecessors(writes, access.thread.clock);
+    if (update != nullptr && update->kind == Update::Kind::kCompareAndExchange) {
+        // A CAS that fails is only a read, so it may also see a write that another update has taken.
+        const VectorClock no_guarantee;
+        for (const size_t index : legal_writes(writes, {access.thread.clock, no_guarantee}, 0)) {
+            if (writes[index].value != update->expected && std::ranges::count(options, index) == 0)
+                options.push_back(index);
+        }
+    }
+    const size_t chosen = options[choose(options.size())];
+    return chosen + 1 == writes.size() ? Predecessor() : chosen;
 }
 
 void prepare_to_write(const Access& access) {
@@ -74,7 +103,7 @@ void perform_unrecorded_write(const Access& access, MemoryAction action, Bits va
 }
 
 // The thread's turn has come, and the cell is up to date.
-void perform_write(const Access& access, MemoryAction action, Bits value) {
+void perform_write(const Access& access, MemoryAction action, Bits value, Predecessor predecessor) {
     if (!access.is_recorded) return perform_unrecorded_write(access, action, value);
     ModelThread& thread = access.thread;
     const Place place = access.place;
@@ -91,9 +120,15 @@ void perform_write(const Access& access, MemoryAction action, Bits value) {
     Write write{.value = value, .record = record, .released = thread.before_release_fence, .hidden_by = {}};
     if (releases && route != Route::kAtOnce) write.released = thread.snapshot();
     if (access.is_update && !execution.options.has_version1_rules() && route != Route::kAtOnce)
-        continue_release_sequence(cell, write);
+        continue_release_sequence(predecessor ? writes_of(cell)[*predecessor] : writes_of(cell).back(), write);
+    write.is_update = access.is_update;
     if (route != Route::kBuffer && write.released && write.released.join_into(cell.detailed().release.clock)) {
         cell.details->release.last = record;
+    }
+    if (predecessor) {
+        insert_into_history(cell, *predecessor, std::move(write));
+        if (releases) thread.tick();
+        return;
     }
     switch (route) {
         case Route::kAtOnce: replace_history(cell); break;
@@ -155,8 +190,8 @@ std::optional<Bits> result_of(Variable variable, const Update& update, Bits foun
     return update.operand;
 }
 
-// The read of an atomic update, which always sees the newest write.
-void acquire_for_update(const Access& access, UpdateOrder order) {
+// The read of an atomic update.
+void acquire_for_update(const Access& access, UpdateOrder order, Predecessor seen) {
     if (access.is_private) return;
     ModelThread& thread = access.thread;
     const Cell& cell = *access.place.cell;
@@ -168,7 +203,8 @@ void acquire_for_update(const Access& access, UpdateOrder order) {
     if (acquires) acquire_around(thread, access.place);
     if (cell.details == nullptr) return;
     VectorClock released = cell.has_writes() ? VectorClock() : cell.details->release.clock;
-    if (cell.has_writes()) cell.details->writes.back().released.join_into(released);
+    if (cell.has_writes())
+        cell.details->writes[seen.value_or(cell.details->writes.size() - 1)].released.join_into(released);
     if (!acquires) {
         if (thread.for_acquire_fence.join(released)) thread.last_read_for_acquire_fence = cell.last_write;
     } else if (thread.learn(released)) {
@@ -195,7 +231,7 @@ AccessMode mode_of(UpdateOrder order) {
     return order == UpdateOrder::kPlain ? AccessMode::kOpaque : AccessMode::kOrdered;
 }
 
-void fail_update(const Access& access, UpdateOrder order, Bits found) {
+void fail_update(const Access& access, UpdateOrder order, Predecessor seen, Bits found) {
     MemoryEvent failure = access.event(MemoryAction::kRead, access.record());
     failure.value = failure.other_value = found;
     failure.source = access.place.cell->last_write;
@@ -206,9 +242,10 @@ void fail_update(const Access& access, UpdateOrder order, Bits found) {
     Cell& cell = *access.place.cell;
     const VectorClock no_guarantee;
     const ActionRecord record = record_action(access.thread, failure);
-    acquire_for_update(access, order);
+    acquire_for_update(access, order, seen);
     if (is_read && are_races_wanted()) check_read(access.place, record, {access.thread.clock, no_guarantee});
-    if (is_read && cell.has_writes()) hide_older_writes(cell, cell.details->writes.size() - 1, access.thread.epoch);
+    if (is_read && cell.has_writes())
+        hide_older_writes(cell, seen.value_or(cell.details->writes.size() - 1), access.thread.epoch);
     access.report(access.place.variable(), false, found, found, record.site);
 }
 
@@ -236,7 +273,7 @@ void write_variable(Variable variable, Bits value, AccessMode mode) {
         value = kept.get();
     }
     prepare_to_write(access);
-    perform_write(access, MemoryAction::kWrite, value);
+    perform_write(access, MemoryAction::kWrite, value, choose_predecessor(access));
 }
 
 Bits update_variable(Variable variable, Update update) {
@@ -250,7 +287,7 @@ Bits update_variable(Variable variable, Update update) {
         access.take_private_turn();
     } else if (access.is_modelled()) {
         Operation operation = writing(access);
-        if (update.kind == Update::Kind::kCompareAndExchange) {
+        if (update.kind == Update::Kind::kCompareAndExchange && !may_come_early(access)) {
             operation.expected = update.expected;
             operation.expected_object = expected.handle();
         }
@@ -267,12 +304,13 @@ Bits update_variable(Variable variable, Update update) {
         return found;
     }
     prepare_to_write(access);
-    const Bits found = value_in_memory(*access.place.cell);
+    const Predecessor seen = choose_predecessor(access, &update);
+    const Bits found = seen ? writes_of(*access.place.cell)[*seen].value : value_in_memory(*access.place.cell);
     if (const std::optional<Bits> result = result_of(variable, update, found)) {
-        acquire_for_update(access, order);
-        perform_write(access, MemoryAction::kUpdate, *result);
+        acquire_for_update(access, order, seen);
+        perform_write(access, MemoryAction::kUpdate, *result, seen);
     } else {
-        fail_update(access, order, found);
+        fail_update(access, order, seen, found);
     }
     return found;
 }

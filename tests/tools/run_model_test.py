@@ -3,13 +3,14 @@
 import argparse
 import fnmatch
 import json
+import re
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from java_programs import Jdk, Program, Run, compile_group
+from java_programs import Jdk, Program, Run, compile_group, run
 
 TIMEOUT_SECONDS = 600
 SEARCH = ["explore", "--time-limit=500"]
@@ -66,8 +67,34 @@ def race_faults(program: Program, jmmvm: str) -> Iterator[str]:
             yield f"seed {seed}: {result.ending()}, with races on {found}\n{result.stderr}"
 
 
+def holds(clause: str, result: Run, report: Report) -> bool:
+    word, _, value = clause.partition(" ")
+    outcomes = {outcome["stdout"].strip() for outcome in report.get("outcomes", [])}
+    is_said = word in ("says", "omits") and re.search(value, result.stdout + result.stderr, re.IGNORECASE) is not None
+    return {"exit": str(result.status) == value, "prints": result.stdout.strip() == value,
+            "says": is_said, "omits": not is_said, "complete": report.get("complete") is True,
+            "outcomes": outcomes == set(value.split(" | ")), "includes": value in outcomes}[word]
+
+
+def check_faults(program: Program, jmmvm: str) -> Iterator[str]:
+    """Runs each `// check: ARGUMENTS => CLAUSE; CLAUSE`. `{}` marks the program's place, if it is not last."""
+    is_compiled = (program.classes / f"{program.name}.class").exists()
+    target = ["-cp", str(program.classes), program.name] if is_compiled else [str(program.source)]
+    for line in program.lines("check"):
+        command, _, clauses = line.partition(" => ")
+        before, _, after = command.partition("{}")
+        with tempfile.NamedTemporaryFile("r") as file:
+            options = [*SEARCH[1:], f"--json={file.name}"] if command.startswith("explore") else []
+            words = before.split()
+            result = run([jmmvm, *words[:1], *options, *words[1:], *target, *after.split()], TIMEOUT_SECONDS)
+            report = json.loads(file.read() or "{}")
+        if broken := [clause for clause in clauses.split("; ") if not holds(clause, result, report)]:
+            yield f"{command}: wanted {'; '.join(broken)}, got {result.ending()}:\n{result.stdout}{result.stderr}"
+
+
 CHECKS: dict[str, Callable[[Program, str], Iterator[str]]] = {
-    "litmus": litmus_faults, "bugs": bug_faults, "races": race_faults}
+    "litmus": litmus_faults, "bugs": bug_faults, "races": race_faults, "verdicts": check_faults,
+    "jcstress": check_faults}
 
 
 def main() -> int:
@@ -76,10 +103,17 @@ def main() -> int:
     parser.add_argument("--jmmvm", type=Path, required=True)
     parser.add_argument("--jdk", type=Path, required=True)
     parser.add_argument("--classes", type=Path, required=True, help="where the folder is compiled to")
+    parser.add_argument("--only", default="", help="only the programs that have this in their names")
     options = parser.parse_args()
 
     status = 0
-    for program in compile_group(options.folder, options.classes, Jdk(options.jdk), options.jmmvm):
+    if options.folder.name == "jcstress":  # jmmvm compiles these itself, with the result classes that it generates.
+        programs = [Program(source, options.classes, options.jmmvm) for source in sorted(options.folder.glob("*.java"))]
+    else:
+        programs = compile_group(options.folder, options.classes, Jdk(options.jdk), options.jmmvm)
+    for program in programs:
+        if options.only not in program.name:
+            continue
         faults = list(CHECKS[options.folder.name](program, str(options.jmmvm)))
         print(f"{'FAILED' if faults else 'ok'}: {program.name}", *faults, sep="\n  ")
         status |= bool(faults)

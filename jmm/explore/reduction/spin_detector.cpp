@@ -115,6 +115,9 @@ std::optional<SpinDetector::Spin> SpinDetector::poll(const ModelThread& thread, 
 
     Round& round = round_of(frame, *head);
     std::optional<Spin> spin = round.number != 0 ? judge(thread, round, time) : std::nullopt;
+    if (spin && !execution.options.has_version1_rules()) {
+        spin->proof.has_steps = counts_.operations != round.anchor.counts.operations;
+    }
     ++round.number;
     const bool moves_anchor = execution.options.has_version1_rules() || std::has_single_bit(round.number) ||
                               counts_.effects != round.anchor.counts.effects;

@@ -120,8 +120,8 @@ void MemoryHasher::add_history(uint64_t cell_tag, const Cell& cell) {
         // A volatile read that misses the newest write still acquires all that the older ones have released.
         if (may_see == 0 && !write.released && !write.hides_all_older && &write != &cell.details->writes.back())
             continue;
-        const uint64_t tag = combine(cell_tag, ++position, may_see, write.is_read_by_volatile, write.hides_all_older,
-                                     site_of(write.record.site).mode);
+        const uint64_t tag = combine(cell_tag, ++position, may_see, write.is_read_by_volatile, write.is_update,
+                                     write.hides_all_older, site_of(write.record.site).mode);
         add_value(tag, cell, write.value);
         add_epoch(tag, write.record.epoch);
         add_snapshot(tag, write.released);
