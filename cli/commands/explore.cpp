@@ -35,6 +35,7 @@ std::vector<harness::Exploration> explore_and_print(const Settings& settings, co
     }
     fmt::print("{}", views::outcome_table(explorations));
     fmt::print("{}\n", views::failures_text(settings.vm, source_lookup_of(settings), subject, explorations));
+    fmt::print("{}", views::endless_execution_text(settings.vm, subject, explorations.front()));
     fmt::print("{}", views::met_races_text(settings.vm, subject, explorations, settings.model.races));
     for (const harness::Exploration& exploration : explorations) fmt::print("{}", views::conclusion_text(exploration));
     return explorations;

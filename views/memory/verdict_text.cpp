@@ -66,19 +66,6 @@ std::string thread_text(const jmm::HaltedThread& thread) {
     return fmt::format("  {}, at {}, {}.\n", thread.name, line_text(thread.where), wait_text(thread));
 }
 
-std::string unfinished_text(const jmm::Ending& ending) {
-    std::string text = "time limit: the program had not ended, and nothing proves that it never would.\n";
-    for (const jmm::HaltedThread& thread :
-         std::span(ending.halted).first(std::min(ending.halted.size(), kMostThreadsShown))) {
-        text += thread_text(thread);
-        for (const jmm::LoopCondition& read : thread.conditions)
-            text += stale_read_text(thread.name, "has a stale value: it is", read);
-    }
-    if (ending.halted.size() > kMostThreadsShown)
-        text += fmt::format("  And {} more threads.\n", ending.halted.size() - kMostThreadsShown);
-    return text;
-}
-
 std::string access_text(const jmm::RacingAccess& access, std::string_view when) {
     const std::vector<std::string>& locks = access.site->locks;
     std::string text =
@@ -148,13 +135,29 @@ std::string barriers_text(jmm::Barriers barriers) {
     return join(names, " + ");
 }
 
+std::string unfinished_threads_text(const jmm::Ending& ending) {
+    std::string text;
+    for (const jmm::HaltedThread& thread :
+         std::span(ending.halted).first(std::min(ending.halted.size(), kMostThreadsShown))) {
+        text += thread_text(thread);
+        for (const jmm::LoopCondition& read : thread.conditions)
+            text += stale_read_text(thread.name, "has a stale value: it is", read);
+    }
+    if (ending.halted.size() > kMostThreadsShown)
+        text += fmt::format("  And {} more threads.\n", ending.halted.size() - kMostThreadsShown);
+    return text;
+}
+
 std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
     if (ending.halted.empty()) return "";
     const auto loops = [](const jmm::HaltedThread& thread) { return thread.reason == Reason::kLoops; };
     const bool is_stuck =
         ending.status == jmm::Status::kStuck ||
         (ending.status == jmm::Status::kException && ending.cycle.empty() && std::ranges::any_of(ending.halted, loops));
-    if (ending.status == jmm::Status::kTimeLimit) return unfinished_text(ending);
+    if (ending.status == jmm::Status::kTimeLimit) {
+        return "time limit: the program had not ended, and nothing proves that it never would.\n" +
+               unfinished_threads_text(ending);
+    }
     std::string text = is_stuck ? fmt::format("stuck: under {}, this program may never end.\n", jmm::name_of(model))
                                 : "deadlock: no thread can go on.\n";
     if (!ending.cycle.empty()) {

@@ -20,6 +20,9 @@ std::string wait_text(const jmm::HaltedThread& thread);
 // "LoadLoad + LoadStore"
 std::string barriers_text(jmm::Barriers barriers);
 
+// A line for each thread of a run that its time limit has ended, with the stale value that it last read.
+std::string unfinished_threads_text(const jmm::Ending& ending);
+
 // Empty unless it was a deadlock or a stuck loop, or the time limit ended it.
 std::string standstill_text(const jmm::Ending& ending, jmm::Model model);
 

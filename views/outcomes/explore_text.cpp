@@ -7,6 +7,7 @@
 #include <set>
 
 #include "harness/explore/replaying.h"
+#include "jmm/core/execution.h"
 #include "jmm/library/trusted_classes.h"
 #include "views/common/table.h"
 #include "views/memory/interleaving.h"
@@ -47,6 +48,20 @@ std::string reason_text(const harness::Exploration& exploration) {
         default: return result.cut;
     }
 }
+
+// Keeps the end of what an execution prints.
+class PrintedText final : public EventListener<jmm::OutputEvent> {
+public:
+    void on_event(const jmm::OutputEvent& event) override {
+        constexpr size_t kMostKept = 4096;
+        if (!event.is_error) text_ += event.bytes;
+        if (text_.size() > 2 * kMostKept) text_.erase(0, text_.size() - kMostKept);
+    }
+    const std::string& text() const { return text_; }
+
+private:
+    std::string text_;
+};
 
 }  // namespace
 
@@ -199,6 +214,26 @@ std::string failures_text(const VmOptions& vm, const SourceLookup& sources, cons
     }
     if (failures.size() > kMostFailuresShown) text += "\nThe table has more failures.\n";
     return text;
+}
+
+std::string endless_execution_text(const VmOptions& vm, const harness::Subject& subject,
+                                   const harness::Exploration& exploration) {
+    constexpr double kSeconds = 0.5;
+    if (!exploration.outcomes.empty() || exploration.result.stop != Stop::kTimeLimit) return "";
+    jmm::Replay run = exploration.any_replay;
+    run.options.time_limit = kSeconds;
+    const auto attach = [&]() -> harness::Describer {
+        const auto printed = std::make_shared<PrintedText>();
+        jmm::execution.output_events.subscribe(*printed);
+        return [&, printed](const jmm::Ending& ending) {
+            if (ending.status != jmm::Status::kTimeLimit) return std::string();
+            const bool shows_output = !printed->text().empty() && exploration.result.output_until_cut.empty();
+            return fmt::format("No execution came to an end. After {} s of an ordinary run:\n{}{}", kSeconds,
+                               unfinished_threads_text(ending),
+                               shows_output ? "It had printed:\n" + output_text(printed->text()) + "\n" : "");
+        };
+    };
+    return harness::describe_replay(vm, subject.program, run, exploration.options.input_path, attach);
 }
 
 std::string met_races_text(const VmOptions& vm, const harness::Subject& subject,

@@ -37,6 +37,10 @@ std::string explanation_text(const VmOptions& vm, const SourceLookup& sources, c
 std::string failures_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
                           std::span<const harness::Exploration> explorations);
 
+// For a search whose time ran out before any execution ended: where the threads are, and what the program prints.
+std::string endless_execution_text(const VmOptions& vm, const harness::Subject& subject,
+                                   const harness::Exploration& exploration);
+
 // A line for each data race that the searches have met. If it `explains`, it replays them for their stacks and fixes.
 std::string met_races_text(const VmOptions& vm, const harness::Subject& subject,
                            std::span<const harness::Exploration> explorations, bool explains);

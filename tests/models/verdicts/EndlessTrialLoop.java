@@ -1,4 +1,4 @@
-// check: explore --time-limit=5 => exit 3; says EndlessTrialLoop\.java:\d+|line \d+ of EndlessTrialLoop|n=2 m=3
+// check: explore --time-limit=2 => exit 3; says EndlessTrialLoop\.java:\d+|line \d+ of EndlessTrialLoop|n=2 m=3
 // Tutorials repeat a trial for ever. The search must point at that loop, or show what it printed, and not only "0 outcomes".
 
 public class EndlessTrialLoop {

@@ -10,7 +10,7 @@
 // check: explore {} timeout => exit 1; says TIMEOUT expires
 // check: explore {} libraryAccesses => exit 1; says write ArrayList#\d\.size = 1[^$]*write ArrayList#\d\.size = 1
 // check: explore --races {} searchedRace => exit 66; says Likely fix: declare `plain` volatile
-// check: --memory=sc --time-limit=0.5 {} timeLimit => exit 3; says worker, at line \d+ of Explanations.java, is running; says main.*waits for worker
+// check: --memory=sc --time-limit=2 {} timeLimit => exit 3; says worker, at line \d+ of Explanations.java, is running; says main.*waits for worker
 // A verdict names the cause.
 
 import java.util.*;
