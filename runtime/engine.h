@@ -37,6 +37,9 @@ public:
     // Told of a class that is about to be linked, and so before it has any instance. May reach a safepoint.
     virtual void before_linking(JavaThread& /*thread*/, Class& /*klass*/) {}
 
+    // The class library is ready, and the program is about to be loaded.
+    virtual void after_boot() {}
+
     // Runs exactly this method, above an entry frame. The arguments are copied to the Java stack before any safepoint.
     virtual Result<Slot> call(JavaThread& thread, Method& method, std::span<const Slot> arguments) = 0;
 

@@ -71,6 +71,7 @@ Result<> call_main(JavaThread& thread, const Program& program) {
 // The main thread ends like any other, so that it can be joined. Its OS thread then shuts down under a new name.
 void run_to_exit(JavaThread& thread) {
     boot(thread);
+    engine().after_boot();
     const int status = (*main_body)(thread);
     end_thread_object(thread);
     wait_for_non_daemon_threads(thread);

@@ -18,9 +18,13 @@ namespace {
 void point_out_idle_options(const Settings& settings) {
     const ModelSettings& model = settings.model;
     const bool is_watched = settings.vm.locks.trace || settings.vm.locks.statistics || model.traces.memory ||
-                            model.traces.actions || model.traces.cache || model.traces.cache_statistics;
+                            model.traces.actions || model.traces.cache || model.traces.cache_statistics ||
+                            settings.compiler_views.trace;
     if (!is_watched && (!settings.vm.trace_file.empty() || !settings.vm.trace_filter.empty())) {
         print_notice("--trace-file and --trace-filter do nothing without --trace or --stats");
+    }
+    if (settings.compiler_views.trace && (wants_model(settings) || !settings.compiles())) {
+        print_notice("--trace=compiler: nothing is compiled in this run, so there is nothing to trace");
     }
     if (wants_model(settings) && std::ranges::count(settings.vm.vm_arguments, "--engine=template") != 0) {
         print_notice("--engine=template: a memory model always runs on the switch interpreter");
@@ -32,9 +36,6 @@ int run(Settings& settings) {
     if (wants_model(settings)) run_under_model(settings);
     if (!settings.report_file.empty()) views::report::report_hardware_run(report_options_of(settings));
     const Program program = prepare_program(settings);
-    if (settings.assembly.compile_everything) {
-        print_notice("-Xcomp: there is no compiler; methods are interpreted, and listings show their templates");
-    }
     launch_vm(settings, [&](JavaThread& thread) { return run_main(thread, program); });
 }
 

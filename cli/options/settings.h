@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "jit/compiler_options.h"
 #include "jmm/explore/plan.h"
 #include "jmm/options.h"
 #include "runtime/launcher.h"
@@ -14,7 +15,7 @@
 
 namespace jmmvm::cli {
 
-enum class EngineKind : uint8_t { kTemplate, kSwitch };
+enum class EngineKind : uint8_t { kMixed, kTemplate, kSwitch };
 
 // For the commands that run a program or a test many times. What is left out is for the command to choose.
 struct SamplingOptions {
@@ -49,7 +50,10 @@ struct Settings {
     enum class Help : uint8_t { kNone, kBrief, kFull };
 
     VmOptions vm;
-    EngineKind engine = EngineKind::kTemplate;
+    EngineKind engine = EngineKind::kMixed;
+    bool uses_compiler = true;  // -Xint turns it off.
+    jit::CompilerOptions compiler;
+    views::CompilerViews compiler_views;
     views::AssemblyOptions assembly;
     SamplingOptions sampling;
     ModelSettings model;
@@ -74,6 +78,8 @@ struct Settings {
     bool print_all_flags = false;           // -XX:+PrintFlagsFinal
     bool print_command_line_flags = false;  // -XX:+PrintCommandLineFlags
     bool ignore_unknown_flags = false;      // -XX:+IgnoreUnrecognizedVMOptions
+
+    bool compiles() const { return engine == EngineKind::kMixed && uses_compiler; }
 };
 
 }  // namespace jmmvm::cli

@@ -188,11 +188,17 @@ void set_stress_interval(Settings& settings, Value value) {
     settings.vm.memory.gc_stress_interval = static_cast<uint32_t>(interval);
 }
 
-constexpr std::string_view kEngines = "template|switch";
+void set_execution_mode(Settings& settings, bool compiles, bool at_first_call) {
+    settings.uses_compiler = compiles;
+    settings.compiler.compiles_at_first_call = at_first_call;
+}
+
+constexpr std::string_view kStaleLoopChoices = "end|hang";
+constexpr std::string_view kEngines = "mixed|template|switch";
 
 constexpr auto kVm = std::to_array<Option>({
-    {"--engine", kValue, kEngines, "generated machine code (the default), or the C++ reference", kInBriefHelp,
-     [](Settings& s, Value name) { s.engine = static_cast<EngineKind>(parse_choice(name, kEngines)); }},
+    {"--engine", kValue, kEngines, "interpret and compile (the default), only interpret, or the C++ reference",
+     kInBriefHelp, [](Settings& s, Value name) { s.engine = static_cast<EngineKind>(parse_choice(name, kEngines)); }},
     {"-Xmx", kSuffix, "SIZE", "the largest heap, as in -Xmx256m", kInBriefHelp,
      [](Settings& s, Value size) { set_vm_flag(s, "MaxHeapSize", parse_scaled_number(size)); }},
     {"-Xms", kSuffix, "SIZE", "the initial heap", kInFullHelp,
@@ -211,24 +217,32 @@ constexpr auto kVm = std::to_array<Option>({
      set_stress_interval},
     {"-verbose", kSuffix, "[:class|:gc]", "log class loading or collections", kInFullHelp, set_verbose},
     {"-Xlog", kSuffix, ":gc|:class+load", "the same", kInFullHelp, set_log},
-    {"-Xcomp", kNothing, "", "there is no compiler: listings show the interpreter's templates", kInFullHelp,
-     [](Settings& s, Value) { s.assembly.compile_everything = true; }},
+    {"-Xmixed", kNothing, "", "interpret, and compile what gets hot (the default)", kInFullHelp,
+     [](Settings& s, Value) { set_execution_mode(s, true, false); }},
+    {"-Xint", kNothing, "", "only interpret", kInFullHelp,
+     [](Settings& s, Value) { set_execution_mode(s, false, false); }},
+    {"-Xcomp", kNothing, "", "compile each method at its first call", kInFullHelp,
+     [](Settings& s, Value) { set_execution_mode(s, true, true); }},
+    {"-Xbatch", kNothing, "", "wait for each compilation", kInFullHelp,
+     [](Settings& s, Value) { apply_vm_flag(s, "-BackgroundCompilation"); }},
+    {"--stale-loops", kValue, kStaleLoopChoices, "what becomes of a loop that spins on a hoisted read", kInFullHelp,
+     [](Settings& s, Value choice) { s.compiler.ends_stale_loops = parse_choice(choice, kStaleLoopChoices) == 0; }},
     {"-Xverify:", kSuffix, "none|remote|all", "accepted; classes outside the JDK are always verified", kInFullHelp,
      set_verification},
     {"-noverify", kNothing, "", "the same", kInFullHelp, [](Settings& s, Value) { set_verification(s, "none"); }},
-    {"-server -client -Xint -Xmixed -Xbatch -Xnoclassgc -Xshare:auto -Xshare:off -Xshare:on", kNothing, "",
-     "accepted; they change nothing", kInFullHelp, ignore},
+    {"-server -client -Xnoclassgc -Xshare:auto -Xshare:off -Xshare:on", kNothing, "", "accepted; they change nothing",
+     kInFullHelp, ignore},
     {"--illegal-access --enable-native-access", kValue, "VALUE", "accepted; they change nothing", kInFullHelp, ignore},
 });
 
-constexpr std::string_view kTraceTopics = "locks|memory|actions|cache";
+constexpr std::string_view kTraceTopics = "locks|memory|actions|cache|compiler";
 constexpr std::string_view kStatisticsTopics = "locks|cache";
 
 constexpr auto kTrace = std::to_array<Option>({
     {"--trace", kValue, kTraceTopics, "explain each step, on stderr; commas join topics", kInBriefHelp,
      [](Settings& s, Value topics) {
          const std::array flags = {&s.vm.locks.trace, &s.model.traces.memory, &s.model.traces.actions,
-                                   &s.model.traces.cache};
+                                   &s.model.traces.cache, &s.compiler_views.trace};
          for (const Value topic : split(topics, ',')) *flags[parse_choice(topic, kTraceTopics)] = true;
      }},
     {"--trace-filter", kValue, "CLASSES", "only these classes, as in Account,java.util.*; +CLASS adds, -CLASS omits",

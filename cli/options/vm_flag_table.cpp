@@ -46,6 +46,15 @@ constexpr SwitchFlag kLockSwitch = {field<&Settings::vm, &VmOptions::locks, Memb
 template <auto Member>
 constexpr SwitchFlag kMemorySwitch = {field<&Settings::vm, &VmOptions::memory, Member>};
 
+template <auto Member>
+constexpr SwitchFlag kCompilerSwitch = {field<&Settings::compiler, Member>};
+
+// More than the region holds is as good as all of it.
+constexpr NumberFlag kCodeCacheSize = number<&Settings::compiler, &jit::CompilerOptions::code_cache_size>(0, INT64_MAX);
+
+constexpr NumberFlag kSseLevel = {[](Settings& s) { return int64_t{s.compiler.uses_only_sse2 ? 2 : 4}; },
+                                  [](Settings& s, int64_t level) { s.compiler.uses_only_sse2 = level <= 2; }};
+
 constexpr NumberFlag kStackSizeInKilobytes = {
     [](Settings& s) { return static_cast<int64_t>(s.vm.memory.stack_size / kKilobyte); },
     [](Settings& s, int64_t size) {
@@ -70,10 +79,21 @@ void apply_compile_command(Settings& settings, std::string_view text) {
     const size_t end = text.find_first_of(", ");
     const std::string_view command = text.substr(0, end);
     const std::string_view pattern = end == std::string_view::npos ? "" : text.substr(end + 1);
-    // The other commands steer a compiler.
-    parse_choice(command, "print|compileonly|exclude|inline|dontinline|quiet");
-    if (command == "print") settings.assembly.print_patterns.push_back(normalise_method_pattern(pattern));
-    if (command == "compileonly") settings.assembly.only_patterns.push_back(normalise_method_pattern(pattern));
+    const size_t choice = parse_choice(command, "print|compileonly|exclude|inline|dontinline|quiet");
+    if (command == "quiet") return;
+    jit::CompilerOptions& compiler = settings.compiler;
+    const std::array lists = {&settings.assembly.print_patterns, &compiler.only_compiled, &compiler.excluded,
+                              &compiler.always_inlined, &compiler.never_inlined};
+    lists[choice]->push_back(normalise_method_pattern(pattern));
+    settings.assembly.only_patterns = compiler.only_compiled;
+}
+
+void disable_passes(Settings& settings, std::string_view names) {
+    const std::string choices = join(jit::optional_pass_names(), "|");
+    for (const std::string_view name : split(names, ',')) {
+        parse_choice(name, choices);
+        settings.compiler.disabled_passes.emplace_back(name);
+    }
 }
 
 void set_number_property(Settings& settings, std::string_view name, std::string_view value) {
@@ -145,9 +165,39 @@ constexpr auto kFlags = std::to_array<FlagDefinition>({
     {"HeapDumpOnOutOfMemoryError", FixedFlag{false}, "jmmvm writes no heap dumps"},
     {"ExitOnOutOfMemoryError", FixedFlag{false}, "jmmvm always throws the OutOfMemoryError"},
 
+    {"UseCompiler", SwitchFlag{field<&Settings::uses_compiler>}, "on by default; off is the same as -Xint"},
+    {"BackgroundCompilation", kCompilerSwitch<&jit::CompilerOptions::compiles_in_background>,
+     "on by default; off is the same as -Xbatch"},
+    {"CompileThreshold", number<&Settings::compiler, &jit::CompilerOptions::threshold>(),
+     "calls before a method is compiled"},
+    {"UseOnStackReplacement", kCompilerSwitch<&jit::CompilerOptions::replaces_on_stack>,
+     "compile a loop while it runs; on by default"},
+    {"ReservedCodeCacheSize", kCodeCacheSize, "the room for compiled code"},
+    {"Inline", kCompilerSwitch<&jit::CompilerOptions::inlines>, "on by default"},
+    {"DoEscapeAnalysis", kCompilerSwitch<&jit::CompilerOptions::analyses_escapes>,
+     "remove objects that do not escape, and their locks; on by default"},
+    {"EliminateAllocations", kCompilerSwitch<&jit::CompilerOptions::eliminates_allocations>, "the same"},
+    {"EliminateLocks", kCompilerSwitch<&jit::CompilerOptions::eliminates_locks>,
+     "eliminate and coarsen locks; on by default"},
+    {"DisablePass", TextFlag{"NAMES", disable_passes}, "leave these passes of the compiler out"},
+    {"UseSSE", kSseLevel, "2 keeps compiled code to SSE2"},
+    {"PrintCompilation", SwitchFlag{field<&Settings::compiler_views, &views::CompilerViews::print_compilation>},
+     "a line for each compilation"},
+    {"PrintInlining", SwitchFlag{field<&Settings::compiler_views, &views::CompilerViews::print_inlining>},
+     "and one for each call in it"},
+    {"PrintIR",
+     TextFlag{"CLASS::METHOD",
+              [](Settings& s,
+                 std::string_view v) { s.compiler_views.graph_patterns.push_back(normalise_method_pattern(v)); }},
+     "print the method's graph after each pass"},
+    {"VerifyIR", kCompilerSwitch<&jit::CompilerOptions::verifies_graphs>,
+     "check each graph after each pass, to test the VM"},
+    {"DeoptimizeALot", kCompilerSwitch<&jit::CompilerOptions::deoptimizes_a_lot>,
+     "deoptimise as often as is practical, to test the VM"},
     {"PrintAssembly", SwitchFlag{field<&Settings::assembly, &views::AssemblyOptions::print_assembly>},
      "list the program's methods with the machine code that they ran"},
-    {"CompileCommand", TextFlag{"print,CLASS::METHOD", apply_compile_command}, "list only these; '*' is a wildcard"},
+    {"CompileCommand", TextFlag{"COMMAND,CLASS::METHOD", apply_compile_command},
+     "print, exclude, compileonly, inline or dontinline; '*' is a wildcard"},
     {"PrintInterpreter", SwitchFlag{field<&Settings::assembly, &views::AssemblyOptions::print_interpreter>},
      "list every template"},
     {"PrintAssemblyOptions",
@@ -170,16 +220,9 @@ constexpr auto kHarmlessSwitches = std::to_array<std::string_view>({
     "UnlockDiagnosticVMOptions",
     "UnlockExperimentalVMOptions",
     "TieredCompilation",
-    "BackgroundCompilation",
-    "Inline",
-    "UseCompiler",
     "UseInterpreter",
-    "UseOnStackReplacement",
     "UseCounterDecay",
     "UseLoopCounter",
-    "DoEscapeAnalysis",
-    "EliminateAllocations",
-    "EliminateLocks",
     "EliminateNestedLocks",
     "UseSuperWord",
     "UseCountedLoopSafepoints",
@@ -212,13 +255,30 @@ constexpr auto kHarmlessSwitches = std::to_array<std::string_view>({
 });
 
 constexpr auto kHarmlessSettings = std::to_array<std::string_view>({
-    "TieredStopAtLevel",     "CICompilerCount",      "CompileThreshold", "CompileThresholdScaling",
-    "CompileOnly",           "MaxInlineSize",        "MaxInlineLevel",   "FreqInlineSize",
-    "InlineSmallCode",       "LoopUnrollLimit",      "UseAVX",           "UseSSE",
-    "ReservedCodeCacheSize", "InitialCodeCacheSize", "MetaspaceSize",    "CompressedClassSpaceSize",
-    "ParallelGCThreads",     "ConcGCThreads",        "MaxGCPauseMillis", "GCTimeRatio",
-    "MinHeapFreeRatio",      "MaxHeapFreeRatio",     "StringTableSize",  "GuaranteedSafepointInterval",
-    "SharedArchiveFile",     "HeapDumpPath",         "ErrorFile",
+    "TieredStopAtLevel",
+    "CICompilerCount",
+    "CompileThresholdScaling",
+    "CompileOnly",
+    "MaxInlineSize",
+    "MaxInlineLevel",
+    "FreqInlineSize",
+    "InlineSmallCode",
+    "LoopUnrollLimit",
+    "UseAVX",
+    "InitialCodeCacheSize",
+    "MetaspaceSize",
+    "CompressedClassSpaceSize",
+    "ParallelGCThreads",
+    "ConcGCThreads",
+    "MaxGCPauseMillis",
+    "GCTimeRatio",
+    "MinHeapFreeRatio",
+    "MaxHeapFreeRatio",
+    "StringTableSize",
+    "GuaranteedSafepointInterval",
+    "SharedArchiveFile",
+    "HeapDumpPath",
+    "ErrorFile",
 });
 
 struct RefusedFlags {
@@ -232,8 +292,7 @@ constexpr auto kRefusedFlags = std::to_array<RefusedFlags>({
      "jmmvm sizes its generations by -Xmx and -Xmn alone"},
     {"MaxRAM MaxRAMPercentage MinRAMPercentage InitialRAMPercentage", "give the heap's size with -Xmx and -Xms"},
     {"MaxMetaspaceSize MaxPermSize PermSize", "jmmvm puts no limit on the memory for classes"},
-    {"PrintCompilation PrintInlining LogCompilation PrintOptoAssembly",
-     "jmmvm has no compiler; try -XX:+PrintAssembly"},
+    {"LogCompilation PrintOptoAssembly", "try --trace=compiler or -XX:+PrintAssembly"},
     {"TraceBiasedLocking TraceMonitorInflation", "jmmvm prints lock transitions with --trace=locks"},
     {"PrintFieldLayout", "`jmmvm layout CLASS` prints a class's fields"},
     {"PrintGCTimeStamps PrintGCDateStamps PrintHeapAtGC PrintTenuringDistribution", "-verbose:gc is the only GC log"},

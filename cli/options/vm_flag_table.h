@@ -41,7 +41,7 @@ struct FlagDefinition {
 
 std::span<const FlagDefinition> flag_definitions();
 
-// Flags that tune what jmmvm does not have, such as a compiler, and that no program can observe.
+// Flags that tune what jmmvm does not have, such as a second compiler, and that no program can observe.
 bool is_harmless_switch(std::string_view name);
 bool is_harmless_setting(std::string_view name);
 

@@ -3,8 +3,10 @@
 
 #include <array>
 
+#include "jit/code/compiled_frames.h"
 #include "jit/template/generators/stubs.h"
 #include "jit/template/stream/stream.h"
+#include "jit/x64/calling_convention.h"
 #include "runtime/invoke/call_sites.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/allocation.h"
@@ -17,9 +19,15 @@ namespace {
 // Null if the frame, the top one, has no handler for the pending exception.
 const Word* enter_handler(JavaThread& thread, Frame& frame) {
     Method& method = *frame.method;
-    if (method.kind != MethodKind::kBytecode || method.code->exception_table.empty()) return nullptr;
+    if (method.kind != MethodKind::kBytecode || (method.code->exception_table.empty() && !is_profiling()))
+        return nullptr;
     Stream& stream = Stream::of(method);
-    const std::optional<uint32_t> handler = find_exception_handler(thread, method, stream.site_at(frame.pc).bci);
+    Site& site = stream.site_at(frame.pc);
+    if (is_profiling() && !site.has_thrown) {
+        const MutexGuard guard(stream_mutex());
+        site.has_thrown = true;
+    }
+    const std::optional<uint32_t> handler = find_exception_handler(thread, method, site.bci);
     if (!handler) return nullptr;
     frame.slots()[method.code->max_locals] = Slot::of(take_pending_exception(thread));
     return stream.handler_at(*handler);
@@ -36,7 +44,7 @@ Continuation unwind(JavaThread& thread, Frame* frame) {
             static_cast<void>(release_frame_locks(thread, *frame));
         }
     }
-    return {frame, stubs().throw_to_cpp};
+    return {frame, is_transition(*frame) ? transitions().throw_to_compiled : stubs().throw_to_cpp};
 }
 
 Result<> check_new_frame(JavaThread& thread, uintptr_t frame_end) {

@@ -16,7 +16,7 @@ struct Continuation {
     const Word* pc;
 };
 
-// Pops frames until one handles the pending exception, or until C++ made the call.
+// Pops frames until one handles the pending exception, or until C++ or compiled code made the call.
 Continuation unwind(JavaThread& thread, Frame* frame);
 
 // A new frame, the top one, has reached JavaThread::frame_limit.

@@ -53,7 +53,7 @@ void report_fault(int number, const siginfo_t& info, const void* pc) {
 void report_java_stack(const JavaThread& thread, const void* pc, std::span<const long long> registers) {
     write_line(thread.thread_object == nullptr ? "Java stack:"
                                                : fmt::format("Java stack of thread \"{}\":", thread_name(thread)));
-    Frame* top = is_generated_code(pc) ? engine().frame_at_fault(pc, registers) : nullptr;
+    Frame* top = engine().frame_at_fault(pc, registers);
     int count = 0;
     for (const VirtualFrame& frame : VirtualFrames(VirtualFrame(top != nullptr ? top : thread.top_frame))) {
         if (++count > kMaxReportedFrames) return write_line("\t...");

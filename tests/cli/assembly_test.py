@@ -150,10 +150,10 @@ class AsmCommandTest(CliTest):
 
 
 class PrintAssemblyTest(CliTest):
-    def test_the_tutorials_line(self) -> None:
+    def test_interpreted_methods_list_their_templates(self) -> None:
         self.write("Counter.java", COUNTER)
-        done = self.jmmvm("-XX:+UnlockDiagnosticVMOptions", "-XX:+PrintAssembly", "-Xcomp", "Counter.java")
-        self.assertRegex(done.stderr, r"\A[^\n]*-Xcomp[^\n]*templates\n\Z")
+        done = self.jmmvm("-XX:+UnlockDiagnosticVMOptions", "-XX:+PrintAssembly", "-Xint", "Counter.java")
+        self.assertEqual(done.stderr, "")
         self.assertIn("total 5000\n", done.stdout)
         self.assertCountEqual(listed_methods(done.stdout),
                               ["Counter::main", "Counter::<init>", "Counter::increment", "Counter::plain"])

@@ -72,8 +72,8 @@ class UsageErrorTest(CliTest):
 
     def test_bad_values_name_the_option_and_what_it_takes(self) -> None:
         self.assert_refused({
-            "--engine=fast Main": "--engine=fast: expected template or switch",
-            "--trace=lock Main": "--trace=lock: expected locks, memory, actions or cache",
+            "--engine=fast Main": "--engine=fast: expected mixed, template or switch",
+            "--trace=lock Main": "--trace=lock: expected locks, memory, actions, cache or compiler",
             "-cp": "-cp needs a value",
             "-cp out": "name a class",
             "--gc-stress=yes Main": "takes no value",

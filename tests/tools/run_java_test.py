@@ -1,4 +1,4 @@
-"""Runs a Java test on both engines and compares each run with real java, or with the test's own expectations."""
+"""Runs a Java test on every engine and compares each run with real java, or with the test's own expectations."""
 
 import argparse
 import difflib
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from java_programs import Jdk, Program, Run, compile_group
 
-ENGINES = ["switch", "template"]
+ENGINES = {"switch": "--engine=switch", "template": "--engine=template", "mixed": "-Xmixed", "compiled": "-Xcomp"}
 TIMEOUT_SECONDS = 120
 # A correctly synchronized program prints the same under every model and schedule (JLS 17.4.5).
 MODELS = [["--memory=sc", "--seed=1"], ["--memory=tso", "--seed=2"], ["--memory=weak", "--seed=3"],
@@ -73,7 +73,7 @@ def main() -> int:
 
     expected = expected_run(program, jdk)
     modes: list[list[str]] = [[], ["--gc-stress"]] if options.gc_stress else [[]]
-    results = [passes(program, expected, [str(options.jmmvm), f"--engine={engine}", *mode])
+    results = [passes(program, expected, [str(options.jmmvm), ENGINES[engine], *mode])
                for engine in program.words("engines") or ENGINES for mode in modes]
     if options.models:
         results += [passes(program, expected, [str(options.jmmvm), *model]) for model in MODELS]

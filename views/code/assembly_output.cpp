@@ -2,31 +2,26 @@
 #include "views/code/assembly_output.h"
 
 #include <fmt/core.h>
-#include <fnmatch.h>
 
 #include <algorithm>
 #include <cstdio>
 
+#include "jit/compiler_options.h"
 #include "jit/template/listing/listings.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/launcher.h"
+#include "views/code/compiled_listing.h"
 #include "views/common/source_lines.h"
 #include "vm/support/errors.h"
 
 namespace jmmvm::views {
 namespace {
 
-// A pattern may leave out the package.
-bool matches_any(std::span<const std::string> patterns, const Method& method) {
-    const std::string name = fmt::format("{}::{}", method.holder->external_name(), method.name());
-    const std::string_view package = method.holder->package();
-    const char* simple_name = name.c_str() + (package.empty() ? 0 : package.size() + 1);
-    return std::ranges::any_of(patterns, [&](const std::string& pattern) {
-        const bool may_be_simple = is_program_class(*method.holder);
-        return fnmatch(pattern.c_str(), name.c_str(), 0) == 0 ||
-               (may_be_simple && fnmatch(pattern.c_str(), simple_name, 0) == 0);
-    });
-}
+using jit::matches_any;
+
+constexpr std::string_view kCompiledLegend =
+    "; Compiled code. Arguments come in rsi, rdx, rcx, r8 and so on, the result goes in rax, and r15 is the thread.\n"
+    "; A jump to <deoptimize> hands the rest of the call to the interpreter.\n";
 
 bool is_chosen(const AssemblyOptions& options, const Method& method) {
     if (method.holder->is_hidden) return false;
@@ -61,8 +56,18 @@ void arrange_assembly_output(const AssemblyOptions& assembly, const SourceLookup
                                             [assembly](const Method& method) { return is_chosen(assembly, method); },
                                             SourceLines(sources)};
     jit::prepare_method_listing(options);
-    at_vm_exit([options] {
-        const std::string listing = jit::list_methods(options);
+    auto* const collector = new ListingCollector(options.includes, options.syntax);
+    jit::add_compiler_observer(*collector);
+    at_vm_exit([options, collector, sources] {
+        const std::vector<CompiledListing> compiled = collector->listings();
+        jit::MethodListingOptions interpreted = options;
+        interpreted.includes = [&](const Method& method) {
+            return options.includes(method) && std::ranges::count(compiled, &method, &CompiledListing::method) == 0;
+        };
+        std::string listing = jit::list_methods(interpreted);
+        SourceLines lines(sources);
+        if (!compiled.empty()) listing += fmt::format("{}{}", listing.empty() ? "" : "\n", kCompiledLegend);
+        for (const CompiledListing& each : compiled) listing += format_listing(each, lines);
         if (listing.empty()) print_notice("no method that ran matches the CompileCommand, so there is nothing to list");
         print_now(listing);
     });

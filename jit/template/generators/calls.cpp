@@ -7,6 +7,8 @@
 
 #include "jit/template/generators/generators.h"
 #include "jit/template/slow_paths.h"
+#include "jit/tiering/profile.h"
+#include "jit/x64/calling_convention.h"
 #include "runtime/natives/native_method.h"
 
 namespace jmmvm::jit {
@@ -19,6 +21,21 @@ constexpr Gp kCallee = rdi;  // Its Method.
 constexpr Gp kNewFrame = rcx;
 
 bool has_receiver(const Shape& shape) { return shape.opcode != Opcode::invokestatic; }
+
+void emit_receiver_count(TemplateAssembler& as) {
+    using Row = ReceiverProfile::Row;
+    const Label counted = as.newLabel();
+    as.note("tell the compiler which classes come here");
+    as.mov(edx, class_of(kReceiver));
+    as.mov(ecx, as.data(kInvokeReceivers));
+    as.cmp(edx, field_at(rcx, offsetof(Row, klass), 4));
+    as.jne(as.cold("other_class", [=, &as] {
+        as.call(transitions().count_receiver);
+        as.jmp(counted);
+    }));
+    as.inc(field_at(rcx, offsetof(Row, count), 4));
+    as.bind(counted);
+}
 
 void emit_vtable_lookup(TemplateAssembler& as) {
     as.note("the receiver's class, and the callee's place in its vtable");
@@ -186,6 +203,7 @@ void emit_invoke(TemplateAssembler& as) {
         as.load(kReceiver, 0);
         as.null_check(kReceiver);
     }
+    if (shape.dispatches() && is_profiling()) emit_receiver_count(as);
     if (shape.opcode == Opcode::invokevirtual) emit_vtable_lookup(as);
     if (shape.opcode == Opcode::invokeinterface) emit_interface_lookup(as);
     if (shape.has_shortcut()) return emit_shortcut(as);

@@ -4,6 +4,8 @@
 #include "jit/template/generators/generators.h"
 #include "jit/template/slow_paths.h"
 #include "jit/template/stream/superinstructions.h"
+#include "jit/tiering/tiering.h"
+#include "jit/x64/calling_convention.h"
 #include "runtime/threads/safepoint.h"
 
 namespace jmmvm::jit {
@@ -47,29 +49,49 @@ void emit_float_branch(TemplateAssembler& as, const Label& taken) {
     as.bind(not_taken);
 }
 
-void emit_countdown(TemplateAssembler& as) {
-    if (!as.shape().is(Variant::kCounting)) return;
+void emit_countdown(TemplateAssembler& as, const std::function<void()>& when_hot) {
     const Label counted = as.newLabel();
     as.note("count down to the moment when this code is hot; a lost update does no harm");
-    as.sub(as.data(0), 1);
+    as.sub(as.data(kCountdown), 1);
     as.js(as.cold("hot", [=, &as] {
-        as.save_state();
-        as.mov(rdi, kFrame);
-        as.call_cpp(form_superinstructions, "form_superinstructions");
+        when_hot();
         as.jmp(counted);
     }));
     as.bind(counted);
 }
 
+void emit_countdown_to_superinstructions(TemplateAssembler& as) {
+    if (!as.shape().is(Variant::kCounting)) return;
+    emit_countdown(as, [&as] {
+        as.save_state();
+        as.mov(rdi, kFrame);
+        as.call_cpp(form_superinstructions, "form_superinstructions");
+    });
+}
+
+void enter_compiled_code_if_any(TemplateAssembler& as) {
+    as.note("has the method been compiled?");
+    as.cmp(as.data(kIsCompiled), 0);
+    as.jne(transitions().enter_compiled);
+}
+
+Label counting_target_label(TemplateAssembler& as) {
+    return as.cold("taken", [&as] {
+        as.inc(as.data(kBranchTaken));
+        as.jump_to_target();
+    });
+}
+
 }  // namespace
 
 void emit_branch(TemplateAssembler& as) {
-    const Label taken = as.target_label();
+    const Label taken = is_profiling() ? counting_target_label(as) : as.target_label();
     if (as.shape().reads_floats()) {
         emit_float_branch(as, taken);
     } else {
         emit_integer_branch(as, taken);
     }
+    if (is_profiling()) as.inc(as.data(kBranchNotTaken));
 }
 
 void emit_goto(TemplateAssembler& as) { as.jump_to_target(); }
@@ -119,13 +141,19 @@ void emit_loop_head(TemplateAssembler& as) {
         as.jmp(polled);
     }));
     as.bind(polled);
-    emit_countdown(as);
+    if (!is_profiling()) return emit_countdown_to_superinstructions(as);
+    emit_countdown(as, [&as] {
+        as.call_runtime(on_hot_loop, "on_hot_loop");
+        as.note("on-stack replacement: compiled code may take the rest of this call over");
+        as.test(eax, eax);
+        as.jnz(transitions().enter_osr);
+    });
 }
 
 void emit_method_entry(TemplateAssembler& as) {
     const Label checked = as.newLabel();
     as.note("the frame's end against the limit: both the stack overflow check and the safepoint poll");
-    as.mov(esi, as.data(1));
+    as.mov(esi, as.data(kFrameSize));
     as.add(rsi, kFrame);
     as.cmp(rsi, thread_field(offsetof(JavaThread, frame_limit)));
     as.jae(as.cold("overflow_or_safepoint", [=, &as] {
@@ -133,7 +161,12 @@ void emit_method_entry(TemplateAssembler& as) {
         as.jmp(checked);
     }));
     as.bind(checked);
-    emit_countdown(as);
+    if (!is_profiling()) return emit_countdown_to_superinstructions(as);
+    enter_compiled_code_if_any(as);
+    emit_countdown(as, [&as] {
+        as.call_runtime(on_hot_method, "on_hot_method");
+        enter_compiled_code_if_any(as);
+    });
 }
 
 void emit_throw(TemplateAssembler& as) {

@@ -31,7 +31,6 @@ void emit_array_length(TemplateAssembler& as);
 void emit_heap_load(TemplateAssembler& as, BasicType type, x86::Mem address);
 // Destroys `value`.
 void emit_heap_store(TemplateAssembler& as, BasicType type, x86::Mem address, const x86::Gp& value);
-void emit_card_mark(TemplateAssembler& as, const x86::Mem& address, const x86::Gp& scratch);
 
 // objects.cpp
 void emit_new(TemplateAssembler& as);

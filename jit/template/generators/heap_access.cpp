@@ -114,21 +114,7 @@ void emit_heap_store(TemplateAssembler& as, BasicType type, Mem address, const G
         case 4: as.mov(address, value.r32()); break;
         default: as.mov(address, value.r64()); break;
     }
-    if (type == BasicType::kReference) emit_card_mark(as, address, value.r64());
-}
-
-void emit_card_mark(TemplateAssembler& as, const Mem& address, const Gp& scratch) {
-    const Label marked = as.newLabel();
-    const Mem card = field_at(scratch, kCardTableRegion.start, 1);
-    as.note("card mark: tell the next young collection about this word, unless its card is dirty already");
-    as.lea(scratch, address);
-    as.shr(scratch, kCardShift);
-    as.cmp(card, kDirtyCard);
-    as.jne(as.cold("clean_card", [=, &as] {
-        as.mov(card, kDirtyCard);
-        as.jmp(marked);
-    }));
-    as.bind(marked);
+    if (type == BasicType::kReference) as.mark_card(address, value.r64());
 }
 
 void emit_get_field(TemplateAssembler& as) {

@@ -26,13 +26,6 @@ Word throw_to_cpp_stream;
 // The registers that C++ expects to be kept and that templates use.
 constexpr std::array<Gp, 6> kCalleeSaved{rbx, rbp, r12, r13, r14, r15};
 
-template <typename Body>
-Word generate(const char* name, Body body) {
-    TemplateAssembler as(name);
-    body(as);
-    return as.finish().start;
-}
-
 void emit_call_java(TemplateAssembler& as) {
     for (const Gp& reg : kCalleeSaved) as.push(reg);
     as.sub(rsp, sizeof(Slot));
@@ -95,7 +88,7 @@ void emit_find_interface_method(TemplateAssembler& as) {
 
 template <typename... Args>
 Word generate_throw(const char* name, Thrown (*function)(JavaThread&, Args...)) {
-    return generate(name, [&](TemplateAssembler& as) {
+    return generate_stub(name, [&](TemplateAssembler& as) {
         as.save_state_for_throwing();
         as.mov(rdi, kThread);
         as.call_cpp(function, name);
@@ -110,18 +103,18 @@ void generate_stubs() {
     Stubs& all = shared_stubs;
     if (all.call_java != nullptr) return;
 
-    all.call_java = reinterpret_cast<decltype(all.call_java)>(uintptr_t{generate("call_java", emit_call_java)});
-    entry_frame_stream = {slot_offset(0), generate("return_to_cpp", [](auto& as) { emit_leave_java(as, true); })};
+    all.call_java = reinterpret_cast<decltype(all.call_java)>(uintptr_t{generate_stub("call_java", emit_call_java)});
+    entry_frame_stream = {slot_offset(0), generate_stub("return_to_cpp", [](auto& as) { emit_leave_java(as, true); })};
     all.entry_frame_pc = entry_frame_stream.data();
-    throw_to_cpp_stream = generate("throw_to_cpp", [](auto& as) { emit_leave_java(as, false); });
+    throw_to_cpp_stream = generate_stub("throw_to_cpp", [](auto& as) { emit_leave_java(as, false); });
     all.throw_to_cpp = &throw_to_cpp_stream;
-    untranslated_method_stream = generate("translate", emit_translate);
+    untranslated_method_stream = generate_stub("translate", emit_translate);
     all.untranslated_method = &untranslated_method_stream;
 
-    all.unwind = generate("unwind", emit_unwind);
-    all.unwind_to_caller = generate("unwind_to_caller", emit_unwind_to_caller);
-    all.link = generate("link", emit_link);
-    all.find_interface_method = generate("find_interface_method", emit_find_interface_method);
+    all.unwind = generate_stub("unwind", emit_unwind);
+    all.unwind_to_caller = generate_stub("unwind_to_caller", emit_unwind_to_caller);
+    all.link = generate_stub("link", emit_link);
+    all.find_interface_method = generate_stub("find_interface_method", emit_find_interface_method);
     all.throw_null_pointer = generate_throw("throw_null_pointer", throw_null_pointer);
     all.throw_division_by_zero = generate_throw("throw_division_by_zero", throw_division_by_zero);
     all.throw_index_out_of_bounds = generate_throw("throw_index_out_of_bounds", throw_index_out_of_bounds);

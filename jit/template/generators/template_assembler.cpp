@@ -45,18 +45,9 @@ const char* role_of(const Shape& shape, uint32_t operand) {
 
 // The code is assembled for its final address, so it needs no relocation and reaches stubs and C++ by direct jumps.
 TemplateAssembler::TemplateAssembler(std::span<const Step> steps, const char* stub_name)
-    : steps_(steps), stub_name_(stub_name) {
-    code_.init(asmjit::Environment::host(), next_code_address());
-    code_.setErrorHandler(this);
-    code_.attach(this);
+    : MacroAssembler(next_code_address()), steps_(steps), stub_name_(stub_name) {
     start_ = newLabel();
     bind(start_);
-}
-
-TemplateAssembler::~TemplateAssembler() { code_.detach(this); }
-
-void TemplateAssembler::handleError(asmjit::Error /*error*/, const char* message, asmjit::BaseEmitter* /*origin*/) {
-    fatal(message);
 }
 
 const CodePiece& TemplateAssembler::finish() {
@@ -67,10 +58,9 @@ const CodePiece& TemplateAssembler::finish() {
         bind_as(path.label, path.name);
         path.body();
     }
-    check(!code_.hasUnresolvedLinks() && code_.relocEntries().empty(), "a template is complete as it is assembled");
     std::vector<Shape> shapes(steps_.size());
     std::ranges::transform(steps_, shapes.begin(), &Step::shape);
-    return add_code({bufferData(), offset()}, stub_name_, std::move(shapes), notes_);
+    return add_code(finished_code(), stub_name_, std::move(shapes), notes_);
 }
 
 void TemplateAssembler::start_instruction(const Step& step) {
@@ -220,24 +210,12 @@ void TemplateAssembler::save_state_at(int32_t tag) {
 
 void TemplateAssembler::add_note(Note::Kind kind, const char* text) {
     if (steps_.size() > 1) return;
-    notes_.push_back({text, static_cast<Word>(code_.baseAddress() + offset()), kind});
+    notes_.push_back({text, static_cast<Word>(code()->baseAddress() + offset()), kind});
 }
 
 void TemplateAssembler::bind_as(const Label& label, const char* name) {
     add_note(Note::Kind::kLabel, name);
     bind(label);
-}
-
-void TemplateAssembler::barrier(Barrier barrier) {
-    switch (barrier) {
-        case Barrier::kLoadLoad: return note("LoadLoad barrier: no instruction on x86");
-        case Barrier::kLoadStore: return note("LoadStore barrier: no instruction on x86");
-        case Barrier::kStoreStore: return note("StoreStore barrier: no instruction on x86");
-        case Barrier::kStoreLoad:
-            note("StoreLoad barrier: any locked instruction drains the store buffer");
-            lock().add(dword_ptr(rsp, kStoreLoadStackOffset), 0);
-            return;
-    }
 }
 
 }  // namespace jmmvm::jit

@@ -1,4 +1,4 @@
-// asmjit's assembler, plus the interpreter's conventions: its registers, operands, dispatch and calls into C++.
+// An assembler with the interpreter's conventions: its registers, operands, dispatch and calls into C++.
 //
 // Rules for a template:
 //  - It may use rax, rcx, rdx, rsi, rdi, r8, r9 and the xmm registers. A cached operand is in rax or xmm0 on entry,
@@ -7,8 +7,6 @@
 //  - It writes whole slots: reading 64 bits after a 32-bit store would stall until the store has left the store buffer.
 //  - No register holds a reference across a call that can reach a safepoint.
 #pragma once
-
-#include <asmjit/x86.h>
 
 #include <array>
 #include <cstddef>
@@ -19,29 +17,19 @@
 #include "jit/template/generators/machine_code.h"
 #include "jit/template/generators/stubs.h"
 #include "jit/template/stream/run.h"
+#include "jit/x64/macro_assembler.h"
 #include "runtime/threads/java_thread.h"
 #include "vm/barriers.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jit {
 
-namespace x86 = asmjit::x86;
-using asmjit::Label;
-
-inline constexpr x86::Gp kPc = x86::rbx;      // The current instruction.
-inline constexpr x86::Gp kFrame = x86::r14;   // The current Frame.
-inline constexpr x86::Gp kThread = x86::r15;  // The JavaThread, as in HotSpot.
+inline constexpr x86::Gp kPc = x86::rbx;     // The current instruction.
+inline constexpr x86::Gp kFrame = x86::r14;  // The current Frame.
 // Where values wait inside a superinstruction. See jit/template/stream/run.h.
 inline constexpr std::array<x86::Gp, Step::kHolders> kHolders{x86::rbp, x86::r10, x86::r11, x86::r12, x86::r13};
 
-inline x86::Mem field_at(const x86::Gp& base, size_t offset, uint32_t size = sizeof(void*)) {
-    return x86::ptr(base, static_cast<int32_t>(offset), size);
-}
 inline x86::Mem frame_field(size_t offset) { return field_at(kFrame, offset); }
-inline x86::Mem thread_field(size_t offset) { return field_at(kThread, offset); }
-inline x86::Mem mark_word_of(const x86::Gp& object) { return field_at(object, Object::kMarkOffset); }
-inline x86::Mem class_of(const x86::Gp& object) { return field_at(object, Object::kClassOffset, 4); }
-inline x86::Mem length_of(const x86::Gp& array) { return field_at(array, Array::kLengthOffset, 4); }
 
 // The part of a register that holds a value of the type in a slot.
 inline x86::Gp sized_for(BasicType type, const x86::Gp& reg) {
@@ -49,11 +37,10 @@ inline x86::Gp sized_for(BasicType type, const x86::Gp& reg) {
     return is_whole ? x86::Gp(reg.r64()) : x86::Gp(reg.r32());
 }
 
-class TemplateAssembler : public x86::Assembler, private asmjit::ErrorHandler {
+class TemplateAssembler final : public MacroAssembler {
 public:
     explicit TemplateAssembler(std::span<const Step> steps, const char* stub_name = nullptr);
     explicit TemplateAssembler(const char* stub_name) : TemplateAssembler({}, stub_name) {}
-    ~TemplateAssembler() override;
 
     // Emits the cold paths and copies everything into the code region.
     const CodePiece& finish();
@@ -91,8 +78,7 @@ public:
     void jump_to_target();
     Label target_label();
 
-    // Code that rarely runs goes behind the template, out of the way. It must end in a jump.
-    Label cold(const char* name, std::function<void()> body);
+    Label cold(const char* name, std::function<void()> body) override;
     // Gives the pc register the address of this very instruction, and jumps to a stub.
     void jump_to_stub(Word stub);
     void jump_to_stub_if(x86::CondCode condition, Word stub);
@@ -132,11 +118,8 @@ public:
 
     // ---- Listings ----
 
-    // A comment on the next machine instruction.
-    void note(const char* text) { add_note(Note::Kind::kComment, text); }
-    void bind_as(const Label& label, const char* name);
-    // Emits the barrier's instruction, if x86 needs one, and names it in the listing either way.
-    void barrier(Barrier barrier);
+    void note(const char* text) override { add_note(Note::Kind::kComment, text); }
+    void bind_as(const Label& label, const char* name) override;
 
 private:
     // In a superinstruction the pc register stays at the first instruction, and the others lie `distance` beyond it.
@@ -153,14 +136,12 @@ private:
         std::function<void()> body;
     };
 
-    void handleError(asmjit::Error error, const char* message, asmjit::BaseEmitter* origin) override;
     void add_note(Note::Kind kind, const char* text);
     void save_state_at(int32_t tag);
     x86::Gp fill_holder(uint8_t holder);
     asmjit::Operand source_in_memory(uint32_t operand, const x86::Gp& scratch);
     x86::Mem operand_word(uint32_t operand) const { return word(Shape::operand_position(operand)); }
 
-    asmjit::CodeHolder code_;
     std::span<const Step> steps_;
     const char* stub_name_;
     Label start_;
@@ -170,5 +151,13 @@ private:
     std::vector<Note> notes_;
     std::function<Label()> real_call_;
 };
+
+// Code that all templates share. The caller holds stream_mutex().
+template <typename Body>
+Word generate_stub(const char* name, Body body) {
+    TemplateAssembler as(name);
+    body(as);
+    return as.finish().start;
+}
 
 }  // namespace jmmvm::jit

@@ -31,7 +31,7 @@ Gp load_value(TemplateAssembler& as, const Gp& to, uint32_t operand) {
 void finish_update(TemplateAssembler& as, const Mem& address, bool returns_found) {
     if (!is_reference(as)) return;
     if (returns_found) as.shl(rax, kReferenceShift);
-    emit_card_mark(as, address, rdi);
+    as.mark_card(address, rdi);
 }
 
 void emit_get(TemplateAssembler& as) {

@@ -55,16 +55,16 @@ std::string operands_with_names(const CodePiece& piece, const MachineInstruction
 
 }  // namespace
 
-std::vector<MachineInstruction> disassemble(const CodePiece& piece, Syntax syntax) {
+std::vector<MachineInstruction> disassemble(std::span<const uint8_t> code, Syntax syntax) {
+    const Word start = low_address(code.data());
     csh handle = 0;
     check(cs_open(CS_ARCH_X86, CS_MODE_64, &handle) == CS_ERR_OK, "Capstone knows x86-64");
     cs_option(handle, CS_OPT_SYNTAX, syntax == Syntax::kAtt ? CS_OPT_SYNTAX_ATT : CS_OPT_SYNTAX_INTEL);
     cs_insn* decoded = nullptr;
-    const size_t count =
-        cs_disasm(handle, from_low_address<uint8_t>(piece.start), piece.end - piece.start, piece.start, 0, &decoded);
+    const size_t count = cs_disasm(handle, code.data(), code.size(), start, 0, &decoded);
 
     std::vector<MachineInstruction> instructions;
-    uint64_t end = piece.start;
+    uint64_t end = start;
     for (const cs_insn& instruction : std::span(decoded, count)) {
         instructions.push_back({static_cast<Word>(instruction.address), instruction.mnemonic, instruction.op_str,
                                 direct_target(instruction)});
@@ -72,8 +72,12 @@ std::vector<MachineInstruction> disassemble(const CodePiece& piece, Syntax synta
     }
     cs_free(decoded, count);
     cs_close(&handle);
-    check(end == piece.end, "all generated code can be decoded");
+    check(end == start + code.size(), "all generated code can be decoded");
     return instructions;
+}
+
+std::vector<MachineInstruction> disassemble(const CodePiece& piece, Syntax syntax) {
+    return disassemble({from_low_address<uint8_t>(piece.start), piece.end - piece.start}, syntax);
 }
 
 std::string format_code(const CodePiece& piece, Syntax syntax, std::string_view indent) {

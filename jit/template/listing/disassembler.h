@@ -1,4 +1,4 @@
-// Reads generated code back from where it runs, with Capstone. The caller holds stream_mutex().
+// Reads generated code back from where it runs, with Capstone. For a template, the caller holds stream_mutex().
 #pragma once
 
 #include <cstdint>
@@ -19,6 +19,7 @@ struct MachineInstruction {
     Word target;  // Of a direct jump or call; otherwise 0.
 };
 
+std::vector<MachineInstruction> disassemble(std::span<const uint8_t> code, Syntax syntax);
 std::vector<MachineInstruction> disassemble(const CodePiece& piece, Syntax syntax);
 
 // One instruction a line, with the generator's labels and comments, and with names in place of addresses.

@@ -9,6 +9,7 @@
 #include "jit/template/generators/template_table.h"
 #include "jit/template/stream/shortcuts.h"
 #include "jit/template/stream/superinstructions.h"
+#include "jit/tiering/profile.h"
 #include "runtime/classes/dispatch.h"
 #include "runtime/classes/loading.h"
 #include "runtime/classes/resolution.h"
@@ -152,6 +153,7 @@ private:
         take_shortcut(**callee);
         linkage_.shape.opcode = uses_vtable ? Opcode::invokevirtual : Opcode::invokeinterface;
         linkage_.data[kInvokeMethod] = low_address(*callee);
+        if (is_profiling()) linkage_.data[kInvokeReceivers] = low_address(&new_metadata<ReceiverProfile>());
         linkage_.data[kInvokeTarget] =
             uses_vtable ? static_cast<Word>(sizeof(Class) + vtable_index * sizeof(void*))
                         : low_address(&new_metadata<InterfaceCall>(selector.bits(), selector.hash()));
@@ -214,6 +216,7 @@ Word install(Stream& stream, Site& site, const Linkage& linkage) {
         stream.set_template(site, address);
         restart_countdowns(stream);
     } else {
+        site.has_run = true;
         if (is_kept_whole(*stream.method)) provisional_shapes()[&site] = shape;
         stream.set_template(site, template_while_initializing(*linkage.unfinished_class, address));
     }

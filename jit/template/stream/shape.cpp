@@ -1,6 +1,10 @@
 // What follows from an instruction's shape: its length, and where control and its result go.
 #include "jit/template/stream/shape.h"
 
+#include <optional>
+
+#include "jit/template/stream/superinstructions.h"
+
 namespace jmmvm::jit {
 namespace {
 
@@ -11,7 +15,9 @@ struct Layout {
     bool has_result;
 };
 
-constexpr Layout layout_of(Operation operation) {
+std::optional<Word> profiling_countdown;
+
+Layout layout_of(Operation operation) {
     switch (operation) {
         case kMove:
         case kArithmetic:
@@ -28,13 +34,13 @@ constexpr Layout layout_of(Operation operation) {
         case kCheckCast:
         case kInstanceOf: return {2, true};
         case kInvoke: return {kInvokeDataWords, true};
-        case kBranch:
+        case kBranch: return {is_profiling() ? uint8_t{kBranchDataWords} : uint8_t{1}, false};
+        case kMethodEntry: return {kPollDataWords, false};
         case kGoto:
-        case kLoopHead:
         case kPutField:
         case kLockMethod: return {1, false};
         case kLookupSwitch:
-        case kMethodEntry:
+        case kLoopHead:
         case kPutStatic: return {2, false};
         case kTableSwitch: return {3, false};
         default: return {0, false};
@@ -42,6 +48,10 @@ constexpr Layout layout_of(Operation operation) {
 }
 
 }  // namespace
+
+void start_profiling(Word first_countdown) { profiling_countdown = first_countdown; }
+bool is_profiling() { return profiling_countdown.has_value(); }
+Word first_countdown() { return profiling_countdown.value_or(kWarmUp); }
 
 Shape branch_shape(Opcode opcode) {
     Opcode family = Opcode::ifeq;

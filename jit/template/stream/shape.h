@@ -13,6 +13,7 @@
 #include <string_view>
 
 #include "vm/bytecode/opcodes.h"
+#include "vm/bytecode/operand_types.h"
 
 namespace jmmvm::jit {
 
@@ -24,12 +25,12 @@ enum class Operation : uint8_t {
     kWideConstant,  // The value's two halves.
     kLoadConstant,  // The two halves of the resolved constant's address.
     kArithmetic,
-    kBranch,        // The target.
+    kBranch,        // The target. See also BranchData.
     kGoto,          // The target.
     kTableSwitch,   // The default target, the number of cases and the first key. The targets follow.
     kLookupSwitch,  // The default target and the number of cases. Pairs of key and target follow.
-    kMethodEntry,   // A countdown, and the frame's size.
-    kLoopHead,      // A countdown.
+    kMethodEntry,   // See PollData.
+    kLoopHead,      // The first two of those.
     kReturn,
     kThrow,
     kGetField,   // The field's offset.
@@ -60,8 +61,26 @@ enum InvokeData : uint8_t {
     kInvokeTarget,       // By dispatch: the callee's first instruction, a vtable offset or an InterfaceCall.
     kInvokeMethod,       // The callee; where there is a dispatch, the one to which the shortcut applies.
     kInvokeExtra,        // Whatever the shortcut needs.
+    kInvokeReceivers,    // Where there is a dispatch and the interpreter profiles: a ReceiverProfile.
     kInvokeDataWords,
 };
+
+// The data words of a branch. It has the counts only if the interpreter profiles.
+enum BranchData : uint8_t { kBranchTarget, kBranchTaken, kBranchNotTaken, kBranchDataWords };
+
+// The data words of a method entry.
+enum PollData : uint8_t {
+    kCountdown,    // To the next look at whether the code is hot.
+    kCountedUpTo,  // How often it will have run when the countdown is at 0.
+    kFrameSize,
+    kIsCompiled,
+    kPollDataWords,
+};
+
+// Makes the interpreter count for the compiler, from the first template on. The argument is each first countdown.
+void start_profiling(Word first_countdown);
+bool is_profiling();
+Word first_countdown();
 
 // What an interface call looks for in the receiver's dispatch table.
 struct InterfaceCall {
@@ -179,20 +198,7 @@ static_assert(sizeof(Shape) == sizeof(uint64_t));
 
 constexpr bool is_floating(BasicType type) { return type == BasicType::kFloat || type == BasicType::kDouble; }
 
-// The element types of iaload to saload, and of iastore to sastore.
-inline constexpr std::string_view kElementTypes = "IJFDLBCS";
-
-constexpr BasicType element_type_of(Opcode opcode) {
-    const Opcode first = is_array_load(opcode) ? Opcode::iaload : Opcode::iastore;
-    return static_cast<BasicType>(kElementTypes[opcode_distance(first, opcode)]);
-}
-
 // For ifeq to if_acmpne, ifnull and ifnonnull; without the operands.
 Shape branch_shape(Opcode opcode);
-
-// A letter of OpcodeInfo::pops or pushes.
-constexpr BasicType type_of_letter(char letter) {
-    return letter == 'A' ? BasicType::kReference : static_cast<BasicType>(letter);
-}
 
 }  // namespace jmmvm::jit

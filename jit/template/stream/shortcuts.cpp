@@ -122,18 +122,6 @@ std::optional<Shortcut> find_unsafe_access(const Method& method) {
     return std::nullopt;
 }
 
-std::optional<Shortcut> find_intrinsic(const Method& method) {
-    const Class& holder = *method.holder;
-    if (!holder.loader->is_boot()) return std::nullopt;
-    for (const Intrinsic& intrinsic : kIntrinsics) {
-        if (intrinsic.name == method.name() && intrinsic.class_name == holder.name &&
-            intrinsic.descriptor == method.descriptor()) {
-            return Shortcut{intrinsic.variant, intrinsic.type, holder.name == kString ? string_offsets() : 0};
-        }
-    }
-    return holder.name == kUnsafe ? find_unsafe_access(method) : std::nullopt;
-}
-
 // The instance field that the method's pool names, if finding it can neither fail nor load a class.
 const Field* known_field(const Method& method, const Instruction& access) {
     const Class& holder = *method.holder;
@@ -171,12 +159,6 @@ private:
     bool returns_ = false;
 };
 
-bool calls_object_constructor(const Method& method, const Instruction& instruction) {
-    if (instruction.opcode() != Opcode::invokespecial) return false;
-    const MemberRef member = method.holder->pool().member(instruction.pool_index());
-    return member.class_name == "java/lang/Object" && member.name == "<init>" && member.descriptor == "()V";
-}
-
 std::optional<Shortcut> find_trivial_body(const Method& method) {
     using enum Opcode;
     const ShortBody body(method);
@@ -188,7 +170,7 @@ std::optional<Shortcut> find_trivial_body(const Method& method) {
     }
     if (method.flags.is_static()) return std::nullopt;
     if (body.returns_after(2) && body.loads(0, 0)) {
-        if (calls_object_constructor(method, body[1])) return Shortcut{kEmptyMethod};
+        if (calls_object_constructor(method.holder->pool(), body[1])) return Shortcut{kEmptyMethod};
         const Field* field = body[1].opcode() == getfield ? known_field(method, body[1]) : nullptr;
         if (field != nullptr && field->type == method.return_type) return Shortcut{kGetter, field->type, field->offset};
     }
@@ -202,6 +184,24 @@ std::optional<Shortcut> find_trivial_body(const Method& method) {
 }
 
 }  // namespace
+
+std::optional<Shortcut> find_intrinsic(const Method& method) {
+    const Class& holder = *method.holder;
+    if (!holder.loader->is_boot()) return std::nullopt;
+    for (const Intrinsic& intrinsic : kIntrinsics) {
+        if (intrinsic.name == method.name() && intrinsic.class_name == holder.name &&
+            intrinsic.descriptor == method.descriptor()) {
+            return Shortcut{intrinsic.variant, intrinsic.type, holder.name == kString ? string_offsets() : 0};
+        }
+    }
+    return holder.name == kUnsafe ? find_unsafe_access(method) : std::nullopt;
+}
+
+bool calls_object_constructor(const ConstantPool& pool, const Instruction& instruction) {
+    if (instruction.opcode() != Opcode::invokespecial) return false;
+    const MemberRef member = pool.member(instruction.pool_index());
+    return member.class_name == "java/lang/Object" && member.name == "<init>" && member.descriptor == "()V";
+}
 
 std::optional<Shortcut> find_shortcut(const Method& method) {
     if (method.flags.is_synchronized() || method.kind == MethodKind::kLinker) return std::nullopt;

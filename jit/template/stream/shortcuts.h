@@ -7,6 +7,8 @@
 #include <string_view>
 
 #include "jit/template/stream/shape.h"
+#include "vm/bytecode/instruction.h"
+#include "vm/classfile/constant_pool.h"
 #include "vm/objects/method.h"
 
 namespace jmmvm::jit {
@@ -19,6 +21,12 @@ struct Shortcut {
 
 // Resolves and loads nothing.
 std::optional<Shortcut> find_shortcut(const Method& method);
+
+// The same for the JDK's methods that are known by name, which the compiler expands too.
+std::optional<Shortcut> find_intrinsic(const Method& method);
+
+// Such a call does nothing: the constructor is empty, and its receiver is never null.
+bool calls_object_constructor(const ConstantPool& pool, const Instruction& instruction);
 
 // A method of the JDK for which the interpreter has machine code of its own.
 struct Intrinsic {

@@ -15,11 +15,6 @@ Mutex mutex;
 std::function<bool(const Method&)> is_listed;
 std::atomic<Stream*> newest = nullptr;
 
-bool is_translated(const Method& method) {
-    const void* entry = method.entry.load(std::memory_order_acquire);
-    return entry != nullptr && entry != stubs().untranslated_method;
-}
-
 }  // namespace
 
 Site& Stream::site_at(const void* pc) {
@@ -54,7 +49,19 @@ uint32_t Stream::live_slots(const Site& site, const uint8_t* pc) {
     return slot_index(words[shape.data_position(kInvokeFrameOffset)]) - arguments;
 }
 
+uint32_t Stream::call_count() {
+    const auto data = [&](uint32_t index) {
+        return std::atomic_ref(code()[sites.front().shape.data_position(index)]).load(std::memory_order_relaxed);
+    };
+    return data(kCountedUpTo) - data(kCountdown);
+}
+
 Mutex& stream_mutex() { return mutex; }
+
+bool is_translated(const Method& method) {
+    const void* entry = method.entry.load(std::memory_order_acquire);
+    return entry != nullptr && entry != stubs().untranslated_method;
+}
 
 Stream& translated(Method& method) {
     if (!is_translated(method)) {

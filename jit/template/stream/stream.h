@@ -19,9 +19,11 @@ struct Site {
     static constexpr uint32_t kMaxPendingDepth = 16;
 
     Shape shape;
-    uint32_t position : 23;  // In words from the start of the stream.
-    uint32_t is_target : 1;  // Control may arrive other than from the instruction before.
-    uint32_t last_uses : 8;  // The operands that it pops from their own slots, one bit each.
+    uint32_t position : 21;   // In words from the start of the stream.
+    uint32_t is_target : 1;   // Control may arrive other than from the instruction before.
+    uint32_t has_run : 1;     // Only for one that is not linked all the same, while a class is being initialised.
+    uint32_t has_thrown : 1;  // Only if the interpreter profiles.
+    uint32_t last_uses : 8;   // The operands that it pops from their own slots, one bit each.
     uint16_t bci;
     // The operand stack slots that the bytecode has pushed but no instruction has written, one bit each. What they hold
     // is stale, so the collector must skip them.
@@ -59,6 +61,9 @@ struct Stream {
     // How many slots of a frame with this saved pc still matter.
     uint32_t live_slots(const Site& site, const uint8_t* pc);
 
+    // Only if the interpreter profiles, and only about right if threads share the method.
+    uint32_t call_count();
+
     // Other threads may be running the instruction, so its data must be in place before this.
     void set_template(const Site& site, Word address) {
         std::atomic_ref(*instruction(site)).store(address, std::memory_order_release);
@@ -75,6 +80,8 @@ Mutex& stream_mutex();
 
 // Translates the method unless that has been done. Reaches no safepoint.
 Stream& translated(Method& method);
+bool is_translated(const Method& method);
+
 Stream* newest_stream();
 
 // For listings, which show a method one instruction at a time: the chosen ones neither form superinstructions nor, if

@@ -41,7 +41,7 @@ void StreamBuilder::emit(Shape shape, std::span<const Operand> operands, std::in
     }
     std::ranges::copy(data, instruction + shape.data_position(0));
     instruction[0] = template_for(shape);
-    sites_.push_back({shape, position, is_at_target_, last_uses, bci_, pending_});
+    sites_.push_back({shape, position, is_at_target_, false, false, last_uses, bci_, pending_});
     is_at_target_ = false;
 
     if (shape.has_result()) {

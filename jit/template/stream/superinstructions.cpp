@@ -81,7 +81,7 @@ void restart_countdowns(Stream& stream) {
     for (Site& site : stream.sites) {
         if (!has_countdown(site.shape) || site.shape.is(Variant::kCounting)) continue;
         site.shape.variant = Variant::kCounting;
-        stream.instruction(site)[site.shape.data_position(0)] = kWarmUp;
+        if (!is_profiling()) stream.instruction(site)[site.shape.data_position(kCountdown)] = kWarmUp;
         stream.set_template(site, template_for(site.shape));
     }
 }

@@ -3,7 +3,8 @@
 // changes. Operands stay in the stream, so a superinstruction serves every method in which the same shapes follow each
 // other.
 //
-// Method entries and loop heads count down to that moment, and then stop counting.
+// Method entries and loop heads count down to that moment, and then stop counting, unless they do so for the compiler
+// too.
 #pragma once
 
 #include "jit/template/stream/stream.h"

@@ -10,7 +10,7 @@
 #include <queue>
 #include <vector>
 
-#include "jit/template/stream/superinstructions.h"
+#include "jit/template/stream/shortcuts.h"
 #include "jit/template/stream/symbolic_stack.h"
 #include "runtime/classes/core_classes.h"
 #include "vm/bytecode/instruction.h"
@@ -120,7 +120,8 @@ private:
         if (marks_[bci].starts_block) out_.bind(bci);
         stack_.start_block(depth);
         out_.set_origin(bci, 0);
-        if (marks_[bci].is_loop_head) out_.emit({.operation = kLoopHead, .variant = poll_variant_}, {}, {kWarmUp});
+        if (marks_[bci].is_loop_head)
+            out_.emit({.operation = kLoopHead, .variant = poll_variant_}, {}, {first_countdown(), first_countdown()});
     }
 
     // Goes on for as long as control falls through.
@@ -294,7 +295,8 @@ private:
     }
 
     void emit_prologue() {
-        out_.emit({.operation = kMethodEntry, .variant = poll_variant_}, {}, {kWarmUp, frame_size(*method_)});
+        out_.emit({.operation = kMethodEntry, .variant = poll_variant_}, {},
+                  {first_countdown(), first_countdown(), frame_size(*method_)});
         if (!method_->flags.is_synchronized()) return;
         if (method_->flags.is_static()) {
             out_.emit({.operation = kLockMethod, .variant = Variant::kStatic}, {},
@@ -409,17 +411,10 @@ private:
 
     void invoke(const Instruction& instruction) {
         const Opcode opcode = instruction.opcode();
-        std::string_view descriptor;
-        if (opcode == invokedynamic) {
-            descriptor = pool().dynamic(instruction.pool_index()).descriptor;
-        } else {
-            const MemberRef member = pool().member(instruction.pool_index());
-            descriptor = member.descriptor;
-            // Object's constructor is empty, and its receiver is never null.
-            if (member.class_name == "java/lang/Object" && member.name == "<init>" && descriptor == "()V") {
-                return stack_.shuffle(pop);
-            }
-        }
+        if (calls_object_constructor(pool(), instruction)) return stack_.shuffle(pop);
+        const uint16_t index = instruction.pool_index();
+        const std::string_view descriptor =
+            opcode == invokedynamic ? pool().dynamic(index).descriptor : pool().member(index).descriptor;
         const Signature signature = signature_of(descriptor, opcode != invokestatic && opcode != invokedynamic);
         const Word callee_frame = stack_.own_slot(stack_.depth());
 
@@ -430,8 +425,8 @@ private:
             arguments = pop_range(signature.slots);
         } else {
             shape.wide = signature.wide;
-            for (uint32_t index = signature.count; index-- > 0;) {
-                arguments.values[index] = stack_.pop(shape.is_wide(index) ? 2 : 1);
+            for (uint32_t argument = signature.count; argument-- > 0;) {
+                arguments.values[argument] = stack_.pop(shape.is_wide(argument) ? 2 : 1);
             }
         }
         const uint32_t width = slot_count(signature.result);

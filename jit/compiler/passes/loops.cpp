@@ -1,0 +1,108 @@
+#include "jit/compiler/passes/loops.h"
+
+#include <algorithm>
+#include <ranges>
+
+#include "jit/compiler/ir/simplify.h"
+
+namespace jmmvm::jit {
+namespace {
+
+// What must hold for the loop to go on past this node, if it is such a test.
+std::optional<Comparison> condition_to_stay(const Loop& loop, const Node& node) {
+    if (node.is(Op::kGuard)) return node.comparison();
+    if (!node.is(Op::kIf)) return std::nullopt;
+    const bool stays_if_true = loop.contains(node.block->successors[0]);
+    if (stays_if_true == loop.contains(node.block->successors[1])) return std::nullopt;
+    return stays_if_true ? node.comparison() : !node.comparison();
+}
+
+// 0 unless the value is a phi of the loop that every back edge steps by the same constant.
+int32_t stride_of(const Loop& loop, const Node& value) {
+    if (!value.is(Op::kPhi) || value.block != loop.header || value.type != Type::kInt) return 0;
+    const auto step_of = [&](const Node* next) {
+        return next->is(Op::kAdd) && next->inputs[0] == &value && next->inputs[1]->is_constant() ? next->inputs[1]->bits
+                                                                                                 : 0;
+    };
+    const int64_t step = step_of(value.inputs[1]);
+    const bool is_uniform =
+        std::ranges::all_of(value.inputs.subspan(1), [&](const Node* next) { return step_of(next) == step; });
+    return is_uniform && step != INT32_MIN ? static_cast<int32_t>(step) : 0;
+}
+
+std::optional<CountedLoop> as_loop_test(const Loop& loop, const Node& node) {
+    const std::optional<Comparison> stay = condition_to_stay(loop, node);
+    if (!stay || stay->test != Test::kLess) return std::nullopt;
+    const bool counter_is_left = !loop.is_invariant(stay->left);
+    Node* counter = counter_is_left ? stay->left : stay->right;
+    Node* limit = counter_is_left ? stay->right : stay->left;
+    const int32_t stride = stride_of(loop, *counter);
+    // i < limit and not limit < i bound it from above; limit < i and not i < limit from below.
+    const bool bounds_from_above = counter_is_left != stay->is_negated;
+    if (stride == 0 || !loop.is_invariant(limit) || bounds_from_above != (stride > 0)) return std::nullopt;
+    return CountedLoop{counter, limit, stride, stay->is_negated, &node};
+}
+
+Node& entry_of(const Loop& loop) {
+    const auto reversed = std::views::reverse(loop.preheader().nodes);
+    return **std::ranges::find(reversed, Op::kLoopEntry, &Node::op);
+}
+
+}  // namespace
+
+bool runs_every_round(const Loop& loop, const Block& block) {
+    return std::ranges::all_of(loop.latches(), [&](const Block* latch) { return block.dominates(*latch); });
+}
+
+// A block of the loop that the test's block dominates lies on the side of the branch that stays.
+bool CountedLoop::is_tested_before(const Node& node) const {
+    if (node.block != test->block) return test->block->dominates(*node.block);
+    return std::ranges::find(node.block->nodes, test) < std::ranges::find(node.block->nodes, &node);
+}
+
+std::optional<CountedLoop> find_counted_loop(const Loop& loop) {
+    for (const Block* block : loop.blocks) {
+        if (block->loop != &loop || !runs_every_round(loop, *block)) continue;
+        for (const Node* node : block->nodes) {
+            if (const std::optional<CountedLoop> counted = as_loop_test(loop, *node)) return counted;
+        }
+    }
+    return std::nullopt;
+}
+
+Preheader::Preheader(Compilation& compilation, const Loop& loop)
+    : compilation_(compilation), graph_(compilation.graph), block_(loop.preheader()), entry_(entry_of(loop)) {}
+
+void Preheader::insert(Node* node, Trap trap) {
+    node->block = &block_;
+    block_.nodes.insert(block_.nodes.end() - 1, node);
+    if (!node->is(Op::kGuard)) return;
+    node->trap = trap;
+    node->state = entry_.state;
+    node->virtual_states = entry_.virtual_states;
+}
+
+Node* Preheader::add_simplified(Node* node) {
+    Node* simplest = simplify(graph_, *node, Facts(graph_));
+    if (simplest == node) insert(node, {});
+    return simplest;
+}
+
+Node* Preheader::add(Op op, Type type, std::initializer_list<Node*> inputs) {
+    return add_simplified(graph_.new_node(op, type, inputs, entry_.origin));
+}
+
+Node* Preheader::select(const Comparison& comparison, Node* if_true, Node* if_false) {
+    Node* node = graph_.new_node(Op::kSelect, if_true->type, {comparison.left, comparison.right, if_true, if_false},
+                                 entry_.origin);
+    node->set_comparison(comparison);
+    return add_simplified(node);
+}
+
+void Preheader::guard(const Comparison& comparison, Trap trap) {
+    Node* node = graph_.new_node(Op::kGuard, Type::kVoid, {comparison.left, comparison.right}, entry_.origin);
+    node->set_comparison(comparison);
+    insert(node, trap);
+}
+
+}  // namespace jmmvm::jit
