@@ -31,7 +31,8 @@ void for_each_recorded_frame(const ModelThread& thread, bool is_detailed, Action
         const bool is_called_by_it = frame.caller != nullptr && kind_of(*frame.caller) == CodeKind::kProgram;
         if (depth < kMostFrames || is_programs || is_called_by_it) action(frame);
         has_reached_program |= is_programs;
-        if (++depth == kMostFramesSearched || (has_reached_program && (!is_detailed || depth >= kMostFrames))) return;
+        ++depth;
+        if (depth == kMostFramesSearched || (has_reached_program && (!is_detailed || depth >= kMostFrames))) return;
     }
 }
 

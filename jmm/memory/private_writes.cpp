@@ -8,7 +8,9 @@ namespace jmmvm::jmm {
 
 bool PrivateWrites::spend(const uint8_t* pc, size_t count) {
     if (is_known_hot(pc)) return false;
-    if ((spent_[pc] += count) <= kBudget) return true;
+    size_t& spent = spent_[pc];
+    spent += count;
+    if (spent <= kBudget) return true;
     hot_[hash_of(pc)] = key_of(pc);
     is_any_hot_ = true;
     return false;

@@ -59,7 +59,8 @@ class UsageErrorTest(CliTest):
         self.assert_refused({
             "asm -ea": "is an option of `jmmvm run`",
             "--time-limit=3 Main": "needs a memory model",
-            "--max-executions=3 Main": "is an option of `jmmvm explore`, `jmmvm test` and `jmmvm stress`, not of `jmmvm run`",
+            "--max-executions=3 Main":
+                "is an option of `jmmvm explore`, `jmmvm test` and `jmmvm stress`, not of `jmmvm run`",
             "explore --trace=memory Main": "--replay=TOKEN\nTry `jmmvm explore --help`.",
             "--memory=all Main": "`jmmvm explore --memory=all`",
             str(SAMPLES / "jcstress" / "StoreBuffering.java"): "`jmmvm explore` and `jmmvm stress` run jcstress tests",

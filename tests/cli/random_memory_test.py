@@ -52,7 +52,7 @@ def random_actors(seed: int) -> tuple[str, list[list[str]]]:
     chance = random.Random(seed)
     kinds = {"a": VARIABLES[seed % len(VARIABLES)], "b": chance.choice(VARIABLES)}
     actors = []
-    for number, (own, other) in enumerate(["ab", "ba"]):
+    for number, (own, other) in enumerate([("a", "b"), ("b", "a")]):
         again = chance.choice("ab")
         statements = [chance.choice(kinds[own][1]).format(v=own, n=number + 1),
                       f"r.r{2 * number + 1} = {chance.choice(kinds[other][2]).format(v=other)};",

@@ -104,9 +104,10 @@ std::string wait_text(const jmm::HaltedThread& thread) {
             return fmt::format("waits for {} to initialise {}", thread.holder, thread.object);
         case Reason::kWantsWriteLock: return write_lock_text(thread);
         case Reason::kWantsReadLock:
-            if (thread.holder.empty())
+            if (thread.holder.empty()) {
                 return fmt::format("waits for the read lock of {}, behind a thread that wants its write lock",
                                    thread.object);
+            }
             return fmt::format("waits for the read lock of {}, whose write lock {} holds", thread.object,
                                thread.holder);
         case Reason::kAwaitsTask: return fmt::format("is an idle worker of {}, and waits for a task", thread.object);
