@@ -84,6 +84,15 @@ struct Alternative {
     AgentId taken = 0;
     uint32_t value_count = 0;
     uint64_t state = 0;  // Strategy::kStateful: the hash of the last state before the decision.
+
+    // For the last two kinds: calls `action` with each choice that is still to be made.
+    template <typename Action>
+    void for_each_other_choice(Action action) const {
+        for (uint32_t value = 1; value < value_count; ++value) action(value);
+        agents.for_each([&](AgentId agent) {
+            if (agent != taken) action(agent);
+        });
+    }
 };
 
 // What limits a verdict, so that the user should be told of it.

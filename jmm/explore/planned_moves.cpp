@@ -58,7 +58,7 @@ ModelThread& PlannedSchedule::next_thread() {
         std::vector<Move>& moves = moves_;
         moves.clear();
         if (!execution.is_single_threaded) list_possible_moves(moves);
-        if (moves.size() > 1) before_decision();
+        if (moves.size() > 1 && std::ranges::none_of(moves, &Move::is_independent)) before_decision();
         if (moves.empty() && deferred_.empty()) {
             const std::optional<Move> timeout = earliest_timeout();
             if (!timeout) end_at_standstill();
@@ -106,6 +106,7 @@ void PlannedSchedule::list_possible_moves(std::vector<Move>& moves) {
             moves.push_back({Move::Kind::kRun, scheduled->agent, thread, 0, footprint_of(*thread, *thread->pending),
                              scheduled->gives_way, is_starting});
             moves.back().footprint.extent = scheduled->extent;
+            moves.back().is_independent = thread->pending->kind == OperationKind::kEnd && is_well_synchronized();
         } else if (is_timed_wait(*thread) && may_time_out_early(*scheduled)) {
             moves.push_back(
                 {Move::Kind::kTimeOut, scheduled->agent, thread, 0, footprint_of_timeout(*thread, scheduled->awaited)});
@@ -189,6 +190,8 @@ void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, con
         graph.time_of(move.agent) = std::max(graph.time_of(move.agent), thread.deadline.nanos);
     graph.begin_step(move.agent, move.footprint, choice_point, finds_races);
     ++run_->findings.steps;
+    if (move.kind == Move::Kind::kRun && kind != OperationKind::kEnd) scheduled.step_start = thread.epoch.time;
+    if (move.kind == Move::Kind::kTimeOut) met_unordered_signal();
     run_->path = combine(run_->path, move.agent);
 
     // A move that this one rules out is never made, so its race with this one would go unnoticed.

@@ -7,6 +7,7 @@
 #include <bit>
 
 #include "jmm/core/names.h"
+#include "jmm/explore/reduction/quiet_operations.h"
 #include "jmm/explore/reduction/readiness.h"
 #include "jmm/explore/schedule_events.h"
 #include "jmm/explore/search_natives.h"
@@ -161,6 +162,7 @@ void PlannedSchedule::reach(const Operation& operation) {
     }
     const bool is_exact =
         run_->plan.strategy == Strategy::kUnreduced || execution.options.search.library == Library::kExact;
+    if (trusts_library() && is_quiet(*execution.running, operation)) return;
     const std::optional<Operation> coarse =
         is_exact ? operation : running_->synchronizer_calls.coarsen(*execution.running->java, operation);
     if (coarse) take_turn(*coarse);
@@ -194,6 +196,7 @@ void PlannedSchedule::take_turn(const Operation& operation) {
     } else {
         scheduled.extent = trusts_library() ? extent_of(context, operation) : Footprint::Extent::kKnown;
         await_turn(operation);
+        if (remembers_states()) watch_for_states(operation);
         scheduled.trusted_calls.step_begins(context, operation);
         // Inside a trusted call a free lock has kept nobody waiting.
         const bool is_free = context.call != nullptr && operation.kind == OperationKind::kLock &&
@@ -264,7 +267,12 @@ void PlannedSchedule::poll() {
     if (execution.is_single_threaded) return poll_single_threaded();
     ScheduledThread& scheduled = *running_;
     scheduled.synchronizer_calls.poll(thread.java->top_frame);
-    scheduled.trusted_calls.poll(thread.java->top_frame);
+    const Frame& top = *thread.java->top_frame;
+    scheduled.trusted_calls.poll(&top);
+    if (!scheduled.trusted_calls.is_in_step() && !top.is_entry() && trusts_library() &&
+        is_atomic_from_entry(*top.method)) {
+        take_turn({.kind = OperationKind::kLocal});
+    }
     if (std::optional<SpinDetector::Spin> spin = scheduled.spins.poll(thread, time_)) {
         scheduled.loop.emplace(thread, std::move(spin->proof));
         if (!spin->waits) stop_in_loop(scheduled);
@@ -340,7 +348,7 @@ void PlannedSchedule::had_outside_effect() {
     recurrence_.forget();
     Frame* native = execution.running->java->top_frame;
     if (run_ && execution.running->vm_action_depth == 0 && native != nullptr && !native->is_entry()) {
-        if (!is_printing(*native)) run_->hidden_history = run_->path + 1;
+        if (has_effect_outside_heap(*native)) run_->hidden_history = run_->path + 1;
         caveats_.has_written_files |= writes_files(*native);
     }
     if (running_ != nullptr) running_->spins.had_effect();

@@ -103,8 +103,9 @@ private:
         uint32_t polls = 0;  // Since its last operation.
         bool gives_way = false;
         bool was_pool_worker = false;
-        uint32_t steps_since_start = UINT32_MAX;               // Since it last started a thread.
-        StepNumber map_update = 0;                             // Its last step of CallRole::kUpdatesMap.
+        uint64_t step_start = 0;                  // Its epoch's time when its last step began, not counting its end.
+        uint32_t steps_since_start = UINT32_MAX;  // Since it last started a thread.
+        StepNumber map_update = 0;                // Its last step of CallRole::kUpdatesMap.
         Footprint::Extent extent = Footprint::Extent::kKnown;  // Of its pending operation.
         TrustedCalls trusted_calls{};
         SynchronizerCalls synchronizer_calls{};
@@ -164,6 +165,9 @@ private:
     void before_decision();
     std::optional<StateHash> hash_of_state();
     void watch_for_states(const ObservedAccess& access);
+    void watch_for_states(const Operation& operation);
+    bool is_well_synchronized() const;
+    void met_unordered_signal();
 
     SearchLink* search_ = nullptr;  // Null in a replay.
     Plan replayed_;

@@ -4,6 +4,13 @@
 // That strategy tries every move from every state, but only the first time that it gets there. Three threads that each
 // take a lock six times can do so in 17 million orders, and yet pass through only a few thousand states. It uses no
 // partial-order reduction, which is what makes dropping an execution at a known state sound.
+//
+// It starts by assuming that the program is well synchronized: whatever one thread learns of another comes with a
+// happens-before edge. Then a data race, if there is one, also happens in an execution where the first access's thread
+// stands still until the second access, since none of its later steps can matter to that. So a state need only say
+// which accesses each thread's latest step has made, and a thread's end can be taken at once. If a thread learns
+// something without an edge, by a racy read or a timeout, say, the search starts again without the assumption.
+
 #include <algorithm>
 
 #include "jmm/explore/planned_schedule.h"
@@ -12,7 +19,9 @@
 #include "jmm/explore/states/thread_hashing.h"
 #include "jmm/library/code_kinds.h"
 #include "runtime/classes/core_classes.h"
+#include "runtime/frames/stack_walk.h"
 #include "runtime/jdk/known.h"
+#include "runtime/threads/thread_object.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {
@@ -57,6 +66,51 @@ void PlannedSchedule::before_decision() {
     if (!search_->is_new_state(state)) abandon();
 }
 
+// Object stands in the plan's list for "it is not".
+bool PlannedSchedule::is_well_synchronized() const {
+    return run_->plan.strategy == Strategy::kStateful && !exposes(*core_classes().object, nullptr);
+}
+
+void PlannedSchedule::met_unordered_signal() {
+    if (is_well_synchronized()) found_race(*core_classes().object, nullptr);
+}
+
+void PlannedSchedule::watch_for_states(const Operation& operation) {
+    const JavaThread& thread = *execution.running->java;
+    const auto is_programs_park = [&] {
+        for (const Frame& frame : JavaFrames(thread)) {
+            const bool is_on_the_way =
+                kind_of(frame) == CodeKind::kAccessor || frame.method->holder->name.ends_with("/LockSupport");
+            if (!is_on_the_way) return !is_in_concurrent_package(*frame.method->holder);
+        }
+        return false;
+    };
+    switch (operation.kind) {
+        case OperationKind::kCheckAlive:
+        case OperationKind::kTimedJoin:
+        case OperationKind::kCountThreads:
+        case OperationKind::kObserveThread: return met_unordered_signal();
+        case OperationKind::kJoin:
+            if (is_interrupted(thread)) met_unordered_signal();
+            return;
+        case OperationKind::kEnter:
+            // A thread's end notifies its Thread.
+            if (is_instance_of(operation.place.shadow->object, *core_classes().thread)) met_unordered_signal();
+            return;
+        case OperationKind::kPark:
+        case OperationKind::kTimedPark:
+            if (is_programs_park()) met_unordered_signal();
+            return;
+        case OperationKind::kAccess:
+            // A fence, a weak reference or the like.
+            if (operation.place.cell->type == BasicType::kVoid &&
+                Pseudo{operation.place.cell->offset} != Pseudo::kInitialization)
+                met_unordered_signal();
+            return;
+        default: return;
+    }
+}
+
 void PlannedSchedule::watch_for_states(const ObservedAccess& access) {
     const Variable variable = access.variable;
     if (variable.base == nullptr || variable.is_native) {
@@ -67,9 +121,10 @@ void PlannedSchedule::watch_for_states(const ObservedAccess& access) {
     if (klass.kind == ClassKind::kMirror && kind_of(class_of_mirror(variable.base)) != CodeKind::kProgram) {
         heap_hasher_->note_jdk_static(variable, access.is_write);
     }
+    if (!access.is_modelled || access.mode == AccessMode::kVolatile || is_private(variable.base)) return;
+    const Field* field = field_at(variable.base, variable.offset);
+    if (access.mode != AccessMode::kPlain || exposes(klass, field)) met_unordered_signal();
     // See MemoryHasher::add_cell.
-    const Field* field =
-        access.is_modelled && access.mode != AccessMode::kVolatile ? field_at(variable.base, variable.offset) : nullptr;
     if (field != nullptr && field->flags.is_volatile() && !exposes(klass, field)) found_race(klass, field);
 }
 
@@ -93,6 +148,10 @@ std::optional<StateHash> PlannedSchedule::hash_of_state() {
     }
 
     MemoryHasher memory(heap);
+    for (const auto& [thread, scheduled] : run_->threads) {
+        if (is_well_synchronized())
+            memory.keep_only_latest({thread->epoch.slot, scheduled.step_start}, thread->epoch.time);
+    }
     std::vector<std::pair<Shadow*, ObjectId>> shadows = shadows_with_fixed_ids(heap);
     uint64_t hash = combine(run_->hidden_history, run_->spurious_events, run_->latest_time / kNanosPerMilli,
                             std::hash<std::string>()(search_->output()),

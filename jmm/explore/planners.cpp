@@ -23,10 +23,14 @@ public:
     std::optional<Plan> next_plan() override {
         if (tree_.is_empty()) return std::nullopt;
         out_.push_back(tree_.take());
-        return Plan{.strategy = strategy_,
-                    .branches = SearchTree::branches_of(*out_.back()),
-                    .step_limit = kMostSystematicSteps,
-                    .wants_alternatives = true};
+        return plan_of(*out_.back());
+    }
+
+    bool allows_sequels() const override { return strategy_ != Strategy::kDpor; }
+
+    Plan sequel() override {
+        out_.push_front(tree_.take_newest());
+        return plan_of(*out_.front());
     }
 
     void learn(const Findings& findings) override {
@@ -49,6 +53,13 @@ public:
     uint64_t state_count() const override { return graph_.state_count(); }
 
 private:
+    Plan plan_of(const SearchTree::Node& node) const {
+        return {.strategy = strategy_,
+                .branches = SearchTree::branches_of(node),
+                .step_limit = kMostSystematicSteps,
+                .wants_alternatives = true};
+    }
+
     Strategy strategy_;
     SearchTree tree_;
     std::deque<std::shared_ptr<SearchTree::Node>> out_;

@@ -21,6 +21,9 @@ public:
     virtual std::optional<Plan> next_plan() = 0;
     // For each plan, in the order in which they were handed out.
     virtual void learn(const Findings& findings) = 0;
+    // See Order::most_sequels. The plan that a worker has gone on with after the one last learnt from.
+    virtual bool allows_sequels() const { return false; }
+    virtual Plan sequel() { return {}; }
     virtual bool is_exhausted() const { return false; }
     // Once it is exhausted: why that proves nothing. Empty if it does.
     virtual std::string flaw() { return {}; }

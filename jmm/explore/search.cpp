@@ -128,28 +128,37 @@ private:
 
     void take_turn(Track& track) {
         std::vector<Order> orders;
-        for (const uint64_t size = batch_size(track); orders.size() < size;) {
+        const uint64_t size = batch_size(track);
+        const uint64_t count = track.planner->allows_sequels() ? std::min<uint64_t>(size, options_.jobs) : size;
+        while (orders.size() < count) {
             std::optional<Plan> plan = track.planner->next_plan();
             if (!plan) break;
             plan->racy = racy_;
             // States can be compared only if all executions start from the very same heap.
             const bool may_reuse_vm = may_reuse_vm_ && plan->strategy != Strategy::kStateful;
             has_states_ |= plan->strategy == Strategy::kStateful;
-            orders.push_back({std::move(*plan), may_reuse_vm, attempt_});
+            orders.push_back({std::move(*plan), may_reuse_vm, attempt_, static_cast<uint32_t>(size / count - 1)});
         }
         const double start = seconds();
-        std::vector<std::optional<Report>> reports = pool_.run(orders, [&] { return goes_on(); });
+        std::vector<std::vector<Report>> reports = pool_.run(orders, [&] { return goes_on(); });
         if (!first_report_) first_report_ = seconds();
         track.seconds += seconds() - std::max(start, *first_report_);
         track.virtual_time += (seconds() - std::max(start, *first_report_)) / share_of(track);
         if (!pool_.failure().empty()) fail(pool_.failure());
 
-        const bool is_whole = std::ranges::all_of(reports, &std::optional<Report>::has_value);
+        const bool is_whole =
+            std::ranges::all_of(reports, [](const auto& each) { return !each.empty() && !each.back().has_sequel; });
         must_start_again_ = false;
         for (size_t index = 0; index < orders.size(); ++index) {
-            if (!reports[index]) continue;
-            if (is_whole) track.planner->learn(reports[index]->findings);
-            study(track, std::move(orders[index].plan), std::move(*reports[index]));
+            Plan plan = std::move(orders[index].plan);
+            for (Report& report : reports[index]) {
+                // Without a whole batch the planner is out of step, and only the first plan of each order is known.
+                if (is_whole) track.planner->learn(report.findings);
+                Plan next = is_whole && report.has_sequel ? track.planner->sequel() : Plan();
+                next.racy = plan.racy;
+                study(track, std::exchange(plan, std::move(next)), std::move(report));
+                if (!is_whole) break;
+            }
         }
         if (must_start_again_ && !stop_) start_again();
         if (!must_start_again_ && track.planner->is_exhausted()) finish(track);
@@ -258,7 +267,8 @@ private:
         const double deadline = seconds() + kMostSecondsToShrink;
         const auto may_go_on = [&] { return seconds() < deadline && watcher_(result_, result_.outcomes.size()); };
         const auto run_plan = [&](const Plan& plan) {
-            std::optional<Report> report = std::move(pool_.run({{Order{plan, false, attempt_}}}, may_go_on).front());
+            std::vector<Report> reports = std::move(pool_.run({{Order{plan, false, attempt_}}}, may_go_on).front());
+            std::optional<Report> report = reports.empty() ? std::nullopt : std::optional(std::move(reports.front()));
             if (report && options_.is_unit_test) report->output.clear();
             return report;
         };

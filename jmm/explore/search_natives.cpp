@@ -131,6 +131,13 @@ Result<Slot> current_thread(JavaThread& thread, Slot* /*arguments*/) {
     return Slot::of(thread.thread_object);
 }
 
+bool is_printing(Frame& native) {
+    if (native.method->holder->name != "java/io/FileOutputStream" || !native.method->name().starts_with("write"))
+        return false;
+    const int32_t descriptor = kDescriptorNumber.get(kDescriptorOfStream.get(native.slots()->reference()));
+    return descriptor == STDOUT_FILENO || descriptor == STDERR_FILENO;
+}
+
 NativeFunction wrapper_of(const Method& method) {
     const std::string_view holder = method.holder->name;
     const std::string_view name = method.name();
@@ -153,11 +160,16 @@ void bind_search_natives(Class& klass) {
     }
 }
 
-bool is_printing(Frame& native) {
-    if (native.method->holder->name != "java/io/FileOutputStream" || !native.method->name().starts_with("write"))
-        return false;
-    const int32_t descriptor = kDescriptorNumber.get(kDescriptorOfStream.get(native.slots()->reference()));
-    return descriptor == STDOUT_FILENO || descriptor == STDERR_FILENO;
+bool has_effect_outside_heap(Frame& native) {
+    // The natives of these work on objects, threads and classes.
+    static constexpr auto kInside = std::to_array<std::string_view>(
+        {"java/lang/Object", "java/lang/Thread", "java/lang/Class", "java/lang/System", "java/lang/Module",
+         "java/lang/Stack", "java/lang/Shutdown", "java/lang/NullPointerException", "java/lang/invoke/",
+         "java/lang/ref", "jdk/internal/reflect/", "jdk/internal/misc/VM"});
+    const std::string_view holder = native.method->holder->name;
+    if (holder == "jdk/internal/misc/Unsafe") return native.method->name().find("Memory") != std::string_view::npos;
+    return !is_printing(native) &&
+           std::ranges::none_of(kInside, [&](std::string_view start) { return holder.starts_with(start); });
 }
 
 bool writes_files(Frame& native) {

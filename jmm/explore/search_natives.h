@@ -10,8 +10,8 @@ namespace jmmvm::jmm {
 // As the class is linked, around the natives that the model has bound.
 void bind_search_natives(Class& klass);
 
-// Whether the running thread's JNI call only prints, and whether it changes the file system.
-bool is_printing(Frame& native);
+// Of the running thread's native call. What it prints does not count, since a state includes that.
+bool has_effect_outside_heap(Frame& native);
 bool writes_files(Frame& native);
 
 }  // namespace jmmvm::jmm

@@ -86,7 +86,8 @@ constexpr auto kRows = std::to_array<TrustedMethods>({
     {"ForkJoinPool", kForkJoin, kBreak, "awaitWork"},
     {"ForkJoinPool", kForkJoin, kInspects,
      "getActiveThreadCount getRunningThreadCount getPoolSize getStealCount getQueuedTaskCount isQuiescent toString"},
-    {"ForkJoinTask", kForkJoin, kAtomic, "fork awaitDone setDone trySetThrown trySetCancelled"},
+    {"ForkJoinTask", kForkJoin, kAtomicFromEntry, "fork"},
+    {"ForkJoinTask", kForkJoin, kAtomic, "awaitDone setDone trySetThrown trySetCancelled"},
     {"ForkJoinTask", kForkJoin, kRunsTask, "doExec"},
     {"CountedCompleter", kForkJoin, kAtomic, "tryComplete propagateCompletion"},
 });

@@ -19,12 +19,13 @@ inline constexpr auto kTrustedFamilyNames = std::to_array<std::string_view>(
 
 enum class CallRole : uint8_t {
     kNone,
-    kAtomic,      // One step, up to where it blocks or calls the program back.
-    kUpdatesMap,  // The same, though the map's count of entries really follows a moment later.
-    kBreak,       // Atomic, and a new step begins with it even inside another atomic call.
-    kRunsTask,    // What it calls is judged as if the program had called it.
-    kCountsMap,   // It would notice if it ran in the middle of a kUpdatesMap call.
-    kInspects,    // It can see inside the class's atomic calls, so a program that calls it loses the trust.
+    kAtomic,           // One step, up to where it blocks or calls the program back.
+    kUpdatesMap,       // The same, though the map's count of entries really follows a moment later.
+    kAtomicFromEntry,  // The same, but it changes plain fields before its first operation, so its step starts earlier.
+    kBreak,            // Atomic, and a new step begins with it even inside another atomic call.
+    kRunsTask,         // What it calls is judged as if the program had called it.
+    kCountsMap,        // It would notice if it ran in the middle of a kUpdatesMap call.
+    kInspects,         // It can see inside the class's atomic calls, so a program that calls it loses the trust.
 };
 
 struct TrustedMethods {

@@ -12,13 +12,15 @@ constexpr size_t kMostBreadthFirst = 64;
 // Breadth first at the start, since the executions with the fewest departures make the best examples. Then depth first,
 // which needs little memory, and lets a worker go on from a checkpoint of its last execution.
 std::shared_ptr<SearchTree::Node> SearchTree::take() {
-    const bool is_depth_first = ++taken_ > kMostBreadthFirst;
-    std::shared_ptr<Node> node = std::move(is_depth_first ? waiting_.back() : waiting_.front());
-    if (is_depth_first) {
-        waiting_.pop_back();
-    } else {
-        waiting_.pop_front();
-    }
+    if (++taken_ > kMostBreadthFirst) return take_newest();
+    std::shared_ptr<Node> node = std::move(waiting_.front());
+    waiting_.pop_front();
+    return node;
+}
+
+std::shared_ptr<SearchTree::Node> SearchTree::take_newest() {
+    std::shared_ptr<Node> node = std::move(waiting_.back());
+    waiting_.pop_back();
     return node;
 }
 
@@ -43,14 +45,8 @@ void SearchTree::add(const std::shared_ptr<Node>& finished, const std::vector<Al
                                             {}}));
         };
 
-        if (alternative.kind == Alternative::Kind::kEachValue) {
-            for (uint32_t value = 1; value < alternative.value_count; ++value) branch_off(value, {});
-            continue;
-        }
-        if (alternative.kind == Alternative::Kind::kEachAgent) {
-            alternative.agents.for_each([&](AgentId agent) {
-                if (agent != alternative.taken) branch_off(agent, {});
-            });
+        if (alternative.kind != Alternative::Kind::kOneAgent) {
+            alternative.for_each_other_choice([&](uint32_t choice) { branch_off(choice, {}); });
             continue;
         }
         AgentSet& tried = (*owner)->tried[alternative.decision];

@@ -25,6 +25,7 @@ public:
     bool is_empty() const { return waiting_.empty(); }
     // They may be run in any order, and several at once.
     std::shared_ptr<Node> take();
+    std::shared_ptr<Node> take_newest();
     static std::vector<Branch> branches_of(const Node& node);
 
     void add(const std::shared_ptr<Node>& finished, const std::vector<Alternative>& alternatives);

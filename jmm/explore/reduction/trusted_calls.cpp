@@ -59,6 +59,12 @@ CallContext call_context_of(const JavaThread& thread) {
     return context;
 }
 
+bool is_atomic_from_entry(const Method& method) {
+    const TrustedMethods* row = is_in_concurrent_package(*method.holder) ? known_row_of(method) : nullptr;
+    return row != nullptr && row->role == CallRole::kAtomicFromEntry &&
+           !execution.schedule->exposes(*method.holder, nullptr);
+}
+
 bool TrustedCalls::may_absorb(const CallContext& context, const Operation& operation) const {
     using enum OperationKind;
     const bool is_new_part = context.innermost_break != nullptr && context.innermost_break != break_;

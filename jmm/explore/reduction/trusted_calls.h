@@ -26,6 +26,9 @@ struct CallContext {
 
 CallContext call_context_of(const JavaThread& thread);
 
+// See CallRole::kAtomicFromEntry.
+bool is_atomic_from_entry(const Method& method);
+
 // One for each thread.
 class TrustedCalls {
 public:

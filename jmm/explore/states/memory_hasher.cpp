@@ -4,7 +4,8 @@
 
 #include "jmm/core/execution.h"
 #include "jmm/explore/states/hashing.h"
-#include "vm/objects/field.h"
+#include "jmm/library/trusted_classes.h"
+#include "vm/objects/class.h"
 
 namespace jmmvm::jmm {
 namespace {
@@ -29,6 +30,13 @@ enum Part : uint8_t {
 
 bool MemoryHasher::is_known_to_all(Epoch epoch) const {
     return std::ranges::all_of(threads_, [&](const ModelThread* thread) { return thread->clock.covers(epoch); });
+}
+
+bool MemoryHasher::matters(Epoch epoch) const {
+    const auto has = [&](const auto& range) {
+        return range.first.slot == epoch.slot && range.first.time <= epoch.time && epoch.time <= range.second;
+    };
+    return (latest_.empty() || std::ranges::any_of(latest_, has)) && !is_known_to_all(epoch);
 }
 
 // 0 for one that has ended.
@@ -66,6 +74,18 @@ void MemoryHasher::add_thread(const ModelThread& thread) {
 }
 
 void MemoryHasher::add_shadow(Shadow& shadow, ObjectId id) {
+    // A private object's past can race, and a freeze can matter, only after a racy publication, which is found first.
+    const bool is_well_synchronized = !latest_.empty();
+    if (is_well_synchronized && is_private(shadow.object)) return;
+
+    // Nothing inside java.util.concurrent races or is seen stale, so only the clocks that it passes on count.
+    const Class& klass = shadow.object->klass();
+    if (is_in_concurrent_package(klass) && kind_of(klass) != CodeKind::kAccessor &&
+        !is_fully_modelled(kind_of(klass))) {
+        shadow.for_each_cell([&](const Cell& cell) { add_release(combine(id, cell.offset), cell); });
+        add_snapshot(combine(id, kPublished), shadow.released_while_private);
+        return;
+    }
     add_epoch(combine(id, kPublished), shadow.published);
     add_snapshot(combine(id, kPublished), shadow.released_while_private);
     // Cells are listed in the order of their first use, and old values must meet their objects in a fixed order.
@@ -74,13 +94,17 @@ void MemoryHasher::add_shadow(Shadow& shadow, ObjectId id) {
     const auto position = [](const Cell* cell) { return std::tuple(cell->offset, cell->is_view, cell->type); };
     std::ranges::sort(cells, {}, position);
     for (const Cell* cell : cells) add_cell(combine(id, cell->offset, cell->is_view, cell->type), *cell);
-    if (shadow.final_fields != nullptr) add_final_fields(id, *shadow.final_fields);
+    if (shadow.final_fields != nullptr && !is_well_synchronized) add_final_fields(id, *shadow.final_fields);
+}
+
+void MemoryHasher::add_release(uint64_t tag, const Cell& cell) {
+    if (cell.details != nullptr && !cell.details->release.clock.is_empty())
+        clocks_.push_back({combine(tag, kRelease), &cell.details->release.clock});
 }
 
 void MemoryHasher::add_cell(uint64_t tag, const Cell& cell) {
+    add_release(tag, cell);
     const CellDetails* details = cell.details.get();
-    if (details != nullptr && !details->release.clock.is_empty())
-        clocks_.push_back({combine(tag, kRelease), &details->release.clock});
 
     // Volatile accesses neither race nor see old writes. If a volatile field has any other, the search exposes it.
     const Field* field = cell.field;
@@ -154,18 +178,18 @@ uint64_t MemoryHasher::total() {
     };
     std::ranges::sort(epochs_, {}, as_pair);
     Epoch last;
-    bool matters = false;
+    bool counts = false;
     uint64_t coverers = 0;
     for (const auto [tag, epoch] : epochs_) {
         if (std::exchange(last, epoch) != epoch) {
-            matters = !is_known_to_all(epoch);
+            counts = matters(epoch);
             coverers = 0;
-            for (const TaggedClock& each : matters ? std::span(clocks_) : std::span<TaggedClock>()) {
+            for (const TaggedClock& each : counts ? std::span(clocks_) : std::span<TaggedClock>()) {
                 if (each.clock->covers(epoch) || (each.own.slot == epoch.slot && each.own.time >= epoch.time))
                     coverers += each.tag;
             }
         }
-        if (matters) total_ += combine(tag, coverers);
+        if (counts) total_ += combine(tag, coverers);
     }
     return total_;
 }

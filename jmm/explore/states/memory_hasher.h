@@ -20,6 +20,9 @@ class MemoryHasher {
 public:
     explicit MemoryHasher(HeapHasher& heap) : heap_(heap) {}
 
+    // Once this has been called, only accesses in the epochs that it was given count. Call it before the others.
+    void keep_only_latest(Epoch first, uint64_t last_time) { latest_.emplace_back(first, last_time); }
+
     // In an order that depends only on the state. Add all threads before any shadow.
     void add_thread(const ModelThread& thread);
     void add_shadow(Shadow& shadow, ObjectId id);
@@ -39,16 +42,19 @@ private:
     };
 
     bool is_known_to_all(Epoch epoch) const;
+    bool matters(Epoch epoch) const;
     uint64_t tag_of(const ModelThread* thread) const;
     void add_epoch(uint64_t tag, Epoch epoch);
     void add_snapshot(uint64_t tag, const Snapshot& snapshot);
     void add_value(uint64_t tag, const Cell& cell, Bits value);
+    void add_release(uint64_t tag, const Cell& cell);
     void add_cell(uint64_t tag, const Cell& cell);
     void add_history(uint64_t tag, const Cell& cell);
     void add_final_fields(uint64_t tag, const FinalFields& state);
 
     HeapHasher& heap_;
     std::vector<const ModelThread*> threads_;
+    std::vector<std::pair<Epoch, uint64_t>> latest_;
     std::vector<TaggedClock> clocks_;
     std::vector<TaggedEpoch> epochs_;
     uint64_t total_ = 0;

@@ -24,6 +24,7 @@ struct Move {
     Footprint footprint{};
     bool gives_way = false;            // The thread has yielded or slept since its last step.
     bool is_starting_threads = false;  // It is about to start one, or has just done so.
+    bool is_independent = false;  // Of all that any other agent will ever do, so nothing need be tried in its place.
 };
 
 class SchedulingStrategy {

@@ -18,6 +18,8 @@ public:
     Systematic(const Plan& plan, Findings& findings) : plan_(plan), findings_(findings) {}
 
     const Move* choose_move(std::span<const Move> moves, ChoicePoint& choice_point) override {
+        if (const auto free = std::ranges::find(moves, true, &Move::is_independent); free != moves.end())
+            moves = {&*free, 1};
         for (const Move& move : moves) choice_point.enabled.add(move.agent);
         const bool is_decision = moves.size() > 1;
         if (is_decision) choice_point.enabled.for_each([&](AgentId agent) { path_hash_ = path_hash_ * 31 + agent; });

@@ -25,6 +25,7 @@ void transfer_branches(auto& wire, auto& branches) {
 void transfer_order(auto& wire, auto& order) {
     wire.number(order.may_reuse_vm);
     wire.number(order.attempt);
+    wire.number(order.most_sequels);
     wire.number(order.plan.strategy);
     wire.number(order.plan.seed);
     wire.number(order.plan.expected_steps);
@@ -44,6 +45,7 @@ void transfer_report(auto& wire, auto& report) {
     wire.text(report.exception);
     wire.text(report.site);
     wire.number(report.hang);
+    wire.number(report.has_sequel);
     auto& findings = report.findings;
     wire.list(findings.races, [&](auto& race) {
         wire.text(race.location);
@@ -114,6 +116,8 @@ std::optional<size_t> receive_message(int pipe, std::span<char> buffer) {
     if (length > buffer.size() || !read_exactly(pipe, buffer.first(length))) return std::nullopt;
     return length;
 }
+
+std::string order_bytes(const Order& order) { return to_message(order).substr(sizeof(Length)); }
 
 Order parse_order(std::string_view bytes) {
     WireReader wire(bytes);

@@ -22,6 +22,7 @@ namespace {
 
 constexpr size_t kMostOutput = kMegabyte;
 constexpr uint32_t kMostExecutionsInVm = 10'000;  // The records of ended threads add up.
+constexpr size_t kMostPendingBranches = 1 << 20;
 constexpr size_t kMostErrors = 16 * kKilobyte;
 
 std::string contents_of(int file, size_t limit) {
@@ -47,6 +48,15 @@ struct Mailbox {
     };
 
     std::array<Label, kMostCheckpoints> labels;
+    // A branch that is left for a sequel.
+    struct Pending {
+        uint32_t decision;
+        uint32_t choice;
+        uint64_t path_hash;
+    };
+
+    std::array<Pending, kMostPendingBranches> pending;
+    size_t pending_count = 0;
     bool has_mapped_states = false;
     size_t order_size = 0;  // 0 unless an order has been read and not yet begun.
     std::array<char, 64 * kMegabyte> order;
@@ -54,6 +64,7 @@ struct Mailbox {
 
 size_t hash_of_path(const Order& order, uint32_t decision) {
     Order start = order;
+    start.most_sequels = 0;
     std::erase_if(start.plan.branches, [&](const Branch& branch) { return branch.decision >= decision; });
     return std::hash<std::string>()(to_message(start));
 }
@@ -144,7 +155,31 @@ private:
     static constexpr std::chrono::nanoseconds kTimePerCopiedPage{700};
     static constexpr size_t kFewestCopiedPages = 200;
 
-    void send(Report report) const {
+    // Leaves its order in the mailbox. SystematicPlanner::sequel makes the same choice.
+    bool plan_sequel(const Findings& findings) {
+        size_t& count = mailbox_->pending_count;
+        bool may_go_on =
+            order_.most_sequels != 0 && findings.newly_racy.empty() && !findings.has_diverged && !findings.is_too_long;
+        for (const Alternative& each : may_go_on ? findings.alternatives : std::span<const Alternative>()) {
+            each.for_each_other_choice([&](uint32_t choice) {
+                may_go_on &= count < kMostPendingBranches;
+                if (may_go_on) mailbox_->pending[count++] = {each.decision, choice, each.path_hash};
+            });
+        }
+        if (!may_go_on) count = 0;
+        if (count == 0) return false;
+
+        const auto [decision, choice, path_hash] = mailbox_->pending[--count];
+        Order sequel = order_;
+        --sequel.most_sequels;
+        std::erase_if(sequel.plan.branches, [&](const Branch& branch) { return branch.decision >= decision; });
+        sequel.plan.branches.push_back({decision, choice, {}, path_hash});
+        mailbox_->order_size = order_bytes(sequel).copy(mailbox_->order.data(), mailbox_->order.size());
+        return true;
+    }
+
+    void send(Report report) {
+        report.has_sequel = plan_sequel(report.findings);
         if (report.status != Status::kOk || report.exit_status != 0)
             report.errors = contents_of(STDERR_FILENO, kMostErrors);
         send_message(reports_, to_message(report));

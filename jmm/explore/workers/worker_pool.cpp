@@ -11,6 +11,7 @@ namespace {
 constexpr int kPollMillis = 50;
 // Waking this process for each report would cost a worker as much as a short execution does.
 constexpr size_t kManyOrders = 12;
+constexpr size_t kMostNapOrders = 100;
 constexpr useconds_t kNapMicrosPerOrder = 20;
 
 }  // namespace
@@ -18,8 +19,7 @@ constexpr useconds_t kNapMicrosPerOrder = 20;
 WorkerPool::WorkerPool(Launcher launch, std::string input_path, uint32_t jobs)
     : launch_(std::move(launch)), input_path_(std::move(input_path)), workers_(jobs) {}
 
-std::vector<std::optional<Report>> WorkerPool::run(std::span<const Order> orders,
-                                                   const std::function<bool()>& goes_on) {
+std::vector<std::vector<Report>> WorkerPool::run(std::span<const Order> orders, const std::function<bool()>& goes_on) {
     // Each worker gets neighbouring orders, whose plans have the most in common.
     struct Share {
         size_t next;
@@ -34,7 +34,7 @@ std::vector<std::optional<Report>> WorkerPool::run(std::span<const Order> orders
         for (size_t index = first; index < shares.back().end; ++index) worker->add_order(orders[index]);
     }
 
-    std::vector<std::optional<Report>> reports(orders.size());
+    std::vector<std::vector<Report>> reports(orders.size());
     std::vector<pollfd> requests(2 * shares.size());
     for (size_t missing = orders.size(); missing != 0 && failure_.empty() && goes_on();) {
         for (size_t job = 0; job < shares.size(); ++job) {
@@ -43,7 +43,10 @@ std::vector<std::optional<Report>> WorkerPool::run(std::span<const Order> orders
             requests[2 * job] = {worker.reports_pipe(), POLLIN, 0};
             requests[2 * job + 1] = {worker.has_unsent_orders() ? worker.orders_pipe() : -1, POLLOUT, 0};
         }
-        if (const size_t each = missing / shares.size(); each >= kManyOrders) usleep(each * kNapMicrosPerOrder);
+        const size_t first = std::min(shares.front().next, orders.size() - 1);
+        const size_t sequels = reports[first].empty() ? 0 : orders[first].most_sequels + 1 - reports[first].size();
+        if (const size_t each = missing / shares.size() + sequels; each >= kManyOrders)
+            usleep(std::min(each, kMostNapOrders) * kNapMicrosPerOrder);
         if (poll(requests.data(), requests.size(), kPollMillis) <= 0) continue;
         for (size_t job = 0; job < shares.size(); ++job) {
             if (requests[2 * job].revents == 0) continue;
@@ -51,8 +54,10 @@ std::vector<std::optional<Report>> WorkerPool::run(std::span<const Order> orders
                 if (workers_[job]->has_died()) {
                     failure_ = std::move(report.findings.cut);
                 } else {
-                    reports[shares[job].next++] = std::move(report);
-                    --missing;
+                    const bool is_last = !report.has_sequel;
+                    reports[shares[job].next].push_back(std::move(report));
+                    shares[job].next += is_last ? 1 : 0;
+                    missing -= is_last ? 1 : 0;
                 }
             }
         }

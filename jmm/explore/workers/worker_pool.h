@@ -3,7 +3,6 @@
 
 #include <functional>
 #include <memory>
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -16,9 +15,9 @@ class WorkerPool {
 public:
     WorkerPool(Launcher launch, std::string input_path, uint32_t jobs);
 
-    // Returns the reports in the order of the orders, so that a search does not depend on which worker is faster.
+    // Returns the reports of each order and its sequels, so that a search does not depend on which worker is faster.
     // While it waits it calls `goes_on` some times a second. If that returns false, or a worker dies, some are missing.
-    std::vector<std::optional<Report>> run(std::span<const Order> orders, const std::function<bool()>& goes_on);
+    std::vector<std::vector<Report>> run(std::span<const Order> orders, const std::function<bool()>& goes_on);
 
     // Empty unless a worker has died.
     const std::string& failure() const { return failure_; }
