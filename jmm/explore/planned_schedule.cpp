@@ -217,16 +217,18 @@ void PlannedSchedule::take_turn(const Operation& operation) {
 void PlannedSchedule::note_call(const CallContext& context) {
     ScheduledThread& scheduled = *running_;
     if (context.inspected != nullptr) found_race(*context.inspected, nullptr);
-    if (context.counted_map != nullptr && context.call == nullptr) {
-        const auto may_be_updating = [&](const ScheduledThread* other) {
-            return other != &scheduled && !run_->graph.has_moved_on(other->agent, other->map_update, scheduled.agent);
+    if (context.sees_unsettled != nullptr) {
+        const auto may_be_unsettled = [&](const ScheduledThread* other) {
+            return other != &scheduled &&
+                   !run_->graph.has_moved_on(other->agent, other->unsettled_step, scheduled.agent);
         };
-        if (std::ranges::any_of(run_->map_updaters, may_be_updating)) found_race(*context.counted_map, nullptr);
+        if (std::ranges::any_of(run_->late_settlers, may_be_unsettled)) found_race(*context.sees_unsettled, nullptr);
     }
     if (context.row == nullptr) return;
     caveats_.trusted_families |= 1U << static_cast<int>(context.row->family);
-    if (context.row->role != CallRole::kUpdatesMap) return;
-    if (std::exchange(scheduled.map_update, run_->graph.last_step()) == 0) run_->map_updaters.push_back(&scheduled);
+    if (context.row->role != CallRole::kSettlesLate) return;
+    if (std::exchange(scheduled.unsettled_step, run_->graph.last_step()) == 0)
+        run_->late_settlers.push_back(&scheduled);
 }
 
 void PlannedSchedule::await_turn(const Operation& operation) {

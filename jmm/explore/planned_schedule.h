@@ -105,7 +105,7 @@ private:
         bool was_pool_worker = false;
         uint64_t step_start = 0;                  // Its epoch's time when its last step began, not counting its end.
         uint32_t steps_since_start = UINT32_MAX;  // Since it last started a thread.
-        StepNumber map_update = 0;                // Its last step of CallRole::kUpdatesMap.
+        StepNumber unsettled_step = 0;            // Its last step of CallRole::kSettlesLate.
         Footprint::Extent extent = Footprint::Extent::kKnown;  // Of its pending operation.
         TrustedCalls trusted_calls{};
         SynchronizerCalls synchronizer_calls{};
@@ -124,7 +124,7 @@ private:
         std::unique_ptr<SchedulingStrategy> strategy;
         StepGraph graph;
         std::unordered_map<const ModelThread*, ScheduledThread> threads;
-        std::vector<ScheduledThread*> map_updaters;
+        std::vector<ScheduledThread*> late_settlers;
         AgentId agent_count = 0;
         uint32_t spurious_events = 0;
         uint64_t path = 0;  // A hash of all that has been chosen.

@@ -159,10 +159,10 @@ std::optional<StateHash> PlannedSchedule::hash_of_state() {
     const auto add_thread = [&](ScheduledThread* scheduled) {
         const std::optional<uint64_t> stack = hash_of_thread(*scheduled->thread, heap);
         if (!stack) return false;
-        const bool may_be_updating_map =
-            scheduled->map_update != 0 && scheduled->map_update == run_->graph.last_step_of(scheduled->agent);
+        const bool may_be_unsettled =
+            scheduled->unsettled_step != 0 && scheduled->unsettled_step == run_->graph.last_step_of(scheduled->agent);
         hash = combine(hash, *stack, run_->graph.time_of(scheduled->agent) / kNanosPerMilli, scheduled->early_timeouts,
-                       may_be_updating_map, scheduled->is_stopped, scheduled->loop.has_value(),
+                       may_be_unsettled, scheduled->is_stopped, scheduled->loop.has_value(),
                        scheduled->spins.hash_of_idle_rounds());
         for (const LoopRead& read : scheduled->loop ? scheduled->loop->proof().reads : std::span<const LoopRead>()) {
             const Bits value = read.value.value_or(0);

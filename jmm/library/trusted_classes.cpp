@@ -27,12 +27,12 @@ constexpr auto kRows = std::to_array<TrustedMethods>({
     {"Exchanger", kSynchronizers, kAtomic, "exchange"},
 
     {"ConcurrentHashMap", kMaps, kAtomic, "get containsKey"},
-    {"ConcurrentHashMap", kMaps, kUpdatesMap, kMapUpdates},
-    {"ConcurrentHashMap", kMaps, kCountsMap, "size isEmpty mappingCount"},
-    {"ConcurrentHashMap$KeySetView", kMaps, kUpdatesMap, "add"},
+    {"ConcurrentHashMap", kMaps, kSettlesLate, kMapUpdates},
+    {"ConcurrentHashMap", kMaps, kSeesUnsettled, "size isEmpty mappingCount"},
+    {"ConcurrentHashMap$KeySetView", kMaps, kSettlesLate, "add"},
     {"ConcurrentSkipListMap", kMaps, kAtomic, "get getOrDefault containsKey firstKey lastKey firstEntry lastEntry"},
-    {"ConcurrentSkipListMap", kMaps, kUpdatesMap, kMapUpdates},
-    {"ConcurrentSkipListMap", kMaps, kCountsMap, "size"},
+    {"ConcurrentSkipListMap", kMaps, kSettlesLate, kMapUpdates},
+    {"ConcurrentSkipListMap", kMaps, kSeesUnsettled, "size"},
 
     {"ArrayBlockingQueue", kQueues, kAtomic, kQueueCalls},
     {"LinkedBlockingQueue", kQueues, kAtomic, kQueueCalls},
@@ -81,8 +81,10 @@ constexpr auto kRows = std::to_array<TrustedMethods>({
      "getActiveCount getPoolSize getLargestPoolSize getTaskCount getCompletedTaskCount isTerminating toString"},
     {"ScheduledThreadPoolExecutor", kPools, kAtomic, "delayedExecute"},
 
-    {"ForkJoinPool", kForkJoin, kAtomic,
-     "externalSubmit externalPush runWorker registerWorker deregisterWorker shutdown"},
+    {"ForkJoinPool", kForkJoin, kAtomic, "runWorker registerWorker deregisterWorker tryTerminate"},
+    // A task that is submitted during a shutdown may be accepted and then dropped.
+    {"ForkJoinPool", kForkJoin, kSettlesLate, "externalSubmit externalPush"},
+    {"ForkJoinPool", kForkJoin, kSeesUnsettled, "shutdown shutdownNow"},
     {"ForkJoinPool", kForkJoin, kBreak, "awaitWork"},
     {"ForkJoinPool", kForkJoin, kInspects,
      "getActiveThreadCount getRunningThreadCount getPoolSize getStealCount getQueuedTaskCount isQuiescent toString"},

@@ -20,11 +20,11 @@ inline constexpr auto kTrustedFamilyNames = std::to_array<std::string_view>(
 enum class CallRole : uint8_t {
     kNone,
     kAtomic,           // One step, up to where it blocks or calls the program back.
-    kUpdatesMap,       // The same, though the map's count of entries really follows a moment later.
+    kSettlesLate,      // The same, except to a kSeesUnsettled call. A map's count follows its entries a moment later.
     kAtomicFromEntry,  // The same, but it changes plain fields before its first operation, so its step starts earlier.
     kBreak,            // Atomic, and a new step begins with it even inside another atomic call.
     kRunsTask,         // What it calls is judged as if the program had called it.
-    kCountsMap,        // It would notice if it ran in the middle of a kUpdatesMap call.
+    kSeesUnsettled,    // If it may overlap another thread's kSettlesLate call, the class loses the trust.
     kInspects,         // It can see inside the class's atomic calls, so a program that calls it loses the trust.
 };
 

@@ -21,6 +21,19 @@ class LibraryTablesTest(CliTest):
                 else:
                     self.assertTrue(pattern in classes)
 
+    def test_each_trusted_method_is_declared_by_its_class(self) -> None:
+        source = re.sub(r'"\s+"', "", (LIBRARY / "trusted_classes.cpp").read_text())
+        for constant, text in re.findall(r'string_view (k\w+) =\s+("[^"]+");', source):
+            source = source.replace(f" {constant}}}", f" {text}}}")
+        rows = re.findall(r'\{"([\w/$]+)",\s+k\w+,\s+k\w+,\s+"([\w ]+)"\}', source)
+        self.assertGreater(len(rows), 40)
+        names = sorted({name for name, _ in rows})
+        listing = self.execute(JDK / "bin" / "javap", "-p",
+                               *("java.util.concurrent." + name.replace("/", ".") for name in names)).stdout
+        declarations = dict(zip(names, listing.split("Compiled from")[1:], strict=True))
+        for name, methods in rows:
+            self.assertEqual([each for each in methods.split() if f" {each}(" not in declarations[name]], [], name)
+
     def test_each_method_is_declared_by_its_class(self) -> None:
         sources = "".join((LIBRARY / name).read_text()
                           for name in ["model_natives.cpp", "native_effects.cpp", "jni_methods.cpp"])

@@ -88,6 +88,13 @@ class SearchTest(CliTest):
             new Thread(() -> map.put(1, 1)).start();
             System.out.println(map.containsKey(1) ? map.size() : -1);"""), ["-1", "0", "1"])
 
+    def test_calls_of_a_map_are_shown_with_their_arguments(self) -> None:
+        text, _ = self.explore("""
+            Map<String, Long> map = new ConcurrentHashMap<>();
+            new Thread(() -> map.put("key", 7L)).start();
+            assert map.get("key") == null;""", status=1)
+        self.assert_in_order(text, 'call ConcurrentHashMap.put("key", 7)', 'call ConcurrentHashMap.get("key")')
+
     def test_a_thread_that_walks_a_ring_is_stuck(self) -> None:
         node = "static class Node { Node next; } static void walk(Node at) { while (at != null) at = at.next; }"
         ring = "Node a = new Node(), b = new Node(), c = new Node(); a.next = b; b.next = c; c.next = a;"

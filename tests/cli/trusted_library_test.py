@@ -9,7 +9,7 @@ from support import CliTest
 
 ROUNDS = int(os.environ.get("JMMVM_RANDOM_PROGRAMS", "1"))  # Programs for each class.
 FIRST_SEED = int(os.environ.get("JMMVM_FIRST_SEED", "0"))
-MOST_EXECUTIONS = 600
+MOST_EXECUTIONS = 400
 
 
 @dataclass(frozen=True)
@@ -136,16 +136,16 @@ class TrustedLibraryTest(CliTest):
                    for seed in range(FIRST_SEED, FIRST_SEED + ROUNDS) for kind, subject in SUBJECTS.items()}
         self.javac(*(self.write(f"{name}.java", source) for name, source in sources.items()))
         most = f"--max-executions={MOST_EXECUTIONS}"
-        all_complete = 0
+        compared = 0  # The programs that both kinds of search have exhausted.
         for name, source in sources.items():
             with self.subTest(name):
                 searches = {options: self.search(name, *options) for options in (
                     ("--strategy=dpor", most), ("--strategy=stateful", most),
-                    ("--library=exact", "--strategy=unreduced", most),
+                    ("--library=exact", "--strategy=unreduced", most), ("--library=exact", "--strategy=dpor", most),
                     ("--library=exact", "--strategy=pos", "--max-executions=200"))}
                 found = set().union(*(outcomes for outcomes, _ in searches.values()))
                 for options, (outcomes, is_complete) in searches.items():
                     if is_complete:
                         self.assertEqual(outcomes, found, f"{options} has missed some in\n{source}")
-                all_complete += sum(is_complete for _, is_complete in searches.values()) == 3
-        self.assertGreater(all_complete, len(sources) // 4)
+                compared += len({"--library=exact" in options for options, each in searches.items() if each[1]}) == 2
+        self.assertGreater(compared, len(sources) // 3)

@@ -1,6 +1,7 @@
 """Times jmmvm's two engines beside HotSpot, and prints the Markdown tables of docs/performance.md."""
 
 import argparse
+import json
 import os
 import platform
 import re
@@ -16,7 +17,7 @@ from java_programs import Jdk, Program, Run, compile_group, run
 
 TESTS = Path(__file__).resolve().parent.parent
 KINDS = ("compute", "sync", "startup")
-PARTS = (*KINDS, "javac", "memory")
+PARTS = (*KINDS, "javac", "memory", "search")
 TIMEOUT_SECONDS = 300
 STARTUP_RUNS_PER_ROUND = 5  # They are short, and so they vary more.
 
@@ -47,6 +48,12 @@ SCALE_FIGURES = {
     "TwoThreads": ("Work of two computing threads over that of one",),
     "LockEntry": ("Enter and leave a biased lock, ns", "Enter and leave a thin lock, ns"),
 }
+
+# The source, the options and the program's arguments. Without a time limit, the search runs until it is complete.
+SEARCHES = (("tests/models/litmus/StoreBuffering.java", "--strategy=random --time-limit=2", ""),
+            ("tests/models/litmus/StoreBuffering.java", "--strategy=random --time-limit=2 --jobs=2", ""),
+            ("samples/PoolTally.java", "", "merge"))
+INCOMPLETE = 3
 
 
 def number(value: float) -> str:
@@ -142,6 +149,23 @@ class Bench:
         for name, titles in SCALE_FIGURES.items():
             print_figures(titles, printed_figures, scale[name])
 
+    def measure_searches(self) -> None:
+        print_heading("Search", ["`explore`", "Executions", "Seconds", "Executions a second"])
+        for source, options, arguments in SEARCHES:
+            with tempfile.NamedTemporaryFile() as results:
+                command = [str(self.jmmvm), "explore", f"--java-home={self.jdk.home}", f"--json={results.name}",
+                           *options.split(), str(TESTS.parent / source), *arguments.split()]
+                searches = []
+                for _ in range(self.rounds):
+                    result = run(command, TIMEOUT_SECONDS)
+                    if result.status not in (0, INCOMPLETE):
+                        sys.exit(f"bench: {shlex.join(command)}: {result.ending()}\n{result.stdout}{result.stderr}")
+                    searches.append(json.loads(Path(results.name).read_text())["searches"][0])
+            executions, seconds = (statistics.median(each[key] for each in searches)
+                                   for key in ("all_executions", "seconds"))
+            print_row([f"`{' '.join(filter(None, (options, source, arguments)))}`", number(executions), number(seconds),
+                       number(executions / seconds)])
+
 
 def peak_megabytes(program: Program, vm: list[str]) -> list[float]:
     """A child's peak starts at its parent's size, so the parent is GNU time rather than Python."""
@@ -173,6 +197,8 @@ def main() -> None:
             bench.time_programs(part)
         elif part == "javac":
             bench.time_javac()
+        elif part == "search":
+            bench.measure_searches()
         else:
             bench.measure_memory_and_scale()
 

@@ -9,6 +9,7 @@
 #include "jmm/core/execution.h"
 #include "jmm/library/code_kinds.h"
 #include "views/common/table.h"
+#include "views/memory/call_arguments.h"
 #include "views/memory/step_words.h"
 #include "vm/objects/class.h"
 #include "vm/support/text.h"
@@ -39,7 +40,7 @@ std::string detail_text(const Repeat& repeat) {
     // A line often has several calls of one map or queue.
     const Method* callee = step.place.callee;
     if (step.is(kEdge) && callee != nullptr && callee->holder->name.starts_with("java/util/")) {
-        return "call " + method_text(*callee);
+        return "call " + method_text(*callee) + (repeat.first.arguments == step.arguments ? step.arguments : "");
     }
     std::string text = brief_text(repeat);
     if (step.event.is_buffered) text += " (buffered)";
@@ -86,10 +87,12 @@ void Interleaving::on_event(const jmm::MemoryEvent& event) {
     const bool is_same_call =
         event.thread == last_thread_ && place.line.method == last_line_.method && place.line.bci == last_line_.bci;
     if (!is_detail && (is_same_call || event.action == kDrain || event.rule == jmm::EdgeRule::kFinalField)) return;
+    if (!is_detail && event.object != nullptr && jmm::is_private(event.object)) return;  // An iterator, say.
     last_thread_ = event.thread;
     last_line_ = place.line;
-    folder_.add(
-        step_of(is_detail ? event : jmm::MemoryEvent{kEdge, event.thread, event.record, event.is_programs_own}));
+    Step step = step_of(is_detail ? event : jmm::MemoryEvent{kEdge, event.thread, event.record, event.is_programs_own});
+    if (!is_detail) step.arguments = arguments_text(*event.thread->java);
+    folder_.add(std::move(step));
     if (folder_.is_full()) collect_passages();
 }
 

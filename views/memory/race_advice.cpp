@@ -93,7 +93,9 @@ std::string likely_fix(const jmm::Race& race) {
     for (const jmm::RacingAccess* access : {&race.earlier, &race.later}) {
         if (const std::optional<std::string> why = changing_lock(*access->site)) {
             return fmt::format(
-                "the lock is on a changing object, since {}; lock one object that stays in a final field", *why);
+                "the lock is on a changing object, since {}, so the threads lock different objects; "
+                "lock one object that stays in a final field",
+                *why);
         }
     }
     const std::vector<std::string>& first = race.earlier.site->locks;

@@ -29,6 +29,7 @@ struct Step {
     std::string subject;  // The variable, monitor, object or class.
     std::string value;
     std::string other_value;  // Of a stale read or an update.
+    std::string arguments{};  // Of the library call that it stands for, in an interleaving.
     bool is_loaded = false;   // A read that the thread's working copy could not answer. For --trace=actions.
 
     bool is(jmm::MemoryAction action) const { return event.action == action; }

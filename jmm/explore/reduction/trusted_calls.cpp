@@ -48,8 +48,8 @@ CallContext call_context_of(const JavaThread& thread) {
         if (row->role == CallRole::kRunsTask || execution.schedule->exposes(holder, nullptr)) break;
         if (row->role == CallRole::kInspects) {
             context.inspected = &holder;
-        } else if (row->role == CallRole::kCountsMap) {
-            context.counted_map = &holder;
+        } else if (row->role == CallRole::kSeesUnsettled) {
+            context.sees_unsettled = &holder;
         } else {
             if (row->role == CallRole::kBreak && context.innermost_break == nullptr) context.innermost_break = &frame;
             context.call = &frame;

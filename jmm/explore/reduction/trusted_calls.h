@@ -21,7 +21,7 @@ struct CallContext {
     const Frame* innermost_break = nullptr;
     const TrustedMethods* row = nullptr;  // Of `call`.
     const Class* inspected = nullptr;     // A class that the thread is looking into.
-    const Class* counted_map = nullptr;
+    const Class* sees_unsettled = nullptr;
 };
 
 CallContext call_context_of(const JavaThread& thread);
