@@ -18,6 +18,7 @@
 #include "jmm/explore/states/memory_hasher.h"
 #include "jmm/explore/states/thread_hashing.h"
 #include "jmm/library/code_kinds.h"
+#include "jmm/scheduling/fiber_scheduler.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/jdk/known.h"
@@ -28,6 +29,12 @@ namespace jmmvm::jmm {
 namespace {
 
 const KnownClass kPool{"java/util/concurrent/ThreadPoolExecutor"};
+
+bool is_name_of_thread(Variable variable) {
+    if (!is_instance_of(variable.base, *core_classes().thread)) return false;
+    const Field* field = field_at(variable.base, variable.offset);
+    return field != nullptr && (field->name == "name" || field->name == "tid");
+}
 
 // Hashes the queued objects and all that they lead to, and notes those with a shadow.
 void walk(HeapHasher& heap, std::vector<std::pair<Shadow*, ObjectId>>& shadows) {
@@ -120,6 +127,12 @@ void PlannedSchedule::watch_for_states(const ObservedAccess& access) {
     const Class& klass = variable.base->klass();
     if (klass.kind == ClassKind::kMirror && kind_of(class_of_mirror(variable.base)) != CodeKind::kProgram) {
         heap_hasher_->note_jdk_static(variable, access.is_write);
+    }
+    // A handler or a hook is given the worker's Thread without asking for it.
+    if (!access.is_write && is_name_of_thread(variable)) {
+        const ModelThread* named = model_thread_of(variable.base);
+        const bool may_be_worker = kPool.if_loaded() != nullptr && (named == nullptr || is_pool_worker(*named));
+        if (may_be_worker && !exposes(*core_classes().thread, nullptr)) found_race(*core_classes().thread, nullptr);
     }
     if (!access.is_modelled || access.mode == AccessMode::kVolatile || is_private(variable.base)) return;
     const Field* field = field_at(variable.base, variable.offset);

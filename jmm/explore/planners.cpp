@@ -74,7 +74,7 @@ public:
     std::optional<Plan> next_plan() override {
         using enum Strategy;
         // Five strategies and four biases, so that each pair comes up.
-        constexpr std::array kTurns = {kPos, kPct, kPos, kRandom, kPos};
+        constexpr std::array kTurns = {kPos, kPct, kRandom, kPos, kRandom};
         const Bias bias{.starts_all_first = turn_ % 2 == 0, .prefers_newest = turn_ % 4 < 2};
         const Strategy strategy = strategy_.value_or(kTurns[turn_ % kTurns.size()]);
         ++turn_;

@@ -22,8 +22,7 @@ constexpr auto kRows = std::to_array<TrustedMethods>({
      "writeLock readLock tryWriteLock tryReadLock writeLockInterruptibly readLockInterruptibly unlock unlockWrite "
      "unlockRead tryUnlockWrite tryUnlockRead tryConvertToWriteLock tryConvertToReadLock tryConvertToOptimisticRead"},
     {"CyclicBarrier", kSynchronizers, kAtomic, "await reset"},
-    {"Phaser", kSynchronizers, kAtomic,
-     "register bulkRegister arrive arriveAndDeregister arriveAndAwaitAdvance awaitAdvance awaitAdvanceInterruptibly"},
+    // Phaser has no row: others can see a phase between its last arrival and its advance.
     {"Exchanger", kSynchronizers, kAtomic, "exchange"},
 
     {"ConcurrentHashMap", kMaps, kAtomic, "get containsKey"},
@@ -54,8 +53,9 @@ constexpr auto kRows = std::to_array<TrustedMethods>({
      "get join complete completeExceptionally cancel completeValue completeNull completeThrowable uniApplyStage "
      "uniAcceptStage uniRunStage uniWhenCompleteStage uniHandleStage uniExceptionallyStage uniComposeStage "
      "biApplyStage biAcceptStage biRunStage andTree"},
-    // A future is complete before the stages that depend on it have run, and any thread may run those.
-    {"CompletableFuture", kFutures, kBreak, "postComplete"},
+    // A future is complete before the stages that depend on it have run, and any thread may run those: also
+    // one that has just found it incomplete, and is about to add a stage or to wait.
+    {"CompletableFuture", kFutures, kBreak, "postComplete unipush bipush orpush waitingGet timedGet"},
     {"CompletableFuture$UniApply", kFutures, kBreak, "tryFire"},
     {"CompletableFuture$UniAccept", kFutures, kBreak, "tryFire"},
     {"CompletableFuture$UniRun", kFutures, kBreak, "tryFire"},

@@ -88,6 +88,13 @@ class SearchTest(CliTest):
             new Thread(() -> map.put(1, 1)).start();
             System.out.println(map.containsKey(1) ? map.size() : -1);"""), ["-1", "0", "1"])
 
+    def test_a_stage_may_be_run_by_a_thread_that_adds_another(self) -> None:
+        self.assertEqual(self.outputs("""
+            CompletableFuture<Integer> first = new CompletableFuture<>(), next = first.thenApply(x -> x);
+            new Thread(() -> first.thenRun(() -> { })).start();
+            first.complete(1);
+            System.out.println(next.isDone());"""), ["false", "true"])
+
     def test_calls_of_a_map_are_shown_with_their_arguments(self) -> None:
         text, _ = self.explore("""
             Map<String, Long> map = new ConcurrentHashMap<>();

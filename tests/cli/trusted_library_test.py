@@ -59,8 +59,6 @@ SUBJECTS = {
                      ("act(it::countDown)", "act(it::await)", "it.getCount()", "it.await(1, MILLISECONDS)")),
     "Barrier": Subject("CyclicBarrier it = new CyclicBarrier(2, () -> shared++)",
                        ("it.await()", "it.await()", "act(it::reset)", "it.getNumberWaiting()", "shared")),
-    "Phases": Subject("Phaser it = new Phaser(2)",
-                      ("it.arrive()", "it.arriveAndAwaitAdvance()", "it.arriveAndDeregister()", "it.getPhase()")),
     "Exchange": Subject("Exchanger<Integer> it = new Exchanger<>()", ("it.exchange({n})", "shared++")),
     "Task": Subject("FutureTask<Integer> it = new FutureTask<>(() -> ++shared)",
                     ("act(it::run)", "act(it::run)", "it.get()", "it.cancel(false)", "it.isDone()", "shared")),

@@ -1,27 +1,51 @@
 // --strategy=random: every possible move is as likely as any other, at every step.
+//
+// Where a parent has started all its children first (Bias::starts_all_first), there is often a crowd of them at one
+// line. Then the walk draws a line first and one of its threads second, so that a lone reader is as likely to move as a
+// hundred writers together.
+#include <utility>
+
+#include "jmm/core/model_thread.h"
 #include "jmm/explore/strategies/strategy.h"
+#include "jmm/library/code_kinds.h"
 #include "jmm/scheduling/random.h"
+#include "vm/objects/method.h"
+#include "vm/support/fnv_hash.h"
 
 namespace jmmvm::jmm {
 namespace {
 
 class RandomWalk final : public SchedulingStrategy {
 public:
-    explicit RandomWalk(uint64_t seed) : random_(seed) {}
+    explicit RandomWalk(const Plan& plan) : random_(plan.seed), draws_places_(plan.bias.starts_all_first) {}
 
     const Move* choose_move(std::span<const Move> moves, ChoicePoint& /*choice_point*/) override {
-        return &moves[random_.below(moves.size())];
+        if (!draws_places_) return &moves[random_.below(moves.size())];
+        // A place's hash is its random priority for this step, and the tie among its threads is drawn afresh.
+        const uint64_t salt = random_.next();
+        const Move* best = nullptr;
+        std::pair<uint64_t, uint64_t> highest;
+        for (const Move& move : moves) {
+            const CodeLocation place = program_location(move.thread->java->top_frame);
+            const uint64_t name = place.method != nullptr ? FnvHash().add(place.method->name()).value() : 0;
+            const std::pair priority(
+                Random(salt + name + (uint64_t{place.bci} << 32) + static_cast<uint64_t>(move.kind)).next(),
+                random_.next());
+            if (best != nullptr && priority < highest) continue;
+            best = &move;
+            highest = priority;
+        }
+        return best;
     }
     uint32_t choose_value(uint32_t count) override { return random_.below(count); }
 
 private:
     Random random_;
+    bool draws_places_;
 };
 
 }  // namespace
 
-std::unique_ptr<SchedulingStrategy> make_random_walk(const Plan& plan) {
-    return std::make_unique<RandomWalk>(plan.seed);
-}
+std::unique_ptr<SchedulingStrategy> make_random_walk(const Plan& plan) { return std::make_unique<RandomWalk>(plan); }
 
 }  // namespace jmmvm::jmm
