@@ -79,6 +79,7 @@ struct RemovedObject {
     int32_t id;      // As a ValueLocation names it.
     int32_t length;  // Of an array.
     Class* klass;
+    BoxCache box_cache;
     TableRange fields;
     TableRange values;
 };

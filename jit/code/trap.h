@@ -44,6 +44,14 @@ enum class Resume : uint8_t {
     kEntry,   // The method has not begun, and a synchronized one does not hold its lock yet.
 };
 
+// The objects that Integer.valueOf or Long.valueOf hands out for small values (JLS 5.1.7).
+struct BoxCache {
+    static constexpr int64_t kLowest = -128;
+
+    uint32_t root = 0;  // Of the array; 0 for an object that is no box.
+    uint32_t length = 0;
+};
+
 // A field or an element of an object whose allocation was removed.
 struct VirtualField {
     uint32_t offset;

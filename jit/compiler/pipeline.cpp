@@ -42,6 +42,8 @@ constexpr auto kPasses = std::to_array<Pass>({
     {"values", number_values, kOptionalForLoops},
     {"ranges", eliminate_range_checks, kOptionalForLoops},
     {"values", number_values, kOptionalForLoops},
+    {"cleanup", clean_up, kRequired},
+    {"vectors", vectorize_loops, kOptionalForLoops},
     // From here on the graph only comes closer to the machine.
     {"polls", remove_polls, kRequired},
     {"cleanup", clean_up, kRequired},

@@ -43,12 +43,26 @@ std::vector<FrameValues::Value> FrameValues::read(TableRange locations) {
     return values;
 }
 
+Object* FrameValues::cached_box(size_t index) const {
+    const RemovedObject& object = objects_[index];
+    if (object.box_cache.root == 0) return nullptr;
+    const Slot slot = fields_[index].front().get();
+    const bool is_long = object.fields.in(frame_.code().fields).front().type == BasicType::kLong;
+    const int64_t value = is_long ? slot.as<int64_t>() : slot.as<int32_t>();
+    if (value < BoxCache::kLowest || value >= BoxCache::kLowest + object.box_cache.length) return nullptr;
+    return (*from_low_address<Array*>(object.box_cache.root))->at(static_cast<int32_t>(value - BoxCache::kLowest));
+}
+
 // The program took these allocations for done, so they may use the room that is kept for an OutOfMemoryError.
 Result<> FrameValues::allocate_removed_objects() {
     const bool was_making_error = std::exchange(thread_.is_making_out_of_memory_error, true);
     bool has_room = true;
     for (size_t index = 0; index < objects_.size() && has_room; ++index) {
         Class& klass = *objects_[index].klass;
+        if (Object* cached = cached_box(index)) {
+            roots_[index].set(cached);
+            continue;
+        }
         const Result<Object*> object = klass.is_array()
                                            ? Result<Object*>(allocate_array(thread_, klass, objects_[index].length))
                                            : allocate_instance(thread_, klass);
@@ -59,6 +73,7 @@ Result<> FrameValues::allocate_removed_objects() {
     if (!has_room) return kThrown;
 
     for (size_t index = 0; index < objects_.size(); ++index) {
+        if (cached_box(index) != nullptr) continue;
         auto value = fields_[index].begin();
         for (const VirtualField field : objects_[index].fields.in(frame_.code().fields)) {
             with_java_type(field.type,

@@ -38,6 +38,7 @@ public:
     std::span<const ScopeValues> scopes() const { return scopes_; }  // Outermost first.
 
 private:
+    Object* cached_box(size_t index) const;  // Null unless the removed object is one of those.
     std::vector<Value> read(TableRange locations);
 
     JavaThread& thread_;

@@ -61,7 +61,11 @@ int32_t hash_code(Object* self) {
     const int32_t cached = jdk::kStringHash.get(self);
     if (cached != 0 || kHashIsZero.get(self)) return cached;
     const auto hash = with_text(self, [](auto text) {
+        // Four characters at a time, since each step must wait for the multiplication in the one before.
         uint32_t sum = 0;
+        for (; text.size() >= 4; text = text.subspan(4)) {
+            sum = 31U * 31 * 31 * 31 * sum + ((31U * text[0] + text[1]) * 31 + text[2]) * 31 + text[3];
+        }
         for (const uint32_t character : text) sum = 31 * sum + character;
         return static_cast<int32_t>(sum);
     });

@@ -5,6 +5,7 @@
 #include <array>
 #include <charconv>
 #include <cstring>
+#include <optional>
 
 #include "runtime/classes/core_classes.h"
 #include "runtime/invoke/synthetic_method.h"
@@ -46,7 +47,8 @@ struct Joiner : SyntheticMethod {
 
 using Scratch = std::array<char, sizeof "-9223372036854775808">;
 
-Characters characters_of_integer(int64_t value, Scratch& scratch) {
+template <typename T>
+Characters characters_of_integer(T value, Scratch& scratch) {
     return {{scratch.data(), std::to_chars(scratch.begin(), scratch.end(), value).ptr}};
 }
 
@@ -57,7 +59,7 @@ Characters characters_of_string(const Object* string) {
 }
 
 // The result may point into the heap or the scratch space.
-Characters characters_of(const Piece& piece, const Slot* arguments, Scratch& scratch) {
+[[gnu::always_inline]] inline Characters characters_of(const Piece& piece, const Slot* arguments, Scratch& scratch) {
     if (piece.type == BasicType::kVoid) return {piece.bytes, piece.is_utf16};
     const Slot value = arguments[piece.slot];
     switch (piece.type) {
@@ -83,8 +85,43 @@ char* append(char* out, Characters characters, bool is_utf16) {
     return out;
 }
 
+Result<Slot> new_joined_string(JavaThread& thread, Array* characters, bool is_utf16) {
+    const Rooted<Array> value(thread, characters);
+    const Result<Object*> string = allocate_instance(thread, *core_classes().string);
+    if (!string) return kThrown;
+    jdk::kStringValue.set(*string, value.get());
+    jdk::kStringIsUtf16.set(*string, is_utf16);
+    barrier<Barrier::kStoreStore>();  // Both fields are final (JLS 17.5.1).
+    return Slot::of(*string);
+}
+
+// Most results are short and Latin-1, and are put together in one pass. Nothing if this one is not.
+std::optional<size_t> join_in_buffer(std::span<const Piece> pieces, const Slot* arguments, std::span<char> buffer) {
+    Scratch scratch;
+    size_t size = 0;
+    for (const Piece& piece : pieces) {
+        const Characters characters = characters_of(piece, arguments, scratch);
+        if (characters.is_utf16 || characters.bytes.size() > buffer.size() - size) return std::nullopt;
+        if (characters.bytes.size() > sizeof(uint64_t)) {
+            std::memcpy(&buffer[size], characters.bytes.data(), characters.bytes.size());
+            size += characters.bytes.size();
+        } else {
+            for (const char byte : characters.bytes) buffer[size++] = byte;
+        }
+    }
+    return size;
+}
+
 Result<Slot> join(JavaThread& thread, Slot* arguments) {
     const std::vector<Piece>& pieces = static_cast<const Joiner*>(thread.top_frame->method)->pieces;
+    std::array<char, 512> buffer;
+    if (const std::optional<size_t> size = join_in_buffer(pieces, arguments, buffer)) {
+        const Result<Array*> array = allocate_primitive_array(thread, BasicType::kByte, static_cast<int32_t>(*size));
+        if (!array) return kThrown;
+        std::memcpy(array->elements<char>().data(), buffer.data(), *size);
+        return new_joined_string(thread, *array, false);
+    }
+
     Scratch scratch;
     size_t length = 0;
     bool is_utf16 = false;
@@ -101,13 +138,7 @@ Result<Slot> join(JavaThread& thread, Slot* arguments) {
     char* out = array->elements<char>().data();
     for (const Piece& piece : pieces) out = append(out, characters_of(piece, arguments, scratch), is_utf16);
 
-    const Rooted<Array> value(thread, *array);
-    const Result<Object*> string = allocate_instance(thread, *core_classes().string);
-    if (!string) return kThrown;
-    jdk::kStringValue.set(*string, value.get());
-    jdk::kStringIsUtf16.set(*string, is_utf16);
-    barrier<Barrier::kStoreStore>();  // Both fields are final (JLS 17.5.1).
-    return Slot::of(*string);
+    return new_joined_string(thread, *array, is_utf16);
 }
 
 Piece fixed_piece(const std::u16string& text) {

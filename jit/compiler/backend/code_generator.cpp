@@ -159,7 +159,9 @@ void Emitter::emit_node(Node& node) {
         case kFence: return note("a fence: the compiler moves no access across it");
         case kStoreLoadBarrier: return barrier(Barrier::kStoreLoad);
         case kSpinWait: pause(); return;
-        case kNew: return emit_new(node);
+        case kNew: return emit_new(*node.klass, result_gp());
+        case kBox: return emit_box(node);
+        case kVectorLoop: return emit_vector_loop(node);
         case kNewArray: return emit_new_array(node);
         case kMonitorEnter: return emit_monitor_enter(node);
         case kMonitorExit: return emit_monitor_exit(node);

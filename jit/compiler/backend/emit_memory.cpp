@@ -133,9 +133,7 @@ void Emitter::emit_header(const Gp& object, const Class& klass) {
     mov(class_of(object), low_address(&klass));
 }
 
-void Emitter::emit_new(const Node& node) {
-    const Class& klass = *node.klass;
-    const Gp object = result_gp();
+void Emitter::emit_new(const Class& klass, const Gp& object) {
     const Label done = newLabel();
     if (takes_notes())
         add_note(CodeNote::Kind::kComment, "allocate a " + klass.external_name() + " in the thread's own buffer");
@@ -153,6 +151,25 @@ void Emitter::emit_new(const Node& node) {
     lea(object, ptr(rax, -static_cast<int32_t>(klass.instance_size)));
     emit_header(object, klass);
     bind(done);
+}
+
+void Emitter::emit_box(const Node& node) {
+    const Gp value = gp(*node.inputs[0]);
+    const Label is_large = newLabel();
+    const Label done = newLabel();
+    note("a small value's box comes from the cache");
+    lea(scratch(node.inputs[0]->type), ptr(value.r64(), -BoxCache::kLowest));
+    cmp(scratch(node.inputs[0]->type), node.box_cache.length);
+    jae(is_large);
+    mov(rcx, qword_ptr_abs(node.box_cache.root));
+    mov(ecx, dword_ptr(rcx, rax, 2, Array::kElementsOffset));
+    shl(rcx, kReferenceShift);
+    jmp(done);
+    bind(is_large);
+    emit_new(*node.klass, rcx);
+    mov(field_at(rcx, node.access.field->offset, value.size()), value);
+    bind(done);
+    copy(result_gp(), rcx);
 }
 
 void Emitter::emit_new_array(const Node& node) {

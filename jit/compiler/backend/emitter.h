@@ -5,6 +5,7 @@
 //   emit_control.cpp     tests, branches, guards, polls and calls
 //   emit_arithmetic.cpp  arithmetic and conversions
 //   emit_memory.cpp      the heap, allocation and locks
+//   emit_vectors.cpp     vector loops
 //
 // Rules for a node's code:
 //  - It may destroy rax, xmm15, the flags, and what Lowering::clobbers says.
@@ -14,6 +15,7 @@
 
 #include "jit/compiler/backend/locations.h"
 #include "jit/compiler/backend/safepoint_tables.h"
+#include "jit/compiler/ir/vector_loop.h"
 #include "jit/compiler/runtime_calls.h"
 #include "jit/x64/macro_assembler.h"
 
@@ -115,10 +117,15 @@ private:
     void emit_store(const Node& node);
     void emit_atomic(const Node& node);
     void emit_header(const x86::Gp& object, const Class& klass);
-    void emit_new(const Node& node);
+    void emit_new(const Class& klass, const x86::Gp& object);
+    void emit_box(const Node& node);
     void emit_new_array(const Node& node);
     void emit_monitor_enter(const Node& node);
     void emit_monitor_exit(const Node& node);
+
+    // emit_vectors.cpp
+    void emit_vector_loop(const Node& node);
+    void emit_vector_step(const Node& node, const VectorStep& step);
 
     Compilation& compilation_;
     const Lowering& lowering_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "jit/compiler/ir/vector_loop.h"
+
 namespace jmmvm::jit {
 namespace {
 
@@ -70,6 +72,8 @@ RegisterSet Lowering::clobbers(const Node& node) const {
         case kCompareAndSet:
         case kCompareAndExchange:
         case kGetAndSet: return node.access.type == BasicType::kReference ? register_set({kRcx}) : 0;
+        case kVectorLoop: return register_set({kRcx, kRdx}) | ~RegisterSet{0} << (kRegisterCount - kVectorRegisters);
+        case kBox:
         case kNewArray:
         case kSwitch: return register_set({kRcx});
         case kMonitorEnter:

@@ -101,7 +101,7 @@ void SafepointTables::add(Node& node, Position position, Safepoint::Kind kind, u
         const auto [fields, is_new] = fields_.try_emplace(object, next_in(compiled_.fields, values.size()));
         if (is_new) compiled_.fields.insert(compiled_.fields.end(), object->fields.begin(), object->fields.end());
         compiled_.objects.push_back({static_cast<int32_t>(object->id), static_cast<int32_t>(object->bits),
-                                     object->klass, fields->second, add_values(values)});
+                                     object->klass, object->box_cache, fields->second, add_values(values)});
     }
     compiled_.safepoints.push_back(safepoint);
 }

@@ -162,9 +162,9 @@ std::optional<Node*> Intrinsics::expand_by_name() {
         Node* doubled =
             out_.binary(Op::kShiftLeft, out_.add(Op::kConvert, Type::kLong, {arguments_[1]}), graph_.int_constant(1));
         Node* offset = out_.binary(Op::kAdd, doubled, graph_.long_constant(Array::kElementsOffset));
-        if (name == "getChar")
-            return out_.load({.type = BasicType::kChar}, {bytes, offset}, Stamp::of(BasicType::kChar));
-        out_.store({.type = BasicType::kChar}, {bytes, offset, arguments_[2]});
+        const Access in_array{.type = BasicType::kChar, .is_in_no_field = true};
+        if (name == "getChar") return out_.load(in_array, {bytes, offset}, Stamp::of(BasicType::kChar));
+        out_.store(in_array, {bytes, offset, arguments_[2]});
         return nullptr;
     }
     if (holder == "java/lang/String" && name == "equals") {
@@ -180,6 +180,7 @@ std::optional<Node*> Intrinsics::expand_arithmetic() {
     const CpuFeatures& cpu = parser_.compilation_.cpu;
     const std::string_view name = callee_.name();
     const Type type = type_of(callee_.return_type);
+    if (name == "valueOf" && is_integer(arguments_[0]->type)) return box();
     if (name == "bitCount" && cpu.popcnt) return unary(Op::kBitCount, type);
     if (name == "reverseBytes") return unary(Op::kReverseBytes, type);
     if (name == "multiplyHigh") return out_.binary(Op::kMultiplyHigh, arguments_[0], arguments_[1]);
@@ -190,6 +191,27 @@ std::optional<Node*> Intrinsics::expand_arithmetic() {
         return out_.add(node);
     }
     return std::nullopt;
+}
+
+// As one node, and not its bytecode's choice between a cached and a new object, a box can be seen through and removed.
+std::optional<Node*> Intrinsics::box() {
+    Class& wrapper = *callee_.holder;
+    const bool is_long = arguments_[0]->type == Type::kLong;
+    const Class* holder =
+        ClassLoader::boot().find(is_long ? "java/lang/Long$LongCache" : "java/lang/Integer$IntegerCache");
+    if (holder == nullptr || !holder->is_initialized()) return std::nullopt;
+    HeapConstants& constants = parser_.frontend_.constants;
+    const Node& cache = *constants.field_of(*constants.mirror_of(*holder),
+                                            *holder->find_declared_field("cache", "[" + wrapper.descriptor()));
+    Node* node = out_.add(Op::kBox, Type::kReference, {arguments_[0]});
+    node->klass = &wrapper;
+    node->access = {.kind = Access::Kind::kField,
+                    .type = is_long ? BasicType::kLong : BasicType::kInt,
+                    .field = wrapper.find_declared_field("value", is_long ? "J" : "I")};
+    node->box_cache = {static_cast<uint32_t>(cache.bits), static_cast<uint32_t>(constants.length_of(cache)->bits)};
+    node->state = parser_.state_before();
+    node->stamp = Stamp::exactly(wrapper);
+    return node;
 }
 
 // ---- Strings ----
@@ -236,8 +258,10 @@ Access Intrinsics::unsafe_access(BasicType type, Arguments& address) const {
     const Stamp base = out_.facts.stamp_of(address[0]);
     const Field* field =
         address[1]->is_constant() && base.is_non_null ? instance_field_at(base.klass, address[1]->bits) : nullptr;
-    if (field == nullptr || field->type != type || base.klass->reference_strength != ReferenceStrength::kNotAReference)
-        return {.type = type};
+    if (field == nullptr || field->type != type ||
+        base.klass->reference_strength != ReferenceStrength::kNotAReference) {
+        return {.type = type, .is_in_no_field = base.is_null || (base.klass != nullptr && base.klass->is_array())};
+    }
     address.pop_back();
     return {.kind = Access::Kind::kField, .type = type, .field = field};
 }
@@ -259,7 +283,7 @@ Node* Intrinsics::expand_unsafe(const Shortcut& shortcut) {
     // Unsafe can read any byte as a boolean.
     node->stamp =
         Stamp::of(op == Op::kLoad && shortcut.type == BasicType::kBoolean ? BasicType::kChar : callee_.return_type);
-    out_.add(node);
+    node = out_.add(node);
     if (access.order == MemoryOrder::kVolatileStore) out_.add(Op::kStoreLoadBarrier, Type::kVoid, {})->access = access;
     if (op == Op::kLoad && shortcut.type == BasicType::kBoolean) return out_.boolean(!out_.is_zero(node));
     return node->type == Type::kVoid ? nullptr : node;

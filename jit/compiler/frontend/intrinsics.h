@@ -24,6 +24,7 @@ private:
     std::optional<Node*> expand_by_name();
     std::optional<Node*> expand_arithmetic();
     std::optional<Node*> expand_string(Variant variant);
+    std::optional<Node*> box();
     Node* expand_unsafe(const Shortcut& shortcut);
     Access unsafe_access(BasicType type, Arguments& address) const;
 

@@ -31,6 +31,7 @@ MemoryOrder order_of(const Node& node) {
     if (node.accesses_memory()) return node.access.order;
     switch (node.op) {
         case Op::kFence: return node.access.order;
+        case Op::kVectorLoop: return MemoryOrder::kFull;  // It is simplest to let nothing cross it.
         case Op::kMonitorEnter: return MemoryOrder::kAcquire;
         case Op::kMonitorExit: return MemoryOrder::kRelease;
         case Op::kCallLeaf: return node.call->keeps_memory ? MemoryOrder::kNone : MemoryOrder::kFull;

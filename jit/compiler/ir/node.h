@@ -23,6 +23,7 @@ namespace jmmvm::jit {
 
 struct Block;
 struct Node;
+struct VectorLoop;
 
 enum class Op : uint8_t {
 #define JMMVM_OP(identifier, text, placement) identifier,
@@ -76,11 +77,14 @@ struct Access {
     MemoryOrder order = MemoryOrder::kPlain;
     bool is_immutable = false;    // A final field that not even reflection can change.
     bool needs_card_mark = true;  // For the store of a reference.
+    bool is_in_no_field = false;  // For a raw one: its object is an array or null.
     const Field* field = nullptr;
 
     size_t address_inputs() const { return kind == Kind::kField ? 1 : 2; }
     // Whether the two can touch the same variable, whatever their objects are.
     bool may_overlap(const Access& other) const {
+        if ((is_in_no_field && other.kind == Kind::kField) || (other.is_in_no_field && kind == Kind::kField))
+            return false;
         if (kind == Kind::kRaw || other.kind == Kind::kRaw) return true;
         return kind == other.kind && field == other.field && type == other.type;
     }
@@ -169,6 +173,8 @@ struct Node {
     Class* klass = nullptr;
     Access access;
     Call* call = nullptr;
+    const VectorLoop* vector_loop = nullptr;
+    BoxCache box_cache;
     std::span<SwitchCase> cases;     // By ascending key.
     std::span<VirtualField> fields;  // Of a virtual object.
 

@@ -244,6 +244,10 @@ Node* apply_identities(Graph& graph, Node& node, const Facts& facts) {
 }  // namespace
 
 Node* simplify(Graph& graph, Node& node, const Facts& facts) {
+    if (node.is(kLoad) && node.inputs[0]->is(kBox) && node.access.field == node.inputs[0]->access.field &&
+        !node.has_effect()) {
+        return node.inputs[0]->inputs[0];
+    }
     if (node.op < kAdd || node.op > kArrayLength || node.inputs.empty()) return &node;
     if (!node.is(kSelect) && std::ranges::all_of(node.inputs, [](const Node* input) { return input->is_constant(); })) {
         if (Node* constant = fold(graph, node)) return constant;

@@ -81,7 +81,8 @@ private:
                     "arithmetic has one type");
         }
         const bool may_deoptimize = node.is(Op::kGuard) || node.is(Op::kDeoptimize) || node.is(Op::kPoll) ||
-                                    node.is(Op::kCall) || node.is(Op::kMonitorEnter) || node.is_allocation();
+                                    node.is(Op::kCall) || node.is(Op::kMonitorEnter) || node.is_allocation() ||
+                                    node.is(Op::kBox);
         require(!may_deoptimize || node.state != nullptr, "whatever may deoptimise has a state");
         define(node);
     }

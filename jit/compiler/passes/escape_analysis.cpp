@@ -35,7 +35,7 @@ bool is_lock_operation(const Node& node) { return node.is(Op::kMonitorEnter) || 
 
 // Nothing unless the access is surely to one field or element of that allocation.
 std::optional<VirtualField> field_accessed(const Node& node, const Node& allocation) {
-    if (!node.is(Op::kLoad) && !node.is(Op::kStore)) return std::nullopt;
+    if (!node.is(Op::kLoad) && (!node.is(Op::kStore) || allocation.is(Op::kBox))) return std::nullopt;
     const Access& access = node.access;
     if (access.kind == Access::Kind::kField) {
         return allocation.stamp.is_subtype_of(*access.field->holder)
@@ -114,6 +114,8 @@ private:
                 const bool is_short_array = node->is(Op::kNewArray) && node->inputs[0]->is_constant() &&
                                             node->inputs[0]->stamp.is_within(0, kLongestArray);
                 if (is_short_array || node->is(Op::kNew)) candidates_.push_back({node, nullptr, {}});
+                if (node->is(Op::kBox))
+                    candidates_.push_back({node, nullptr, {{node->access.field->offset, node->access.type}}});
             }
         }
         for (Candidate& candidate : candidates_) candidate_of_[candidate.allocation->id] = &candidate;
@@ -124,8 +126,10 @@ private:
             for (size_t position = 0; position < user.inputs.size(); ++position) {
                 Candidate* candidate = candidate_for(user.inputs[position]);
                 if (candidate == nullptr || candidate->escape != nullptr) continue;
-                if (is_lock_operation(user) && may_remove_locks_) continue;
-                if (user.has_comparison() && user.test == Test::kEqual && position < 2) continue;
+                // A box may be one from the cache, which everyone shares.
+                const bool is_new = candidate->allocation->is_allocation();
+                if (is_new && is_lock_operation(user) && may_remove_locks_) continue;
+                if (is_new && user.has_comparison() && user.test == Test::kEqual && position < 2) continue;
                 const std::optional<VirtualField> field =
                     position == 0 ? field_accessed(user, *candidate->allocation) : std::nullopt;
                 if (!field) {
@@ -176,6 +180,7 @@ private:
             for (size_t index = 0; index < object->fields.size(); ++index) {
                 values[object->first_value + index] = graph_.constant(type_of(object->fields[index].type), 0);
             }
+            if (node.is(Op::kBox)) values[object->first_value] = node.inputs[0];
             return true;
         }
         if (node.has_comparison() && (removed(node.inputs[0]) != nullptr || removed(node.inputs[1]) != nullptr)) {

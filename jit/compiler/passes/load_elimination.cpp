@@ -86,10 +86,10 @@ private:
 
     void visit(Node& node, KnownValues& known) {
         resolve_inputs(node);
-        if (!node.accesses_memory()) {
-            // An index that a removed load was part of may now be a constant.
-            if (Node* simpler = simplify(graph_, node, no_facts_); simpler != &node) node.replacement = simpler;
-            return forget_across(known, node);
+        // An index that a removed load was part of may now be a constant, and an object may be a box.
+        if (Node* simpler = simplify(graph_, node, no_facts_); simpler != &node) {
+            node.replacement = simpler;
+            return;
         }
         if (node.is(Op::kLoad) && is_plain_variable(node)) {
             if (const KnownValue* earlier = find(known, node)) {

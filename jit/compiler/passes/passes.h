@@ -13,6 +13,7 @@ void eliminate_loads(Compilation& compilation);
 void remove_allocations(Compilation& compilation);
 void hoist_loop_invariants(Compilation& compilation);
 void eliminate_range_checks(Compilation& compilation);
+void vectorize_loops(Compilation& compilation);
 void coarsen_locks(Compilation& compilation);
 void remove_barriers(Compilation& compilation);
 void convert_branches_to_selects(Compilation& compilation);
