@@ -48,9 +48,11 @@ constexpr auto kPasses = std::to_array<Pass>({
     {"polls", remove_polls, kRequired},
     {"cleanup", clean_up, kRequired},
     {"selects", convert_branches_to_selects},
-    {"strength", reduce_strength},
     {"cleanup", clean_up, kRequired},
     {"coarsening", coarsen_locks},
+    {"loads", eliminate_loads},
+    {"strength", reduce_strength},
+    {"cleanup", clean_up, kRequired},
     {"barriers", remove_barriers},
     {"cards", remove_card_marks},
 });

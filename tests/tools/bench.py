@@ -1,4 +1,4 @@
-"""Times jmmvm's two engines beside HotSpot, and prints the Markdown tables of docs/performance.md."""
+"""Times jmmvm's engines beside HotSpot, and prints the Markdown tables of docs/performance.md."""
 
 import argparse
 import json
@@ -17,11 +17,11 @@ from java_programs import Jdk, Program, Run, compile_group, run
 
 TESTS = Path(__file__).resolve().parent.parent
 KINDS = ("compute", "sync", "startup")
-PARTS = (*KINDS, "javac", "memory", "search")
+PARTS = ("warm", *KINDS, "javac", "memory", "search")
 TIMEOUT_SECONDS = 300
 STARTUP_RUNS_PER_ROUND = 5  # They are short, and so they vary more.
 
-TEMPLATE, SWITCH, XINT, ZERO, JIT = "template", "switch", "`-Xint`", "`-zero`", "`java`"
+MIXED, TEMPLATE, SWITCH, XINT, ZERO, JIT = "jmmvm", "template", "switch", "`-Xint`", "`-zero`", "`java`"
 
 Seconds = dict[str, float]  # One run on each VM.
 
@@ -36,10 +36,9 @@ class Ratio:
         return statistics.median(each[self.engine] / min(each[peer] for peer in self.peers) for each in rounds)
 
 
-RATIOS = (Ratio("template / faster interpreter", TEMPLATE, (XINT, ZERO)),
-          Ratio("switch / `-zero`", SWITCH, (ZERO,)),
-          Ratio("template / `java`", TEMPLATE, (JIT,)))
-JAVAC_RATIOS = (Ratio("template / `-Xint`", TEMPLATE, (XINT,)), *RATIOS[1:])
+RATIOS = (Ratio("jmmvm / `java`", MIXED, (JIT,)),
+          Ratio("template / faster interpreter", TEMPLATE, (XINT, ZERO)),
+          Ratio("switch / `-zero`", SWITCH, (ZERO,)))
 
 # What the programs in bench/scale print, in order.
 SCALE_FIGURES = {
@@ -83,11 +82,12 @@ class Bench:
         self.jdk = jdk
         self.rounds = rounds
         ours = [str(jmmvm), f"--java-home={jdk.home}"]
-        self.vms = {TEMPLATE: [*ours, "--engine=template"],
+        self.vms = {MIXED: ours,
+                    JIT: [jdk.tool("java"), "-XX:+UseSerialGC"],
+                    TEMPLATE: [*ours, "--engine=template"],
                     SWITCH: [*ours, "--engine=switch"],
                     XINT: jdk.interpreter(),
-                    ZERO: [jdk.tool("java"), "-zero", "-XX:+UseSerialGC"],
-                    JIT: [jdk.tool("java")]}
+                    ZERO: [jdk.tool("java"), "-zero", "-XX:+UseSerialGC"]}
         self.programs = self.compile("bench")
 
     def compile(self, folder: str) -> dict[str, Program]:
@@ -125,16 +125,42 @@ class Bench:
         means = (statistics.geometric_mean(ratio.of(rounds) for rounds in measured) for ratio in RATIOS)
         print_row(["**Geometric mean**", *[""] * len(self.vms), *(f"**{number(mean)}**" for mean in means)])
 
+    def time_warm_programs(self) -> None:
+        """Each runs once in a process of its own, and then again and again in one process, for its fastest round."""
+        print_heading("Warm and cold", ["Time, ms", f"{MIXED}, warm", f"{JIT}, warm", "Ratio",
+                                        f"{MIXED}, whole process", f"{JIT}, whole process", "Ratio"])
+        programs = self.compile("bench/warm")
+        harness = programs.pop("Rounds")
+        ratios: list[list[float]] = []
+        for program in programs.values():
+            rounds = [[self.time_warm_and_cold(harness, program, vm) for vm in (MIXED, JIT)]
+                      for _ in range(self.rounds)]
+            cells = [program.name]
+            ratios.append([statistics.median(ours[kind] / theirs[kind] for ours, theirs in rounds) for kind in (0, 1)])
+            for kind, ratio in enumerate(ratios[-1]):
+                cells += [number(1000 * statistics.median(each[vm][kind] for each in rounds)) for vm in (0, 1)]
+                cells.append(number(ratio))
+            print_row(cells)
+        warm, cold = (f"**{number(statistics.geometric_mean(column))}**" for column in zip(*ratios))
+        print_row(["**Geometric mean**", "", "", warm, "", "", cold])
+
+    def time_warm_and_cold(self, harness: Program, program: Program, vm: str) -> tuple[float, float]:
+        warm = checked_run([*harness.command(self.vms[vm]), program.name])
+        cold = checked_run(program.command(self.vms[vm]))
+        if warm.stdout != cold.stdout:
+            sys.exit(f"bench: {program.name} printed {warm.stdout!r} when warm on {vm}, but else {cold.stdout!r}")
+        return int(warm.stderr.split()[-2]) / 1e9, cold.seconds
+
     def time_javac(self) -> None:
-        print_heading("Javac", ["Wall time, ms", *self.vms, *(ratio.title for ratio in JAVAC_RATIOS)])
+        print_heading("Javac", ["Wall time, ms", *self.vms, *(ratio.title for ratio in RATIOS)])
         sources = sorted(str(source) for source in (TESTS / "java" / "library").glob("*.java"))
         with tempfile.TemporaryDirectory() as classes:
             javac = ["com.sun.tools.javac.Main", "-encoding", "UTF-8", "-nowarn", "-d", classes, *sources]
             rounds = [self.time_once(lambda vm: [*vm, *javac]) for _ in range(self.rounds)]
-        self.print_times(f"{len(sources)} files of `tests/java/library`", rounds, JAVAC_RATIOS)
+        self.print_times(f"{len(sources)} files of `tests/java/library`", rounds, RATIOS)
 
     def measure_memory_and_scale(self) -> None:
-        vms = {name: self.vms[name] for name in (TEMPLATE, SWITCH, XINT)}
+        vms = {name: self.vms[name] for name in (MIXED, JIT, TEMPLATE, SWITCH, XINT)}
         print_heading("Memory and scale", ["", *vms])
 
         def print_figures(titles: Sequence[str], measure: Callable[[Program, list[str]], list[float]],
@@ -181,7 +207,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; by default all")
     parser.add_argument("--rounds", type=int, default=3, metavar="N",
-                        help="each figure is the median of N rounds, of about a minute each (default: 3)")
+                        help="each figure is the median of N rounds, of about two minutes each (default: 3)")
     parser.add_argument("--jmmvm", type=Path, required=True, help=argparse.SUPPRESS)
     parser.add_argument("--jdk", type=Path, required=True, help=argparse.SUPPRESS)
     options = parser.parse_args()
@@ -195,6 +221,8 @@ def main() -> None:
     for part in options.parts or PARTS:
         if part in KINDS:
             bench.time_programs(part)
+        elif part == "warm":
+            bench.time_warm_programs()
         elif part == "javac":
             bench.time_javac()
         elif part == "search":
