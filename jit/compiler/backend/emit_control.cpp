@@ -225,9 +225,9 @@ void Emitter::emit_trap() {
     record_safepoint(Safepoint::Kind::kTrap);
 }
 
-Label Emitter::trap_label() {
+Label Emitter::trap_label(const Node& node) {
     const Label label = cold("deoptimize", [this] { emit_trap(); });
-    if (compilation_.options.deoptimizes_a_lot) {
+    if (compilation_.options.deoptimizes_a_lot && !node.resumes_past_test) {
         sub(field_at(kThread, offsetof(JavaThread, deoptimization_countdown), 4), 1);
         js(label);
     }
@@ -235,7 +235,7 @@ Label Emitter::trap_label() {
 }
 
 void Emitter::emit_guard(const Node& node) {
-    const Label failed = trap_label();
+    const Label failed = trap_label(node);
     add_note(CodeNote::Kind::kComment, purpose_of(node));
     jump_if(!node.comparison(), failed);
 }
@@ -248,7 +248,7 @@ void Emitter::call_runtime(const RuntimeFunction& function) {
 void Emitter::emit_poll(const Node& node) {
     const bool is_entry = node.state->resume == Resume::kEntry;
     const Label polled = newLabel();
-    if (!is_entry && compilation_.options.deoptimizes_a_lot) trap_label();
+    if (!is_entry && compilation_.options.deoptimizes_a_lot) trap_label(node);
     note(is_entry ? "stack overflow check and safepoint poll in one"
                   : "safepoint poll: does another thread want this one to stop?");
     cmp(rsp, thread_field(offsetof(JavaThread, compiled_frame_limit)));

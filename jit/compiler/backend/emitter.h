@@ -91,7 +91,7 @@ private:
     void emit_branch(const Node& node);
     void emit_switch(const Node& node, std::span<const SwitchCase> cases);
     void emit_select(const Node& node);
-    Label trap_label();
+    Label trap_label(const Node& node);
     void emit_trap();
     void emit_guard(const Node& node);
     void emit_poll(const Node& node);

@@ -158,6 +158,8 @@ struct Node {
     Test test = Test::kEqual;
     bool is_negated = false;
     bool is_hoisted = false;  // For listings.
+    // A guard that was a branch has the state of the side that it left out. It must not deoptimise unless it fails.
+    bool resumes_past_test = false;
     Trap trap = Trap::kUnreached;
     float probability = 0.5;  // That an `if` goes to its first successor.
     uint32_t id;

@@ -84,9 +84,10 @@ private:
             access.field != nullptr ? fmt::format(".{}", access.field->name) : fmt::format("[{}]", value(node.index()));
         const bool is_static = access.field != nullptr && access.field->flags.is_static();
         const std::string rest = values(node.inputs.subspan(access.address_inputs()));
-        return fmt::format(" {}{}{}{}{}", kOrderNames[static_cast<size_t>(access.order)],
+        const bool skips_card = !access.needs_card_mark && access.type == BasicType::kReference;
+        return fmt::format(" {}{}{}{}{}{}", kOrderNames[static_cast<size_t>(access.order)],
                            is_static ? access.field->holder->external_name() : value(node.inputs[0]), place,
-                           rest.empty() ? "" : " <-", rest);
+                           rest.empty() ? "" : " <-", rest, skips_card ? " (no card mark)" : "");
     }
 
     std::string operands(const Node& node) const {

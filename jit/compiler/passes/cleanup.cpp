@@ -27,6 +27,7 @@ void turn_branch_into_guard(Graph& graph, Block& block) {
         if (exit.nodes.size() != 1 || !exit.terminator().is(Op::kDeoptimize)) continue;
         branch.op = Op::kGuard;
         branch.is_negated ^= side == 0;
+        branch.resumes_past_test = true;
         branch.trap = exit.terminator().trap;
         branch.state = exit.terminator().state;
         branch.virtual_states = exit.terminator().virtual_states;

@@ -150,8 +150,12 @@ private:
         if (node.is(Op::kArrayLength))
             return is_instance(object, *core_classes().object) && require({Test::kIsArray, object, object});
         if (!node.is(Op::kLoad)) return true;
-        if (const Field* field = node.access.field)
-            return field->flags.is_static() || is_instance(object, *field->holder);
+        if (const Field* field = node.access.field) {
+            if (!field->flags.is_static()) return is_instance(object, *field->holder);
+            // JLS 12.4.2: the read must come after the initialiser, which another thread may be about to run.
+            Node* holder = graph_.class_constant(*field->holder);
+            return field->holder->is_initialized() || require({Test::kCanUseClass, holder, holder});
+        }
 
         const BasicType type = node.access.type;
         const Class* known = object->stamp.klass;
