@@ -12,7 +12,7 @@
 namespace jmmvm::jit {
 
 // Before any template is generated. From then on the interpreter profiles.
-void configure_tiering(const CompilerOptions& options);
+void configure_tiering(const CompilerOptions& chosen);
 const CompilerOptions& compiler_options();
 
 // Nothing is compiled while the VM boots.

@@ -46,15 +46,17 @@ public:
                                 remark.subject, remark.kind == Remark::Kind::kInlined ? "inline" : "failed to inline",
                                 remark.reason);
         }
-        for (const auto& [pass, graph] : event.graphs)
+        for (const auto& [pass, graph] : event.graphs) {
             text += fmt::format("== {} after {} ==\n{}", method_name(*event.method), pass, graph);
+        }
         print_now(stdout, text);
     }
 
     void invalidated(const jit::InvalidationEvent& event) override {
-        if (wanted_.print_compilation)
+        if (wanted_.print_compilation) {
             print_now(stdout, fmt::format("{}   made not entrant: {}\n",
                                           heading(event.id, *event.method, event.osr_bci), event.reason));
+        }
     }
 
 private:
@@ -89,9 +91,10 @@ public:
             shows_anything = true;
         }
         if (!shows_anything) return;
-        if (!event.failure.empty())
+        if (!event.failure.empty()) {
             return print_now(output_, fmt::format("not compiled: {}, because {}\n",
                                                   describe_code(*event.method, event.osr_bci), event.failure));
+        }
         shown_.insert(event.id);
         print_now(output_, fmt::format("compiled: {}, into {} bytes\n{}", describe_code(*event.method, event.osr_bci),
                                        event.code.size(), lines));
@@ -128,8 +131,9 @@ public:
 // The views are never destroyed: the compiler's thread runs until the process ends.
 void attach_compiler_views(const CompilerViews& wanted, const VmOptions& vm) {
     jit::add_compiler_observer(*new StaleLoopNotice);
-    if (wanted.print_compilation || wanted.print_inlining || !wanted.graph_patterns.empty())
+    if (wanted.print_compilation || wanted.print_inlining || !wanted.graph_patterns.empty()) {
         jit::add_compiler_observer(*new CompilationLog(wanted));
+    }
     if (wanted.trace) jit::add_compiler_observer(*new CompilerTrace(trace_output(vm), ClassFilter(vm.trace_filter)));
 }
 

@@ -135,8 +135,9 @@ void Emitter::emit_header(const Gp& object, const Class& klass) {
 
 void Emitter::emit_new(const Class& klass, const Gp& object) {
     const Label done = newLabel();
-    if (takes_notes())
+    if (takes_notes()) {
         add_note(CodeNote::Kind::kComment, "allocate a " + klass.external_name() + " in the thread's own buffer");
+    }
     mov(rax, tlab_field(offsetof(Tlab, top)));
     add(rax, klass.instance_size);
     cmp(rax, tlab_field(offsetof(Tlab, end)));
@@ -177,9 +178,10 @@ void Emitter::emit_new_array(const Node& node) {
     const Node& length = *node.inputs[0];
     const Gp array = result_gp();
     const Label done = newLabel();
-    if (takes_notes())
+    if (takes_notes()) {
         add_note(CodeNote::Kind::kComment,
                  "allocate a " + to_source_type(klass.descriptor()) + " in the thread's own buffer");
+    }
     mov(rcx, tlab_field(offsetof(Tlab, top)));
     if (length.is_constant()) {
         mov(rax, Array::size_for(std::max(static_cast<int32_t>(length.bits), 0), klass.element_size));

@@ -37,8 +37,7 @@ Arguments add_parameters(GraphWriter& out, const Method& method) {
 const MethodAnalysis& Frontend::analysis_of(const Method& method) {
     std::unique_ptr<MethodAnalysis>& analysis = analyses[&method];
     if (analysis == nullptr) {
-        analysis.reset(
-            new MethodAnalysis{{*method.code, compilation.profile(method), std::nullopt}, LiveLocals(*method.code)});
+        analysis = std::make_unique<MethodAnalysis>(*method.code, compilation.profile(method), std::nullopt);
     }
     return *analysis;
 }
@@ -57,7 +56,7 @@ void build_graph(Compilation& compilation) {
 
     Frontend frontend(compilation);
     GraphWriter& out = frontend.out;
-    const MethodAnalysis analysis{{*method.code, compilation.profile(method), task.osr_bci}, LiveLocals(*method.code)};
+    const MethodAnalysis analysis(*method.code, compilation.profile(method), task.osr_bci);
     Parser parser(frontend, method, analysis, {});
     Exits exits =
         task.osr_bci ? parser.parse_from_loop(task.osr_lock_count) : parser.parse(add_parameters(out, method));

@@ -93,12 +93,14 @@ void Parser::calculate(Opcode opcode) {
     const OpcodeInfo& info = opcode_info(opcode);
     const Type type = type_in_table(info.pushes.front());
     Node* last = pop(type_in_table(info.pops.back()));
-    if (opcode >= i2b)
+    if (opcode >= i2b) {
         return push(out_.narrow(
             last, std::array{BasicType::kByte, BasicType::kChar, BasicType::kShort}[opcode_distance(i2b, opcode)]));
+    }
     // To the interpreter, l2i is the same slot read as an int.
-    if (opcode >= i2l)
+    if (opcode >= i2l) {
         return push(out_.add(Op::kConvert, type, {last}), opcode == l2i ? frame_.source_locals[frame_.top] : kNoLocal);
+    }
     const Op op = op_of(opcode);
     if (op == Op::kNegate) return push(out_.add(op, type, {last}));
     Node* first = pop(type);
@@ -110,8 +112,9 @@ void Parser::calculate(Opcode opcode) {
         call.name = remainder.name;
         return push(add_call(Op::kCallLeaf, type, call, std::array{first, last}));
     }
-    if ((op == Op::kDivide || op == Op::kRemainder) && is_integer(type))
+    if ((op == Op::kDivide || op == Op::kRemainder) && is_integer(type)) {
         require(!out_.is_zero(last), kThrowDivisionByZero);
+    }
     push(out_.binary(op, first, last));
 }
 

@@ -25,6 +25,9 @@
 namespace jmmvm::jit {
 
 struct MethodAnalysis {
+    MethodAnalysis(const Code& code, const MethodProfile& profile, std::optional<uint32_t> osr_bci)
+        : blocks(code, profile, osr_bci), live_locals(code) {}
+
     BytecodeBlocks blocks;
     LiveLocals live_locals;
 };

@@ -35,7 +35,7 @@ private:
     Fact& add(const Node* subject);
     bool holds(const Fact& fact) const;
     const Fact* newest_about(const Node* subject) const;
-    bool is_known(const Comparison& comparison) const;
+    bool is_known(const Comparison& wanted) const;
     void narrow_ranges(const Comparison& comparison);
     std::optional<bool> decide_test(Test test, Node* left, Node* right) const;
     std::optional<bool> decide_for_integers(Test test, Node* left, Node* right) const;

@@ -22,8 +22,9 @@ constexpr int64_t kMaxFactor = 1 << 6;
 std::optional<int64_t> slope_of(const Loop& loop, const Node& counter, const Node& value, int depth = 0) {
     if (&value == &counter) return 1;
     if (loop.is_invariant(&value)) return 0;
-    if (depth == kMaxDepth || value.inputs.size() != 2 || value.is(Op::kPhi) || value.type != Type::kInt)
+    if (depth == kMaxDepth || value.inputs.size() != 2 || value.is(Op::kPhi) || value.type != Type::kInt) {
         return std::nullopt;
+    }
     const Node& right = *value.inputs[1];
     const std::optional<int64_t> a = slope_of(loop, counter, *value.inputs[0], depth + 1);
     const std::optional<int64_t> b = slope_of(loop, counter, right, depth + 1);
@@ -73,8 +74,10 @@ private:
     }
 
     bool is_linear_check(const Node& node) const {
-        if (!node.is(Op::kGuard) || node.test != Test::kBelow || node.is_negated || node.inputs[0]->type != Type::kInt)
+        if (!node.is(Op::kGuard) || node.test != Test::kBelow || node.is_negated ||
+            node.inputs[0]->type != Type::kInt) {
             return false;
+        }
         const bool is_decided_by_test = node.inputs[0] == counted_.counter && node.inputs[1] == counted_.limit &&
                                         counted_.counts_up() && !counted_.includes_limit &&
                                         counted_.counter->stamp.low >= 0;
@@ -100,9 +103,10 @@ private:
         Node* bound = arithmetic(Op::kAdd, as_long(counted_.limit),
                                  graph_.long_constant(counted_.includes_limit ? 0 : step_back));
         Node* last = bound;
-        if (std::abs(counted_.stride) != 1)
+        if (std::abs(counted_.stride) != 1) {
             last = arithmetic(Op::kSubtract, bound,
                               arithmetic(Op::kRemainder, arithmetic(Op::kSubtract, bound, first), stride));
+        }
 
         const bool rises = (*slope_of(loop_, *counted_.counter, index) > 0) == counted_.counts_up();
         Node* lowest = evaluate(index, rises ? first : last);
@@ -126,8 +130,9 @@ private:
 
 void eliminate_range_checks(Compilation& compilation) {
     for (const Loop* loop : compilation.graph.loops) {
-        if (const std::optional<CountedLoop> counted = find_counted_loop(*loop))
+        if (const std::optional<CountedLoop> counted = find_counted_loop(*loop)) {
             Predication(compilation, *loop, *counted).run();
+        }
     }
 }
 
