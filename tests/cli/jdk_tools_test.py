@@ -1,5 +1,6 @@
 """The JDK's own tools are large programs that run on jmmvm, and what they write must not differ by a byte."""
 
+import re
 from pathlib import Path
 
 from support import ENGINES, JDK, ROOT, CliTest
@@ -22,6 +23,11 @@ class JdkToolsTest(CliTest):
             with self.subTest(engine):
                 self.jmmvm(engine, "-m", JAVAC, "-d", f"actual{index}", *arguments)
                 self.assertEqual(files_in(self.folder / f"actual{index}"), expected)
+        with self.subTest("javac itself is compiled"):
+            log = self.jmmvm("-Xbatch", "-XX:CompileThreshold=100", "-XX:+VerifyIR", "-XX:+PrintCompilation",
+                             "-m", JAVAC, "-d", "compiled", *arguments).stdout
+            self.assertEqual(files_in(self.folder / "compiled"), expected)
+            self.assertGreater(len(set(re.findall(r"com\.sun\.tools\.javac\S+(?=.* bytes\)\n)", log))), 1000)
 
     def test_javac_reports_the_same_errors(self) -> None:
         self.write("Wrong.java", "class Wrong { int f(java.util.List<String> l) { l.add(1); missing(); } }")

@@ -1,19 +1,24 @@
-"""The samples whose output does not depend on luck, on both engines."""
+"""The samples whose output does not depend on luck, on every engine."""
 
-from support import ENGINES, SAMPLES, CliTest
+from support import ENGINES, INTERPRETERS, SAMPLES, CliTest
 
 
 class SamplesTest(CliTest):
-    def assert_prints(self, sample: str, arguments: list[str], pattern: str) -> None:
-        for engine in ENGINES:
+    def assert_prints(self, sample: str, arguments: list[str], pattern: str, engines: list[str] = ENGINES) -> None:
+        for engine in engines:
             with self.subTest(engine):
                 done = self.jmmvm(engine, SAMPLES / f"{sample}.java", *arguments)
                 self.assertRegex(done.stdout, pattern)
                 self.assertEqual(done.stderr, "")
 
     def test_visibility_loop_ends_on_hardware(self) -> None:
-        for variant in ["", "volatile"]:
-            self.assert_prints("VisibilityTest", variant.split(), r"(?s)threadB clears the flag.*threadA saw false")
+        ends = r"(?s)threadB clears the flag.*threadA saw false"
+        self.assert_prints("VisibilityTest", ["volatile"], ends)
+        self.assert_prints("VisibilityTest", [], ends, INTERPRETERS)
+        # If the compiler has hoisted the plain read in time, the VM ends the loop and says so.
+        done = self.jmmvm("-Xmixed", SAMPLES / "VisibilityTest.java")
+        self.assertRegex(done.stdout, ends)
+        self.assertRegex(done.stderr, r"\A\Z|\Ajmmvm: thread .threadA. is spinning .* on a stale value")
 
     def test_unsafe_cas(self) -> None:
         self.assert_prints("UnsafeCas", [], "^value is at offset 12\n"

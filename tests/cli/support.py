@@ -10,7 +10,8 @@ ROOT = Path(__file__).resolve().parents[2]
 SAMPLES = ROOT / "samples"
 JMMVM = Path(os.environ.get("JMMVM", ROOT / "build" / "jmmvm")).resolve()
 JDK = Path(os.environ.get("JMMVM_JDK", "/usr/lib/jvm/java-17-openjdk-amd64")).resolve()
-ENGINES = ["--engine=switch", "--engine=template"]
+INTERPRETERS = ["--engine=switch", "--engine=template"]
+ENGINES = [*INTERPRETERS, "-Xmixed"]
 TIMEOUT_SECONDS = 120
 
 Completed = subprocess.CompletedProcess[str]

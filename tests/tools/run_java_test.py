@@ -3,14 +3,19 @@
 import argparse
 import difflib
 import fcntl
+import re
 import shlex
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from java_programs import Jdk, Program, Run, compile_group
 
 ENGINES = {"switch": "--engine=switch", "template": "--engine=template", "mixed": "-Xmixed", "compiled": "-Xcomp"}
+COMPILING_ENGINES = ["mixed", "compiled"]
 TIMEOUT_SECONDS = 120
+# A line of -XX:+PrintCompilation. It may come in the middle of one of the program's.
+LOG_LINE = re.compile(r"[ \d]{6}\d +\d+ [% ][s ][! ]    (?P<method>\S+)(?: @ \d+)? \(\d+ bytes\)(?P<problem>.*)\n")
 # A correctly synchronized program prints the same under every model and schedule (JLS 17.4.5).
 MODELS = [["--memory=sc", "--seed=1"], ["--memory=tso", "--seed=2"], ["--memory=weak", "--seed=3"],
           ["--memory=jmm", "--seed=4"], ["--memory=jmm", "--reads=random", "--tear-longs", "--seed=5"]]
@@ -45,12 +50,32 @@ def faults(program: Program, expected: Run, actual: Run) -> list[str]:
 
 
 def passes(program: Program, expected: Run, vm: list[str]) -> bool:
+    # What a background thread gets compiled before the program ends is a matter of timing.
+    to_compile = program.words("compiles") if {"-Xbatch", "-Xcomp"} & set(vm) else []
+    if to_compile:
+        vm = [*vm, "-XX:+PrintCompilation"]
     actual = program.run(vm, TIMEOUT_SECONDS)
+    compiled = {line["method"] for line in LOG_LINE.finditer(actual.stdout) if not line["problem"]}
+    if to_compile:
+        actual = replace(actual, stdout=LOG_LINE.sub("", actual.stdout))
     found = faults(program, expected, actual)
+    found += [f"{method} was never compiled" for method in to_compile if method not in compiled]
     print(f"{'FAILED' if found else 'ok'} in {actual.seconds:.1f} s: {shlex.join(program.command(vm))}")
     if found:
         print(*found, f"stderr:\n{actual.stderr[:4000]}", sep="\n")
     return not found
+
+
+def ways_to_run(program: Program, options: argparse.Namespace) -> list[list[str]]:
+    ways = []
+    for engine in program.words("engines") or ENGINES:
+        stresses_compiler = options.compiler_stress and engine in COMPILING_ENGINES
+        ways.append([ENGINES[engine]])
+        if stresses_compiler:
+            ways += [[ENGINES[engine], "-Xbatch", stress] for stress in ("--gc-stress", "-XX:+DeoptimizeALot")]
+        elif options.gc_stress:
+            ways.append([ENGINES[engine], "--gc-stress"])
+    return ways + [shlex.split(line) for line in program.lines("also")] + (MODELS if options.models else [])
 
 
 def main() -> int:
@@ -60,6 +85,8 @@ def main() -> int:
     parser.add_argument("--jdk", type=Path, required=True)
     parser.add_argument("--classes", type=Path, required=True, help="where the group is compiled to")
     parser.add_argument("--gc-stress", action="store_true", help="also run under --gc-stress")
+    parser.add_argument("--compiler-stress", action="store_true",
+                        help="also run compiled code under --gc-stress and under -XX:+DeoptimizeALot")
     parser.add_argument("--models", action="store_true", help="also run under each memory model")
     options = parser.parse_args()
     jdk = Jdk(options.jdk)
@@ -72,11 +99,7 @@ def main() -> int:
     program = next(each for each in group if each.name == options.source.stem)
 
     expected = expected_run(program, jdk)
-    modes: list[list[str]] = [[], ["--gc-stress"]] if options.gc_stress else [[]]
-    results = [passes(program, expected, [str(options.jmmvm), ENGINES[engine], *mode])
-               for engine in program.words("engines") or ENGINES for mode in modes]
-    if options.models:
-        results += [passes(program, expected, [str(options.jmmvm), *model]) for model in MODELS]
+    results = [passes(program, expected, [str(options.jmmvm), *flags]) for flags in ways_to_run(program, options)]
     return 0 if all(results) else 1
 
 

@@ -1,4 +1,5 @@
 // flags: -Xbatch
+// compiles: RemovedBoxes::use
 // Checks that a box whose allocation was removed is the cached one, or a new one, when a rare path finally looks at it.
 public class RemovedBoxes {
     static Object kept, keptAgain;

@@ -1,4 +1,5 @@
 // flags: -Xbatch
+// compiles: VectorLoops::ints
 // Checks that loops over arrays give the same as one round at a time: at every length and offset, with overlapping
 // arrays, and with lanes that overflow.
 import java.util.Arrays;

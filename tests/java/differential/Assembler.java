@@ -91,6 +91,14 @@ class Assembler {
         fieldCount++;
     }
 
+    void defaultConstructor() {
+        Code constructor = new Code();
+        constructor.op(Op.ILOAD + Type.BOX.family()).u1(0);
+        constructor.op(Op.INVOKESPECIAL).u2(member(10, "java/lang/Object", "<init>", "()V"));
+        constructor.op(Op.RETURN);
+        constructor.finish(1, "<init>", "()V", 1, 1);
+    }
+
     byte[] finish(String name, String implemented) {
         Bytes names = new Bytes().u2(0x21, type(name), type("java/lang/Object"), 1, type(implemented));
         return new Bytes().u4(0xCAFEBABE).u2(0, 49, poolCount).add(pool).add(names)

@@ -20,11 +20,7 @@ class MethodGenerator extends StraightCode {
         Random random = new Random(seed * 0x9e3779b97f4a7c15L);
         Assembler assembler = new Assembler();
         for (String type : Operation.STATIC_FIELD_TYPES) assembler.field(STATIC, Operation.staticField(type), type);
-        Assembler.Code constructor = assembler.new Code();
-        constructor.op(ILOAD + Type.BOX.family()).u1(0);
-        constructor.op(INVOKESPECIAL).u2(assembler.member(10, "java/lang/Object", "<init>", "()V"));
-        constructor.op(RETURN);
-        constructor.finish(PUBLIC, "<init>", "()V", 1, 1);
+        assembler.defaultConstructor();
 
         List<Operation> callees = new ArrayList<>();
         for (int index = 0; index < 2; index++) {

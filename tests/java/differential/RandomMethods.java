@@ -5,6 +5,8 @@
 // Arguments: FIRST_SEED COUNT [FOLDER], where the folder receives the class files, for javap.
 // args: 0 40
 // flags: -Xmn1m
+// compiles: Generated::run
+// also: -Xbatch -XX:CompileThreshold=100 -XX:+VerifyIR
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;

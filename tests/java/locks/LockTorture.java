@@ -1,4 +1,6 @@
 // flags: -XX:+UseBiasedLocking -Xmn2m -XX:+UnlockDiagnosticVMOptions -XX:GuaranteedAsyncDeflationInterval=1
+// compiles: LockTorture$Gate::pass
+// also: -Xbatch -XX:CompileThreshold=50
 // Eight threads lock, re-enter, wait, notify, interrupt and hash shared objects, during collections, bulk operations
 // and deflation. Checks mutual exclusion and stable hashes; a lost wake-up or interrupt makes it hang.
 // Arguments: [seed [seconds]]. Without seconds it runs a fixed number of rounds.
