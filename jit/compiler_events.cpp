@@ -22,13 +22,18 @@ CompilerObserver::Details wanted_details(const Method& method) {
     CompilerObserver::Details all;
     for_each_observer([&](CompilerObserver& observer) {
         const CompilerObserver::Details wanted = observer.wanted_details(method);
-        all = {all.remarks || wanted.remarks, all.notes || wanted.notes, all.graphs || wanted.graphs};
+        all = {all.remarks || wanted.remarks, all.notes || wanted.notes, all.graphs || wanted.graphs,
+               all.preview || wanted.preview};
     });
     return all;
 }
 
 void publish(const CompilationEvent& event) {
     for_each_observer([&](CompilerObserver& observer) { observer.compiled(event); });
+}
+
+void publish_preview(const CompilationEvent& event) {
+    for_each_observer([&](CompilerObserver& observer) { observer.previewed(event); });
 }
 
 void publish(const InvalidationEvent& event) {

@@ -92,6 +92,7 @@ public:
         bool remarks = false;
         bool notes = false;
         bool graphs = false;
+        bool preview = false;
     };
 
     CompilerObserver() = default;
@@ -103,6 +104,9 @@ public:
     virtual void compiled(const CompilationEvent& /*event*/) {}
     virtual void invalidated(const InvalidationEvent& /*event*/) {}
     virtual void found_stale_loop(const StaleLoopEvent& /*event*/) {}
+    // While locks are watched, compiled code keeps every lock and calls the runtime for each. A preview is the same
+    // method compiled once more as if they were not. It follows the real code, if that has locks, and never runs.
+    virtual void previewed(const CompilationEvent& /*event*/) {}
 };
 
 // Before the VM boots. The observer must last as long as the process.
@@ -111,6 +115,7 @@ void add_compiler_observer(CompilerObserver& observer);
 // For jit/ itself. The calling thread is running.
 CompilerObserver::Details wanted_details(const Method& method);
 void publish(const CompilationEvent& event);
+void publish_preview(const CompilationEvent& event);
 void publish(const InvalidationEvent& event);
 void publish(const StaleLoopEvent& event);
 

@@ -22,6 +22,7 @@ struct CompilerOptions {
     bool compiles_at_first_call = false;             // -Xcomp
     bool compiles_in_background = true;              // -Xbatch turns it off.
     bool replaces_on_stack = true;                   // -XX:+UseOnStackReplacement
+    bool spares_library = false;                     // With -Xcomp: the JDK's methods wait until they are hot.
     uint32_t threshold = 2000;                       // -XX:CompileThreshold
     size_t code_cache_size = kCodeCacheRegion.size;  // -XX:ReservedCodeCacheSize
 

@@ -7,7 +7,7 @@
 // At low contention two threads do some work of their own between increments, and seldom meet; the first row is that
 // work alone. At high contention eight threads do nothing else. A thread that loses a CAS tries again at once, and one
 // that loses a lock may be parked, which costs more but leaves the line with the winner.
-// jmmvm interprets, so ReentrantLock, which is Java code, pays for calls that a compiler would inline.
+// With -Xint, ReentrantLock, which is Java code, pays for calls that the compiler inlines.
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;

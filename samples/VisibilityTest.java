@@ -5,21 +5,21 @@
 //
 // threadA counts while a flag is true, and a second later threadB clears it. The loop has to end only if that write
 // happens-before one of threadA's reads (JLS 17.4.5).
+//     VARIANT          must end?  compiled   why it must, or need not
+//     plain            no         hoisted    nothing orders the write before any read
+//     volatile         yes        ends       a volatile write synchronizes with every later read
+//     shared-lock      yes        ends       threadB's unlock synchronizes with threadA's next lock
+//     other-lock       no         ends       threadB never releases the lock that threadA takes
+//     sleep, yield     no         ends       neither has any synchronization semantics (JLS 17.3)
+//     busy-wait        no         ends       time that passes orders nothing
+//     boxed            no         hoisted    nor does allocating an Integer
+//     println          yes        ends       but only because threadB prints after its write, through one monitor
+//     println-alone    no         ends       threadB does not print after its write
 //
-//     VARIANT          must end?
-//     plain            no     nothing orders the write before any read
-//     volatile         yes    a volatile write synchronizes with every later read
-//     shared-lock      yes    threadB's unlock synchronizes with threadA's next lock
-//     other-lock       no     threadB never releases the lock that threadA takes
-//     sleep, yield     no     neither has any synchronization semantics (JLS 17.3)
-//     busy-wait        no     time that passes orders nothing
-//     boxed            no     nor does allocating an Integer
-//     println          yes    but only because threadB prints after its write, through System.out's one monitor
-//     println-alone    no     threadB does not print after its write
-//
-// On hardware every variant ends, because an interpreter loads the field each time round and x86 keeps its caches
-// coherent. On `java` the plain loop usually hangs, since the JIT compiler hoists the read out of it, and most of the
-// others end, since they happen to stop it from doing so. Both are luck of the implementation.
+// Where the compiler has hoisted the read out of the loop, threadA spins on an old value. jmmvm says so after a second
+// and ends the loop, unless you pass --stale-loops=hang; `java` usually hangs on `plain`. The other loops that need not
+// end hold a lock or a call, across which this compiler moves no read. That is luck of the implementation, and so is
+// that every variant ends with -Xint: an interpreter loads the field each time round.
 public class VisibilityTest {
     static boolean flag = true;
     static volatile boolean volatileFlag = true;

@@ -1,11 +1,11 @@
 // Can two loops be faster than one that does the same stores?
 //
 //     jmmvm samples/WriteCombining.java [bytes in each array]
-//     java samples/WriteCombining.java                          # compiled, for comparison
+//     java samples/WriteCombining.java                          # on HotSpot, for comparison
 //
 // A core gathers stores that miss its cache in a few line-sized buffers. A loop that stores to more lines at once than
 // there are buffers has to wait for them, so on a CPU with four, two loops of three arrays can beat one loop of six.
-// Newer CPUs have more buffers, and an interpreter stores too slowly to fill them: then the second loop is just more
+// Newer CPUs have more buffers, and with -Xint the stores come too slowly to fill them: then the second loop is just more
 // work. This program assumes neither, and reports what it measures.
 import java.util.Arrays;
 

@@ -9,6 +9,7 @@
 #include "cli/options/view_options.h"
 #include "cli/program/launch.h"
 #include "cli/program/target.h"
+#include "views/code/assembly_output.h"
 #include "views/report/execution_report.h"
 #include "vm/support/errors.h"
 
@@ -34,7 +35,10 @@ void point_out_idle_options(const Settings& settings) {
 int run(Settings& settings) {
     point_out_idle_options(settings);
     if (wants_model(settings)) run_under_model(settings);
-    if (!settings.report_file.empty()) views::report::report_hardware_run(report_options_of(settings));
+    if (!settings.report_file.empty()) {
+        const std::optional syntax = views::syntax_of(settings.assembly);
+        views::report::report_hardware_run(report_options_of(settings), settings.compiles() ? syntax : std::nullopt);
+    }
     const Program program = prepare_program(settings);
     launch_vm(settings, [&](JavaThread& thread) { return run_main(thread, program); });
 }

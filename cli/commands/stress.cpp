@@ -34,10 +34,28 @@ harness::StressLimits limits_of(const SamplingOptions& options, const harness::S
             options.max_executions.value_or(defaults.samples), options.timeout.value_or(defaults.timeout_seconds)};
 }
 
-harness::ProgramLauncher launcher_of(const Settings& settings) {
-    return [&](const Program& program) {
-        launch_vm(settings, [&](JavaThread& thread) { return run_main(thread, program); });
-    };
+// The test's own code is compiled from its first sample on. Doing so to the JDK too would use up much of the time.
+harness::TierLauncher launcher_for(harness::Tier tier, Settings settings) {
+    settings.compiler.spares_library = !settings.compiler.compiles_at_first_call;
+    settings.uses_compiler = settings.compiler.compiles_at_first_call = tier == harness::Tier::kCompiled;
+    return {tier, [settings = std::move(settings)](const Program& program) {
+                launch_vm(settings, [&](JavaThread& thread) { return run_main(thread, program); });
+            }};
+}
+
+// Both tiers, unless -Xint, -Xcomp or --engine has chosen one.
+std::vector<harness::TierLauncher> launchers_of(const Settings& settings) {
+    std::vector<harness::TierLauncher> launchers;
+    if (!settings.compiles() || !settings.compiler.compiles_at_first_call)
+        launchers.push_back(launcher_for(harness::Tier::kInterpreted, settings));
+    if (settings.compiles()) launchers.push_back(launcher_for(harness::Tier::kCompiled, settings));
+    return launchers;
+}
+
+// A termination test asks whether a loop ends, so the VM must not end it.
+std::vector<harness::TierLauncher> launchers_of(Settings settings, const harness::JcstressTest& test) {
+    if (test.mode == harness::JcstressTest::Mode::kTermination) settings.compiler.ends_stale_loops = false;
+    return launchers_of(settings);
 }
 
 void compare_if_asked(const Settings& settings, const harness::Subject& subject, const std::string& input_path,
@@ -52,7 +70,7 @@ std::vector<harness::StressResult> stress_all(const Settings& settings, const Te
         if (harness::was_interrupted()) break;
         fmt::print("{}{}", results.empty() ? "" : "\n", views::test_heading(test));
         results.push_back(
-            harness::sample_test(launcher_of(settings), test, limits_of(settings.sampling, kTestDefaults)));
+            harness::sample_test(launchers_of(settings, test), test, limits_of(settings.sampling, kTestDefaults)));
         compare_if_asked(settings, harness::subject_of(test), "/dev/null", results.back());
         fmt::print("{}", views::result_text(results.back()));
     }
@@ -64,7 +82,7 @@ std::vector<harness::StressResult> stress_all(const Settings& settings, const Pr
     fmt::print("{} (a new VM for each run)\n", program.name);
     const MemoryFile input;
     write_file(input.path(), harness::read_redirected_input());
-    std::vector results = {harness::sample_program(launcher_of(settings), program, input.path(),
+    std::vector results = {harness::sample_program(launchers_of(settings), program, input.path(),
                                                    limits_of(settings.sampling, kProgramDefaults))};
     compare_if_asked(settings, harness::subject_of(program), input.path(), results.back());
     fmt::print("{}", views::result_text(results.back()));
@@ -95,7 +113,8 @@ constinit const Command kStressCommand = {
     .summary = "count the outcomes of a jcstress test or a program on this CPU",
     .details =
         R"(Runs jcstress tests on real threads, for 2 seconds each, and counts their outcomes. A program with a main method is
-repeated for 5 seconds, and its outputs are counted. Assertions are on. Ctrl-C prints what was found.
+repeated for 5 seconds, and its outputs are counted. Half of the samples are interpreted and half compiled, unless
+-Xint or -Xcomp chooses. Assertions are on. Ctrl-C prints what was found.
 The exit status is 1 after a forbidden or unmatched outcome, an exception, a hang or a program's own failure.
 
 Examples:

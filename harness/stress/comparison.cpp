@@ -70,9 +70,11 @@ void compare_with_models(const VmOptions& vm, const Subject& subject, const std:
             const auto [model, is_complete] = result.searches[i];
             const bool is_found = std::ranges::any_of(allowed[i], std::bind_front(is_same, std::cref(outcome)));
             outcome.in_models.push_back(is_found || is_complete ? std::optional(is_found) : std::nullopt);
-            if (model == jmm::Model::kTso && is_complete && !is_found && outcome.count != 0) {
-                outcome.is_beyond_tso = !result.shares_static_state && is_conclusive(result, outcome);
-            }
+            if (is_found || !is_complete || result.shares_static_state || !is_conclusive(result, outcome)) continue;
+            // An interpreter makes the accesses in program order, so only the CPU reorders them. A compiler may do
+            // whatever Java allows.
+            if (model == jmm::Model::kTso) outcome.is_beyond_tso = outcome.count_in(Tier::kInterpreted) != 0;
+            if (model == jmm::Model::kJmm) outcome.is_beyond_jmm = outcome.count_in(Tier::kCompiled) != 0;
         }
     }
 }

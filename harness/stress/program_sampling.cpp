@@ -17,6 +17,12 @@ std::string uncaught_exception_in(std::string_view err) {
     return std::string(rest.substr(0, rest.find_first_of(": \n")));
 }
 
+// A run that jmmvm has freed from a stale loop ends well, but the user must hear of it.
+std::string notice_in(const std::string& err) {
+    const size_t start = err.find("jmmvm: ");
+    return start == std::string::npos ? "" : err.substr(start);
+}
+
 ObservedOutcome outcome_of(const ChildRun& run) {
     ObservedOutcome outcome = run.ending();
     outcome.text = run.out;
@@ -31,20 +37,23 @@ ObservedOutcome outcome_of(const ChildRun& run) {
 
 }  // namespace
 
-StressResult sample_program(const ProgramLauncher& launch, const Program& program, const std::string& input_path,
-                            const StressLimits& limits) {
+StressResult sample_program(std::span<const TierLauncher> launchers, const Program& program,
+                            const std::string& input_path, const StressLimits& limits) {
     constexpr size_t kMostOutcomes = 10'000;
     StressResult result;
     result.name = program.name;
+    for (const TierLauncher& launcher : launchers) result.tiers.push_back(launcher.tier);
     const double start = seconds_now();
     for (uint64_t count = 0; count < limits.samples && result.seconds < limits.seconds; ++count) {
+        const auto& [tier, launch] = launchers[count % launchers.size()];
         const ChildRun run = run_child_vm(launch, program, input_path, limits.timeout_seconds);
         result.seconds = seconds_now() - start;
         if (was_interrupted()) result.ending = Ending::kInterrupted;
         if (result.outcomes.size() == kMostOutcomes) result.ending = Ending::kTooManyOutcomes;
         if (result.ending != Ending::kComplete) break;
         require_started(run.err);
-        result.add(outcome_of(run));
+        result.add(outcome_of(run), tier);
+        if (result.test_output.empty() && run.wait_status == 0) result.test_output = notice_in(run.err);
         if (run.timed_out) break;
     }
     return result;

@@ -12,11 +12,15 @@ std::string_view name_of(RunStatus status) {
     return kNames[static_cast<size_t>(status)];
 }
 
-void StressResult::add(ObservedOutcome outcome) {
+std::string_view name_of(Tier tier) { return tier == Tier::kCompiled ? "compiled" : "interpreted"; }
+
+void StressResult::add(ObservedOutcome outcome, Tier tier) {
+    if (tier == Tier::kCompiled) outcome.compiled_count = outcome.count;
     const auto identity = [](const ObservedOutcome& each) { return std::tie(each.status, each.text, each.cause); };
     const auto place = std::ranges::lower_bound(outcomes, identity(outcome), {}, identity);
     if (place != outcomes.end() && identity(*place) == identity(outcome)) {
         place->count += outcome.count;
+        place->compiled_count += outcome.compiled_count;
     } else {
         outcomes.insert(place, std::move(outcome));
     }

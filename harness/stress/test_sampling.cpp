@@ -1,6 +1,7 @@
 // Samples a jcstress test. The work is done in Java, by java/jmmvm/stress/Runner.java; this starts it and reads its
 // report.
 
+#include <algorithm>
 #include <cmath>
 
 #include "harness/repetition.h"
@@ -14,6 +15,8 @@
 
 namespace jmmvm::harness {
 namespace {
+
+constexpr double kResolutionOfLimit = 0.001;  // The runner is told its time in milliseconds.
 
 bool is_termination(const JcstressTest& test) { return test.mode == JcstressTest::Mode::kTermination; }
 
@@ -65,17 +68,13 @@ void read_report(const std::string& report, const JcstressTest& test, StressResu
     }
 }
 
-}  // namespace
-
-StressResult sample_test(const ProgramLauncher& launch, const JcstressTest& test, const StressLimits& limits) {
+StressResult sample_in_one_vm(const ProgramLauncher& launch, const JcstressTest& test, const StressLimits& limits) {
     // The runner keeps both limits itself. This one is for a VM that no longer runs the runner.
     const double deadline = limits.seconds + 4 * limits.timeout_seconds + 60;
     const MemoryFile report;
     const ChildRun run = run_child_vm(launch, runner_for(test, limits, report.path()), "/dev/null", deadline);
 
     StressResult result;
-    result.name = test.name;
-    result.test = test;
     result.test_output = run.out + run.err;
     read_report(read_file(report.path()), test, result);
     if (result.ending == Ending::kInterrupted && !was_interrupted()) {
@@ -87,6 +86,38 @@ StressResult sample_test(const ProgramLauncher& launch, const JcstressTest& test
         result.add(std::move(ending));
         result.test_output = run.out;
         result.ending = Ending::kComplete;
+    }
+    return result;
+}
+
+// Whether the test hung or broke, and so kept the VM from reaching its limits.
+bool was_cut_short(const StressResult& part, const JcstressTest& test, const StressLimits& limits) {
+    const auto is_hang = [&](const ObservedOutcome& outcome) {
+        return outcome.status == RunStatus::kTimeout || (is_termination(test) && outcome.text == kStaleOutcome);
+    };
+    return std::ranges::any_of(part.outcomes, is_hang) ||
+           (part.samples() < limits.samples && part.seconds < limits.seconds - kResolutionOfLimit);
+}
+
+}  // namespace
+
+StressResult sample_test(std::span<const TierLauncher> launchers, const JcstressTest& test,
+                         const StressLimits& limits) {
+    StressResult result;
+    result.name = test.name;
+    result.test = test;
+    for (const TierLauncher& launcher : launchers) result.tiers.push_back(launcher.tier);
+    for (size_t done = 0; done < launchers.size() && result.samples() < limits.samples; ++done) {
+        const uint64_t samples = 1 + (limits.samples - result.samples() - 1) / (launchers.size() - done);
+        const StressLimits share{limits.seconds / static_cast<double>(launchers.size()), samples,
+                                 limits.timeout_seconds};
+        StressResult part = sample_in_one_vm(launchers[done].launch, test, share);
+        const bool is_last = was_cut_short(part, test, share);
+        for (ObservedOutcome& outcome : part.outcomes) result.add(std::move(outcome), launchers[done].tier);
+        result.test_output += part.test_output;
+        result.seconds += part.seconds;
+        result.ending = was_interrupted() ? Ending::kInterrupted : part.ending;
+        if (is_last || result.ending != Ending::kComplete) break;
     }
     return result;
 }

@@ -1,6 +1,10 @@
 #include "jit/compiler/compilation.h"
 
+#include "runtime/events/lock_event.h"
+
 namespace jmmvm::jit {
+
+bool Compilation::reports_locks() const { return lock_events.is_observed() && !task.is_preview; }
 
 const MethodProfile& Compilation::profile(const Method& method) {
     const auto [entry, is_new] = profiles_.try_emplace(&method);

@@ -36,6 +36,9 @@ public:
     const CpuFeatures cpu = cpu_features(options.uses_only_sse2);
     Graph graph;
 
+    // Whether every entry and exit that the source has must go through the runtime, to be traced or counted.
+    bool reports_locks() const;
+
     const MethodProfile& profile(const Method& method);
     bool has_trapped(Origin origin, Trap trap) {
         return profile(*origin.scope->method).bytecodes[origin.bci].has_trapped(trap);

@@ -68,6 +68,12 @@ void run_passes(Compilation& compilation) {
     }
 }
 
+bool has_locks(const Graph& graph) {
+    const auto is_lock = [](const Node* node) { return node->is(Op::kMonitorEnter) || node->is(Op::kMonitorExit); };
+    return std::ranges::any_of(graph.blocks,
+                               [&](const Block* block) { return std::ranges::any_of(block->nodes, is_lock); });
+}
+
 }  // namespace
 
 std::vector<std::string> optional_pass_names() {
@@ -92,6 +98,7 @@ CompileResult compile(JavaThread& thread, const CompileTask& task, const Compile
     try {
         Compilation compilation(thread, task, options, details, result);
         run_passes(compilation);
+        result.wants_preview = details.preview && compilation.reports_locks() && has_locks(compilation.graph);
         result.is_out_of_room = !generate_code(compilation);
         if (result.is_out_of_room) result.event.failure = "the code cache is full";
     } catch (const Bailout& bailout) {

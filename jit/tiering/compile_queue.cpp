@@ -81,8 +81,15 @@ void conclude(const CompileTask& task, CompileResult& result) {
 void carry_out(JavaThread& thread, const CompileTask& task) {
     std::optional<CompileResult> result;
     if (make_room(thread)) result = compile(thread, task, compiler_options());
+    std::optional<CompileResult> preview;
+    if (result && result->wants_preview)
+        preview = compile(thread, {task.method, task.osr_bci, task.osr_lock_count, true}, compiler_options());
     const MutexGuard guard(history_mutex());
     if (result) conclude(task, *result);
+    if (preview) {
+        if (result->event.failure.empty()) publish_preview(preview->event);
+        free_code(*preview->compiled);
+    }
     MethodHistory& history = history_of(*task.method);
     (task.osr_bci ? history.is_being_compiled_for_osr : history.is_being_compiled) = false;
     if (!result) history.calls = history.loop_rounds = 0;

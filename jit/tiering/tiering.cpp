@@ -6,6 +6,7 @@
 #include "jit/template/stream/superinstructions.h"
 #include "jit/tiering/compile_queue.h"
 #include "jit/tiering/history.h"
+#include "runtime/classes/class_loader.h"
 #include "runtime/threads/java_thread.h"
 
 namespace jmmvm::jit {
@@ -49,10 +50,14 @@ bool may_compile_now(const JavaThread& thread) {
                                                                 thread.native_stack_limit + kStackForCompiling);
 }
 
+bool is_compiled_at_first_call(const Method& method) {
+    return options.compiles_at_first_call && (!options.spares_library || is_program_class(*method.holder));
+}
+
 // Returns whether the caller is to submit the method.
 bool claim_if_hot(const Method& method, MethodHistory& history) {
     const bool is_hot = history.calls + history.loop_rounds / kRoundsPerCall >= options.threshold ||
-                        (options.compiles_at_first_call && history.invalidations < kToleratedTraps);
+                        (is_compiled_at_first_call(method) && history.invalidations < kToleratedTraps);
     if (!is_hot || history.code != nullptr || history.is_being_compiled || history.is_uncompilable) return false;
     history.is_uncompilable = method.kind != MethodKind::kBytecode || options.excludes(method);
     return history.is_being_compiled = !history.is_uncompilable;
@@ -95,7 +100,7 @@ void start_compiling() { has_booted = true; }
 void on_hot_method(JavaThread& thread) {
     Method& method = *thread.top_frame->method;
     bool is_claimed = false;
-    Word next = options.compiles_at_first_call ? 1 : countdown();
+    Word next = is_compiled_at_first_call(method) ? 1 : countdown();
     {
         const MutexGuard guard(history_mutex());
         MethodHistory& history = history_of(method);

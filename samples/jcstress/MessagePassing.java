@@ -2,8 +2,8 @@
 //
 //     jmmvm stress --compare samples/jcstress/MessagePassing.java
 //
-// Java allows it unless the flag is volatile. An interpreter on x86 keeps stores in order, and loads too, so no amount
-// of sampling shows it here: a test that passes on one machine proves nothing about the program.
+// Java allows it unless the flag is volatile. x86 keeps stores in order, and loads too, and jmmvm's compiler has no
+// reason to swap these, so no sampling shows it here: a test that passes on one machine proves nothing about the program.
 import static org.openjdk.jcstress.annotations.Expect.*;
 
 import org.openjdk.jcstress.annotations.*;

@@ -3,7 +3,7 @@
 //     jmmvm stress --compare samples/jcstress/StopFlag.java
 //
 // With a plain flag it need not, because a compiler may read the field only once. An interpreter reads it every time,
-// so on hardware both tests terminate.
+// so Plain terminates until it is compiled, and then goes STALE.
 import static org.openjdk.jcstress.annotations.Expect.*;
 
 import org.openjdk.jcstress.annotations.*;

@@ -100,7 +100,7 @@ class RandomMemoryTest(CliTest):
             public class Tests {{ {INTS} {"".join(map(jcstress_test, self.seeds))} }}""")
         searched = self.report("explore", "--memory=tso", "--time-limit=500", "Tests.java")
         self.assertTrue(searched["complete"])
-        sampled = self.report("stress", "--max-executions=5000", "--time-limit=100", "Tests.java")["tests"]
+        sampled = self.report("stress", "-Xint", "--max-executions=5000", "--time-limit=100", "Tests.java")["tests"]
         self.assertEqual(len(sampled), PROGRAMS)
         for test in sampled:
             with self.subTest(test=jcstress_test(int(test["name"].rpartition("Seed")[2]))):

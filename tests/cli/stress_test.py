@@ -34,9 +34,28 @@ class StressCase(CliTest):
 
 class JcstressTest(StressCase):
     def test_samples(self) -> None:
-        for sample in ["Increments", "MessagePassing", "StopFlag"]:
+        for sample in ["Increments", "MessagePassing"]:
             self.stress("--max-executions=200", "--timeout=60", SAMPLES / "jcstress" / f"{sample}.java")
             self.assertEqual({test["executions"] for test in self.results().values()}, {200})
+
+    def test_tiers_share_the_samples(self) -> None:
+        for mode, shares in {"-Xmixed": (3, 2), "-Xint": (5, 0), "--engine=switch": (5, 0), "-Xcomp": (0, 5)}.items():
+            text = self.stress(mode, "--max-executions=5", "--timeout=60", "--test=OwnResult", INPUTS / "Shapes.java")
+            [outcome] = self.results()["OwnResult"]["outcomes"]
+            self.assertEqual((outcome["interpreted"], outcome["compiled"]), shares)
+            self.assertEqual("interpreted  compiled" in text, mode == "-Xmixed")
+
+    def test_only_a_compiled_loop_on_a_plain_flag_is_stale(self) -> None:
+        source = SAMPLES / "jcstress" / "StopFlag.java"
+        self.stress("-Xint", "--max-executions=20", "--timeout=60", source)
+        self.assertEqual([counts(test) for test in self.results().values()], [{"TERMINATED": 20}] * 2)
+        self.stress("--max-executions=40", "--timeout=60", "--test=Volatile", source)
+        self.assertEqual(counts(self.results()["Volatile"]), {"TERMINATED": 40})
+        # The timeout is longer than a stale loop would last if the VM ended it.
+        self.stress("--max-executions=100", "--timeout=5", "--test=Plain", source)
+        stale, terminated = self.results()["Plain"]["outcomes"]
+        self.assertEqual((stale["outcome"], stale["interpreted"], stale["compiled"]), ("STALE", 0, 1))
+        self.assertEqual(terminated["interpreted"], 50)
 
     def test_shapes_of_tests(self) -> None:
         for engine in ["--engine=template", "--engine=switch"]:

@@ -6,6 +6,7 @@ import { cleanUp, closePages, jmmvm, openReport, projectFile, scratchFile, stepT
 /** @import {Page} from "playwright-core" */
 
 const STORE_BUFFERING = projectFile("samples/jcstress/StoreBuffering.java");
+const TOUR = projectFile("tests/cli/compiled/Tour.java");
 const HOSTILE = "</script><img src=x><!-- 你好 &amp;";
 
 // One source, so that it is compiled once. Its argument names the case.
@@ -175,6 +176,41 @@ describe("--report", () => {
         });
     }
 
+    it("sets source beside machine code, and links them", async () => {
+        const { page } = await openReport("run", ["--memory=hardware", "-Xbatch", TOUR]);
+        /** @param {string} name */
+        const choose = async (name) => {
+            const labels = await page.locator("#code option").allInnerTexts();
+            await page.selectOption("#code select", { index: labels.findIndex((label) => label.startsWith(name)) });
+        };
+        await choose("Tour::publish");
+        assert.equal(await page.locator(".preview").count(), 0);
+        await page.locator(".source-pane .line", { hasText: "second = n" }).hover();
+        assert.match(await textOf(page, ".machine-pane .lit"), /volatile write of Tour.second .* lock addl/);
+        await page.locator(".machine-pane .line", { hasText: "write of Tour.first" }).hover();
+        assert.match(await textOf(page, ".source-pane .lit"), /^\d+ first = n; barrier removed$/);
+        assert.doesNotMatch(await textOf(page, ".machine-pane .lit"), /lock addl/);
+
+        await choose("Tour::spin");
+        await page.locator(".machine-pane .line", { hasText: "read of Tour.running" }).hover();
+        assert.match(await textOf(page, ".source-pane .lit"), /return running; } hoisted \d+ while \(isRunning/);
+
+        // The run keeps its locks for the steps, and the code is shown as it would be without that.
+        assert.match(await textOf(page, "#lanes"), /lock/);
+        await choose("Tour::label");
+        assert.match(await textOf(page, ".preview"), /The copy that ran kept every lock/);
+        assert.match(await textOf(page, ".source-pane"), /append\(n\); lock eliminated/);
+        assert.doesNotMatch(await textOf(page, ".machine-pane"), /enter the lock/);
+        await choose("Tour::deposit");
+        assert.match(await textOf(page, ".remarks"), /locks coarsened/);
+        assert.equal(await page.locator(".machine-pane .line", { hasText: "enter the lock" }).count(), 1);
+    });
+
+    it("says so when nothing was compiled", async () => {
+        const { page } = await openReport("run", ["--memory=hardware", CASES, "locks"]);
+        assert.match(await textOf(page, "#code"), /None of the program's methods was compiled. With -Xcomp/);
+    });
+
     it("keeps source, thread names and output as text", async () => {
         const { page } = await openReport("run", [CASES, "text"]);
         assert((await textOf(page, "h1")).includes(`异常${HOSTILE}`));
@@ -244,8 +280,10 @@ describe("--report", () => {
     it("draws the outcomes of stress as bars", async () => {
         const { page } = await openReport("stress", ["--max-executions=2", CASES, "published"]);
         assert.equal(await textOf(page, "h1"), "No failure in 2 executions on this CPU.");
-        assert.equal(await textOf(page, ".outcomes tbody"), "42 ends normally 2 (100.00%)");
-        assert.deepEqual(await page.locator(".bar").boundingBox(), await page.locator(".track").boundingBox());
+        assert.equal(await textOf(page, ".outcomes tbody"), "42 ends normally 1 (100.00%) 1 (100.00%)");
+        assert.match(await textOf(page, ".outcomes thead"), /interpreted .* compiled /);
+        const [bar, track] = [page.locator(".bar").first(), page.locator(".track").first()];
+        assert.deepEqual(await bar.boundingBox(), await track.boundingBox());
     });
 
     it("refuses a file that it cannot or should not write, before it runs anything", () => {

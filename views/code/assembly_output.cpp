@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <set>
 
 #include "jit/compiler_options.h"
 #include "jit/template/listing/listings.h"
@@ -37,6 +38,26 @@ bool is_chosen(const AssemblyOptions& options, const Method& method) {
     return is_program_class(*method.holder);
 }
 
+// Keeps the listings of the chosen methods. One that was compiled only as part of a caller is shown by the first such
+// caller. Returns the chosen methods that can be seen in what is kept.
+std::set<const Method*> keep_chosen(std::vector<CompiledListing>& listings, const AssemblyOptions& options) {
+    std::set<const Method*> seen;
+    for (const CompiledListing& listing : listings) {
+        if (is_chosen(options, *listing.method)) seen.insert(listing.method);
+    }
+    std::vector<CompiledListing> kept;
+    for (CompiledListing& listing : listings) {
+        bool is_kept = is_chosen(options, *listing.method);
+        for (const ListingLine& line : listing.lines) {
+            for (const CodeLocation& place : line.source)
+                is_kept |= is_chosen(options, *place.method) && seen.insert(place.method).second;
+        }
+        if (is_kept) kept.push_back(std::move(listing));
+    }
+    listings = std::move(kept);
+    return seen;
+}
+
 void print_now(const std::string& text) {
     std::fputs(text.c_str(), stdout);
     std::fflush(stdout);
@@ -56,13 +77,17 @@ void arrange_assembly_output(const AssemblyOptions& assembly, const SourceLookup
                                             [assembly](const Method& method) { return is_chosen(assembly, method); },
                                             SourceLines(sources)};
     jit::prepare_method_listing(options);
-    auto* const collector = new ListingCollector(options.includes, options.syntax);
+    const auto may_be_listed = [assembly](const Method& method) {
+        return is_program_class(*method.holder) || is_chosen(assembly, method);
+    };
+    auto* const collector = new ListingCollector(may_be_listed, options.syntax);
     jit::add_compiler_observer(*collector);
-    at_vm_exit([options, collector, sources] {
-        const std::vector<CompiledListing> compiled = collector->listings();
+    at_vm_exit([assembly, options, collector, sources] {
+        std::vector<CompiledListing> compiled = collector->listings();
+        const std::set<const Method*> seen = keep_chosen(compiled, assembly);
         jit::MethodListingOptions interpreted = options;
         interpreted.includes = [&](const Method& method) {
-            return options.includes(method) && std::ranges::count(compiled, &method, &CompiledListing::method) == 0;
+            return options.includes(method) && !seen.contains(&method);
         };
         std::string listing = jit::list_methods(interpreted);
         SourceLines lines(sources);

@@ -205,8 +205,10 @@ std::string list_barriers(const Method& method, const cookbook::Steps& steps, So
 std::string note_on_interpreters() {
     return fmt::format(
         "The column after each barrier is what it becomes on x86-64, where only StoreLoad needs an instruction.\n"
-        "A compiler may drop the redundant barriers. The interpreter itself fences every volatile store, since it\n"
-        "sees one bytecode at a time: `jmmvm asm volatile` shows its {}.\n",
+        "The interpreter itself fences every volatile store, since it sees one bytecode at a time: `jmmvm asm "
+        "volatile`\n"
+        "shows its {}. The compiler drops a redundant StoreLoad in code without branches:\n"
+        "`jmmvm -Xcomp --trace=compiler` says where.\n",
         store_load_instruction());
 }
 

@@ -109,7 +109,7 @@ public:
 private:
     bool is_shown(const Method& method) {
         const ClassFilter::Verdict verdict = filter_.verdict_on(method.holder->mirror);
-        if (method.is_hidden() || verdict == ClassFilter::Verdict::kHide) return false;
+        if ((method.is_hidden() && !is_lambda_adapter(method)) || verdict == ClassFilter::Verdict::kHide) return false;
         return verdict == ClassFilter::Verdict::kShow || is_program_class(*method.holder);
     }
     bool is_shown(const jit::InlinedLocation& where) {

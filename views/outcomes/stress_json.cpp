@@ -13,6 +13,8 @@ void write_outcome(JsonWriter& json, const harness::StressResult& result, const 
                    uint64_t samples) {
     json.begin_object().member(result.test ? "outcome" : "stdout", outcome.text);
     json.member("status", name_of(outcome.status)).member("count", outcome.count);
+    for (const harness::Tier tier : {harness::Tier::kInterpreted, harness::Tier::kCompiled})
+        json.member(name_of(tier), outcome.count_in(tier));
     json.member("frequency", static_cast<double>(outcome.count) / static_cast<double>(samples));
     json.member("failed", outcome.fails());
     if (outcome.grade) {
@@ -22,7 +24,8 @@ void write_outcome(JsonWriter& json, const harness::StressResult& result, const 
     if (!outcome.cause.empty()) json.member("cause", outcome.cause);
     if (!outcome.detail.empty()) json.member("detail", outcome.detail);
     if (!result.searches.empty()) {
-        json.member("beyond_tso", outcome.is_beyond_tso).key("models").begin_object();
+        json.member("beyond_tso", outcome.is_beyond_tso).member("beyond_jmm", outcome.is_beyond_jmm);
+        json.key("models").begin_object();
         for (size_t i = 0; i < result.searches.size(); ++i) {
             const std::optional<bool> is_found = outcome.in_models[i];
             json.key(jmm::name_of(result.searches[i].model));

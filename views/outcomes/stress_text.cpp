@@ -67,6 +67,7 @@ std::string frequency_text(uint64_t count, uint64_t samples) {
 
 std::string model_text(const harness::ObservedOutcome& outcome, jmm::Model model, std::optional<bool> is_found) {
     if (model == jmm::Model::kTso && outcome.is_beyond_tso) return "BUG";
+    if (model == jmm::Model::kJmm && outcome.is_beyond_jmm) return "BUG";
     return !is_found ? "?" : *is_found ? "yes" : "-";
 }
 
@@ -80,6 +81,10 @@ std::string outcome_table(const harness::StressResult& result, const Rows& rows)
     add(result.test ? "outcome" : "output", kLeft, [&](const auto& row) { return outcome_text(result, row); });
     add("count", kRight, [](const auto& row) { return with_separators(row.count); });
     add("frequency", kRight, [&](const auto& row) { return frequency_text(row.count, samples); });
+    for (const harness::Tier tier : result.tiers) {
+        if (result.tiers.size() == 1) break;
+        add(std::string(name_of(tier)), kRight, [&](const auto& row) { return with_separators(row.count_in(tier)); });
+    }
     add(result.test ? "expectation" : "status", kLeft, result.test ? expectation_text : status_text);
     for (size_t i = 0; i < result.searches.size(); ++i) {
         const jmm::Model model = result.searches[i].model;
@@ -181,10 +186,21 @@ std::string comparison_text(const harness::StressResult& result) {
     if (std::ranges::any_of(result.outcomes, is_unseen_failure)) {
         text += "  A model allows a failure that this CPU did not show. `jmmvm explore` shows how it comes about.\n";
     }
+    std::string bugs;
     if (std::ranges::any_of(result.outcomes, &harness::ObservedOutcome::is_beyond_tso)) {
-        text +=
-            "  BUG IN JMMVM: x86 can do only what tso allows, yet a complete search lacks the outcomes marked BUG.\n"
-            "  Please report it, unless they depend on the clock, identity hashes or other input that a model fixes.\n";
+        bugs +=
+            "  BUG IN JMMVM: interpreted code can do only what tso allows, yet a complete search lacks what is marked "
+            "BUG.\n";
+    }
+    if (std::ranges::any_of(result.outcomes, &harness::ObservedOutcome::is_beyond_jmm)) {
+        bugs +=
+            "  BUG IN JMMVM: compiled code may do only what jmm allows, yet a complete search lacks what is marked "
+            "BUG.\n";
+    }
+    if (!bugs.empty()) {
+        text += bugs +
+                "  Please report it, unless that depends on the clock, identity hashes or other input that a model "
+                "fixes.\n";
     }
     return text;
 }

@@ -3,9 +3,13 @@
 #include <fmt/core.h>
 
 #include "jmm/core/execution.h"
+#include "runtime/classes/class_loader.h"
 #include "runtime/launcher.h"
+#include "views/code/compiler_words.h"
 #include "views/memory/verdict_text.h"
+#include "views/report/code_json.h"
 #include "views/report/trace_json.h"
+#include "vm/objects/class.h"
 #include "vm/support/errors.h"
 #include "vm/support/files.h"
 #include "vm/support/text.h"
@@ -83,19 +87,28 @@ void ModelledExecution::write_report(const jmm::Ending& ending) {
 }
 
 // The recorders are never destroyed: daemon threads go on locking until the process ends.
-void report_hardware_run(const ReportOptions& options) {
+void report_hardware_run(const ReportOptions& options, std::optional<jit::Syntax> syntax) {
     require_writable(options.path);
     auto* recording = new Recording(kMostSteps);
     lock_events.subscribe(*new LockRecorder(*recording, false));
-    at_vm_exit([options, recording] {
+    ListingCollector* collector = nullptr;
+    if (syntax) {
+        const auto is_programs = [](const Method& method) {
+            return (!method.is_hidden() || is_lambda_adapter(method)) && is_program_class(*method.holder);
+        };
+        collector = new ListingCollector(is_programs, *syntax, ListingCollector::Locks::kAsIfUnwatched);
+        jit::add_compiler_observer(*collector);
+    }
+    at_vm_exit([options, recording, collector] {
         Trace trace;
         lock_events.between_events([&] { trace = recording->finish(); });
         const Verdict verdict{kDoubtful, "The program ran on this CPU, where only its locks can be watched.",
                               "For a verdict, and for reads, writes and caches, use --memory=sc, tso, weak or jmm."};
+        Report report{"run", options.title, verdict, {}, {execution_json(options, trace, verdict, "hardware", "")}};
+        SourceLines sources(options.sources);
+        if (collector != nullptr) report.code = code_json(collector->listings(), sources);
         try {
-            write_report(
-                options.path,
-                {"run", options.title, verdict, {}, {execution_json(options, trace, verdict, "hardware", "")}});
+            write_report(options.path, report);
         } catch (const CommandError& error) {
             print_notice(error.what());
         }

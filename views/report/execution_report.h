@@ -3,6 +3,7 @@
 
 #include <string>
 
+#include "jit/template/listing/disassembler.h"
 #include "jmm/replay_token.h"
 #include "views/report/lock_recorder.h"
 #include "views/report/model_recorder.h"
@@ -35,7 +36,8 @@ private:
     ModelRecorder model_{recording_};
 };
 
-// On hardware only the locks can be watched. Call before the VM boots; the report is written when it exits.
-void report_hardware_run(const ReportOptions& options);
+// On hardware only the locks can be watched, and the compiler if there is one: its code is listed in `syntax`.
+// Call before the VM boots; the report is written when it exits.
+void report_hardware_run(const ReportOptions& options, std::optional<jit::Syntax> syntax);
 
 }  // namespace jmmvm::views::report

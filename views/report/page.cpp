@@ -60,6 +60,7 @@ void write_report(const std::string& path, const Report& report) {
     for (size_t index = 0; index < report.executions.size(); ++index) {
         page += data_element(fmt::format("execution-data-{}", index), report.executions[index]);
     }
+    if (!report.code.empty()) page += data_element("code-data", report.code);
     page += kPageTemplate.substr(marker + kDataMarker.size());
     write_text_file(path, page);
     print_notice(fmt::format("the report is in {}", path));

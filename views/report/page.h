@@ -39,7 +39,7 @@ struct OutcomeRow {
 struct OutcomeTable {
     std::string name;
     std::string conclusion;
-    std::vector<std::string> columns{};  // Memory models, or "hardware".
+    std::vector<std::string> columns{};  // Memory models, or the tiers that were sampled.
     std::vector<OutcomeRow> rows{};
 };
 
@@ -49,6 +49,7 @@ struct Report {
     Verdict verdict;
     std::vector<OutcomeTable> tables{};
     std::vector<std::string> executions{};  // Each is the JSON of an `Execution`; see page/types.js.
+    std::string code{};                     // The JSON of the compiled methods, if there was a compiler.
 };
 
 void add_verdict(JsonWriter& json, const Verdict& verdict);

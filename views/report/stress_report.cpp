@@ -24,7 +24,8 @@ std::string models_text(const harness::StressResult& result, const harness::Obse
 }
 
 OutcomeTable table_of(const harness::StressResult& result) {
-    OutcomeTable table{result.name, verdict_text(result) + comparison_text(result), {"hardware"}};
+    OutcomeTable table{result.name, verdict_text(result) + comparison_text(result)};
+    for (const harness::Tier tier : result.tiers) table.columns.emplace_back(name_of(tier));
     for (const harness::ObservedOutcome& outcome : result.outcomes) {
         const bool is_normal = outcome.status == harness::RunStatus::kOk;
         OutcomeRow row{outcome.text, is_normal ? "" : status_text(outcome), outcome.fails()};
@@ -34,7 +35,7 @@ OutcomeTable table_of(const harness::StressResult& result) {
         }
         row.description.insert(0, models_text(result, outcome));
         row.detail = outcome.detail;
-        row.counts = {outcome.count};
+        for (const harness::Tier tier : result.tiers) row.counts.emplace_back(outcome.count_in(tier));
         table.rows.push_back(std::move(row));
     }
     return table;

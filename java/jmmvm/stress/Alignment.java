@@ -1,10 +1,13 @@
 package jmmvm.stress;
 
+import java.lang.invoke.VarHandle;
+
 /**
  * Keeps the actors on the same state at the same time, as far as the machine lets them run at once.
  *
- * <p>It uses no fence or locked instruction, which would hide the reorderings that tests look for. Its accesses race on
- * purpose, and every wait is bounded, so a stale value or an actor without a core only costs a short spin.
+ * <p>It uses no locked instruction, which would hide the reorderings that tests look for. Its accesses race on purpose,
+ * and every wait is bounded, so a stale value or an actor without a core only costs a short spin. The acquire fences
+ * keep the compiler from hoisting the reads out of the waits, and are no instruction on x86.
  */
 final class Alignment {
     private static final int SPINS_AT_START = 20_000;  // Long enough for a sleeping thread to wake.
@@ -53,6 +56,7 @@ final class Alignment {
                 }
             }
             if (running >= runnableAtOnce || !isOneToCome || spins <= 0) return partners;
+            VarHandle.acquireFence();
         }
     }
 
@@ -63,7 +67,7 @@ final class Alignment {
             if ((partners & 1L << other) == 0) continue;
             int slot = slotOf(other);
             int spins = SPINS_AT_STRIDE;
-            while (positions[slot] - position < 0 && spins > 0) spins--;
+            for (; positions[slot] - position < 0 && spins > 0; spins--) VarHandle.acquireFence();
             if (spins == 0) partners &= ~(1L << other);
         }
         return partners;

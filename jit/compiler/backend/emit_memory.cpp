@@ -217,7 +217,7 @@ void Emitter::emit_monitor_enter(const Node& node) {
         record_safepoint(Safepoint::Kind::kLocking);
     };
     note("enter the lock");
-    if (!has_fast_lock_paths()) return enter_slowly();
+    if (compilation_.reports_locks()) return enter_slowly();
     const Label done = newLabel();
     emit_fast_lock(*this, object, asmjit::Imm(LockRecord::kCompiledFrame), cold("slow_path", [=, this] {
         enter_slowly();
@@ -234,7 +234,7 @@ void Emitter::emit_monitor_exit(const Node& node) {
         call_runtime(function);
     };
     note("leave the lock");
-    if (!has_fast_lock_paths()) {
+    if (compilation_.reports_locks()) {
         call_on(kExitMonitor, object);
         return record_safepoint(Safepoint::Kind::kCall);
     }

@@ -4,7 +4,6 @@
 #include "jit/compiler/ir/simplify.h"
 #include "jit/compiler/runtime_calls.h"
 #include "runtime/classes/core_classes.h"
-#include "runtime/events/lock_event.h"
 #include "vm/bytecode/operand_types.h"
 
 namespace jmmvm::jit {
@@ -199,7 +198,7 @@ void Parser::enter_monitor(Node* object, FrameState* state) {
 // An exit reaches no safepoint, but a trace of the locks wants to know where it is.
 void Parser::exit_monitor() {
     Node* exit = out_.add(Op::kMonitorExit, Type::kVoid, {frame_.locks.back()});
-    if (lock_events.is_observed()) exit->state = state_after();
+    if (compilation_.reports_locks()) exit->state = state_after();
     frame_.locks.pop_back();
 }
 

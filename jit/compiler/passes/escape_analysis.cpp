@@ -15,7 +15,6 @@
 #include <algorithm>
 
 #include "jit/compiler/passes/passes.h"
-#include "runtime/events/lock_event.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jit {
@@ -56,8 +55,7 @@ public:
     explicit ScalarReplacement(Compilation& compilation)
         : compilation_(compilation),
           graph_(compilation.graph),
-          // A trace of the locks shows every entry that the source has.
-          may_remove_locks_(compilation.options.eliminates_locks && !lock_events.is_observed()),
+          may_remove_locks_(compilation.options.eliminates_locks && !compilation.reports_locks()),
           candidate_of_(graph_.node_count()),
           at_end_(graph_.blocks.size()) {}
 
@@ -89,12 +87,18 @@ public:
                 const Node& object = *node->inputs[0];
                 const Candidate* candidate = candidate_for(&object);
                 const Node* escape = candidate == nullptr ? nullptr : candidate->escape;
-                if (escape != nullptr && is_lock_operation(*escape)) continue;
-                compilation_.remark(Remark::Kind::kLockKept, node->origin,
-                                    object.stamp.klass == nullptr ? "" : object.stamp.klass->external_name(),
-                                    escape == nullptr ? "the object is not made here, so another thread may have it"
-                                                      : "the object escapes",
-                                    escape == nullptr ? Origin{} : escape->origin);
+                const auto kept = [&](const char* reason, Origin cause = {}) {
+                    const Class* klass = object.stamp.klass;
+                    compilation_.remark(Remark::Kind::kLockKept, node->origin,
+                                        klass == nullptr ? "" : to_source_type(klass->descriptor()), reason, cause);
+                };
+                if (escape == nullptr) {
+                    kept("it is not made here, so another thread may have it");
+                } else if (!is_lock_operation(*escape)) {
+                    kept("it escapes", escape->origin);
+                } else {
+                    kept(compilation_.reports_locks() ? "locks are being watched" : "EliminateLocks is off");
+                }
             }
         }
     }

@@ -7,7 +7,6 @@
 //
 // Other threads must still get their turn. So it never crosses a loop's back edge, and a section takes in only a few.
 #include "jit/compiler/passes/passes.h"
-#include "runtime/events/lock_event.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jit {
@@ -25,8 +24,7 @@ bool may_move_into_lock(const Node& node) {
 }  // namespace
 
 void coarsen_locks(Compilation& compilation) {
-    // A trace of the locks shows every entry that the source has.
-    if (!compilation.options.eliminates_locks || lock_events.is_observed()) return;
+    if (!compilation.options.eliminates_locks || compilation.reports_locks()) return;
     std::unordered_map<const Node*, uint32_t> joined;  // By object.
     for (Block* block : compilation.graph.blocks) {
         Node** exit = nullptr;

@@ -1,10 +1,11 @@
 // Puts the page together: the verdict, the outcomes, and one execution at a time.
-import { byId, element, fill } from "./dom.js";
+import { codeSection } from "./code.js";
+import { button, byId, element, fill } from "./dom.js";
 import { outcomeSection } from "./outcomes.js";
 import { Stepper } from "./stepper.js";
 import { MODEL_MEANINGS } from "./words.js";
 
-/** @import {Execution, Summary, Verdict} from "./types.js" */
+/** @import {CompiledCode, Execution, Summary, Verdict} from "./types.js" */
 
 /** @param {string} id */
 function dataOf(id) {
@@ -75,6 +76,14 @@ function openExecution(index) {
     return execution;
 }
 
+/** @param {CompiledCode[]} methods */
+function showCode(methods) {
+    fill(byId("code"), codeSection(methods));
+    if (methods.length === 0) return;
+    const jump = button("link", "See the compiled code beside its source", () => byId("code").scrollIntoView());
+    byId("summary").firstElementChild?.append(jump);
+}
+
 function showReport() {
     document.title = `${summary.title} · jmmvm`;
     const context =
@@ -91,6 +100,7 @@ function showReport() {
             }),
         ),
     );
+    if (document.getElementById("code-data")) showCode(dataOf("code-data"));
     const rows = summary.tables.flatMap((table) => table.rows).filter((row) => row.execution !== undefined);
     const first = rows.find((row) => row.fails) ?? rows.find((row) => row.expectation === "interesting") ?? rows[0];
     if (first?.execution !== undefined) openExecution(first.execution);

@@ -4,6 +4,11 @@ import { MODEL_MEANINGS } from "./words.js";
 
 /** @import {OutcomeRow, OutcomeTable} from "./types.js" */
 
+const TIER_MEANINGS = {
+    interpreted: "this CPU, given each access in program order",
+    compiled: "this CPU, after the optimising compiler",
+};
+
 /** @param {number | null} count @param {number} total @param {boolean} isSampled */
 function countCell(count, total, isSampled) {
     if (count === null) return element("td", "hint", "not found yet");
@@ -30,7 +35,7 @@ function judgement(row) {
 
 /** @param {string} model */
 function columnHeading(model) {
-    const meaning = Object.entries(MODEL_MEANINGS).find(([name]) => name === model)?.[1];
+    const meaning = Object.entries({ ...MODEL_MEANINGS, ...TIER_MEANINGS }).find(([name]) => name === model)?.[1];
     return element("div", "", model, element("div", "hint", meaning));
 }
 
@@ -46,7 +51,7 @@ export function outcomeSection(outcomes, open) {
             row.fails ? "fails" : "",
             element("td", "", row.text ? element("pre", "", row.text) : element("span", "hint", "no output")),
             judgement(row),
-            ...row.counts.map((count, column) => countCell(count, totals[column], columns[column] === "hardware")),
+            ...row.counts.map((count, column) => countCell(count, totals[column], columns[column] in TIER_MEANINGS)),
             canOpen &&
                 element("td", "", execution !== undefined && button("open", "Step through", () => open(execution))),
         );

@@ -100,4 +100,23 @@
  * @property {Place[]} places
  */
 
+/**
+ * @typedef {object} CodeLine
+ * @property {"instruction" | "label" | "comment"} kind
+ * @property {string} text
+ * @property {string[]} source The ids of its source line and of the calls through which that was inlined.
+ * @property {true} [rare]
+ *
+ * @typedef {object} CodeRemark
+ * @property {string} text
+ * @property {string[]} source
+ *
+ * @typedef {object} CompiledCode See code_json.cpp.
+ * @property {string} name
+ * @property {boolean} isPreview It is not the copy that ran, which reported its locks.
+ * @property {{id: string, file: string, line: number, text: string}[]} source
+ * @property {CodeRemark[]} remarks
+ * @property {CodeLine[]} lines
+ */
+
 export {};
