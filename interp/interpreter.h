@@ -192,9 +192,9 @@ JMMVM_INLINE Step execute(Activation& a) {
 
         // Objects
         case new_: return new_instance<Memory>(a);
-        case newarray: return new_primitive_array(a);
-        case anewarray: return new_reference_array(a);
-        case multianewarray: return new_multi_array(a);
+        case newarray: return new_primitive_array<Memory>(a);
+        case anewarray: return new_reference_array<Memory>(a);
+        case multianewarray: return new_multi_array<Memory>(a);
         case checkcast: return check_cast<Memory>(a);
         case instanceof: return instance_of(a);
         case monitorenter: return use_monitor<monitor_enter>(a);

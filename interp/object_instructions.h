@@ -16,9 +16,10 @@ JMMVM_INLINE Result<Class*> named_class(Activation& a) {
     return resolve_class(a.thread, a.current_class(), a.u2());
 }
 
+template <typename Memory>
 JMMVM_INLINE Step push_allocated(Activation& a, Result<Object*> object, uint32_t length) {
     if (!object) return Step::kThrow;
-    a.push(*object);
+    a.push(Memory::allocated(*object));
     return a.next(length);
 }
 
@@ -30,17 +31,20 @@ JMMVM_INLINE Step new_instance(Activation& a) {
     if (!is_ready) klass = link_new(a.thread, a.current_class(), a.u2());
     if (!klass) return Step::kThrow;
     Memory::use_class(**klass);
-    return push_allocated(a, allocate_instance(a.thread, **klass), 3);
+    return push_allocated<Memory>(a, allocate_instance(a.thread, **klass), 3);
 }
 
+template <typename Memory>
 JMMVM_INLINE Step new_primitive_array(Activation& a) {
-    return push_allocated(a, allocate_primitive_array(a.thread, newarray_element_type(a.u1()), a.pop<int32_t>()), 2);
+    return push_allocated<Memory>(
+        a, allocate_primitive_array(a.thread, newarray_element_type(a.u1()), a.pop<int32_t>()), 2);
 }
 
+template <typename Memory>
 JMMVM_INLINE Step new_reference_array(Activation& a) {
     const Result<Class*> component = named_class(a);
     if (!component) return Step::kThrow;
-    return push_allocated(a, allocate_array_of(a.thread, **component, a.pop<int32_t>()), 3);
+    return push_allocated<Memory>(a, allocate_array_of(a.thread, **component, a.pop<int32_t>()), 3);
 }
 
 [[gnu::noinline]] inline Result<Array*> allocate_dimensions(JavaThread& thread, Class& klass,
@@ -50,12 +54,13 @@ JMMVM_INLINE Step new_reference_array(Activation& a) {
     return allocate_multi_array(thread, klass, std::span(lengths).first(counts.size()));
 }
 
+template <typename Memory>
 JMMVM_INLINE Step new_multi_array(Activation& a) {
     const Result<Class*> klass = named_class(a);
     if (!klass) return Step::kThrow;
     const uint8_t dimensions = a.pc[3];
     a.sp -= dimensions;
-    return push_allocated(a, allocate_dimensions(a.thread, **klass, {a.sp, dimensions}), 4);
+    return push_allocated<Memory>(a, allocate_dimensions(a.thread, **klass, {a.sp, dimensions}), 4);
 }
 
 // Neither type test resolves its class for null.

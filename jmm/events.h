@@ -87,6 +87,8 @@ struct MemoryEvent {
     // The write that a read saw, or the release of an edge. Its epoch is initial for a default value, or one that
     // unmodelled code wrote; otherwise thread_of(source.epoch) made it.
     ActionRecord source{};
+    bool sees_later_write = false;  // A read whose write is still to come, and so has no `source`.
+    ActionRecord early_read{};      // Of a write, the first read that has seen it already, unless initial.
     ActionRecord
         races_with{};  // An earlier access that conflicts with this one and is not ordered before it, unless initial.
 

@@ -50,6 +50,7 @@ struct SearchRules {
 struct ModelOptions {
     Model model = Model::kSc;
     Reads reads = Reads::kStale;
+    bool reads_future = false;  // A search goes on to the reads of later writes. See jmm/causality/.
     bool tear_longs = false;    // JLS 17.7
     bool report_races = false;  // It changes what is recorded, never what happens.
     double time_limit = 0;      // In real seconds, for one run; 0 for none. No token keeps it.

@@ -29,9 +29,10 @@ void transfer(Wire& wire, SomeReplay& replay) {
     const bool is_version1 = replay.options.has_version1_rules();
     if (!is_version1) {
         auto& search = replay.options.search;
-        wire.flags(search.is_spurious, plan.bias.starts_all_first, plan.bias.prefers_newest);
+        wire.flags(plan.is_justifying, search.is_spurious, plan.bias.starts_all_first, plan.bias.prefers_newest);
         wire.number(search.library);
         wire.number(search.timeouts);
+        if (plan.is_justifying) transfer_committed_reads(wire, plan.committed_reads);
     }
     wire.list(plan.racy, [&](auto& location) { wire.number(location); });
     if (is_systematic(plan.strategy)) {
@@ -109,6 +110,7 @@ std::optional<Replay> from_token(std::string_view token) {
     } else {
         replay.plan.emplace().strategy = static_cast<Strategy>(schedule - 1);
         transfer(wire, replay);
+        replay.options.reads_future = replay.plan->is_justifying;
     }
     const SearchRules& search = replay.options.search;
     return wire.is_whole() && search.library <= Library::kExact && search.timeouts <= Timeouts::kLast

@@ -112,6 +112,7 @@ public:
         for (ModelThread* thread : execution.threads) order_unfenced_reads(*thread);  // Their cells may go.
         forget_invalidated_values();
         execution.escapes.visit(visitor);
+        execution.stable_names.visit(visitor);
         execution.shadows.visit(visitor);
         visit_buffered_values(visitor);
         execution.schedule->collected(visitor);

@@ -35,9 +35,11 @@ std::vector<harness::Exploration> explore_and_print(const Settings& settings, co
     }
     fmt::print("{}", views::outcome_table(explorations));
     fmt::print("{}\n", views::failures_text(settings.vm, source_lookup_of(settings), subject, explorations));
+    fmt::print("{}", views::justifications_text(explorations.back()));
     fmt::print("{}", views::endless_execution_text(settings.vm, subject, explorations.front()));
     fmt::print("{}", views::met_races_text(settings.vm, subject, explorations, settings.model.races));
     for (const harness::Exploration& exploration : explorations) fmt::print("{}", views::conclusion_text(exploration));
+    fmt::print("{}", views::reach_text(explorations.back()));
     return explorations;
 }
 
@@ -70,7 +72,6 @@ int explore_all(Settings& settings) {
     if (!is_whole)
         fmt::print("{}: the remaining searches were not started.\n",
                    harness::was_interrupted() ? "Interrupted" : "Stopped by --fail-fast");
-    if (settings.model.models.back() == jmm::Model::kJmm) fmt::print("{}", views::kLimitOfJmm);
     if (!settings.json_file.empty())
         views::write_json_file(settings.json_file, views::explore_json(explored, is_whole));
     if (!settings.report_file.empty())

@@ -56,6 +56,7 @@ jmm::Model model_of(const ModelSettings& model) {
 jmm::Replay new_execution(const ModelSettings& model) {
     const jmm::ModelOptions options{
         .model = model_of(model), .reads = model.reads.value_or(jmm::Reads::kStale), .tear_longs = model.tear_longs};
+    if (model.reads_future) throw UsageError("--reads=future needs a search: use `jmmvm explore`, and then --replay");
     if (model.reads && options.model != jmm::Model::kJmm) throw UsageError("--reads needs --memory=jmm");
     if (model.models.empty() && !model.races)
         print_notice(fmt::format("running under --memory={}", jmm::name_of(options.model)));

@@ -61,7 +61,8 @@ std::vector<harness::TierLauncher> launchers_of(Settings settings, const harness
 void compare_if_asked(const Settings& settings, const harness::Subject& subject, const std::string& input_path,
                       harness::StressResult& result) {
     if (!settings.model.compare) return;
-    harness::compare_with_models(settings.vm, subject, input_path, settings.sampling.time_limit.value_or(0), result);
+    harness::compare_with_models(settings.vm, subject, input_path, settings.sampling.time_limit.value_or(0),
+                                 settings.model.reads_future, result);
 }
 
 std::vector<harness::StressResult> stress_all(const Settings& settings, const TestSuite& suite) {

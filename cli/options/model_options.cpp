@@ -14,7 +14,7 @@ using Value = std::string_view;
 
 constexpr Value kRunModels = "hardware|sc|tso|weak|jmm";
 constexpr Value kSearchModels = "sc|tso|weak|jmm|all";
-constexpr Value kReads = "stale|random";
+constexpr Value kReads = "stale|random|future";
 constexpr Value kStrategies = "exhaustive|dpor|unreduced|random|pct|pos|stateful";  // After the first, as Strategy.
 constexpr Value kLibraries = "trusted|exact";
 constexpr Value kTimeouts = "short|all|last";
@@ -58,6 +58,12 @@ void set_jobs(Settings& settings, Value value) {
     settings.model.jobs = static_cast<uint32_t>(jobs);
 }
 
+void set_reads(Settings& settings, Value name) {
+    const size_t index = parse_choice(name, kReads);
+    settings.model.reads_future = name == "future";
+    settings.model.reads = settings.model.reads_future ? jmm::Reads::kAny : static_cast<jmm::Reads>(index);
+}
+
 constexpr Option kTearLongs = {"--tear-longs",
                                kNothing,
                                "",
@@ -75,7 +81,7 @@ constexpr auto kModel = std::to_array<Option>({
     {"--time-limit", kValue, "SECONDS", "end the run then, say where each thread is, and exit with 3", kInBriefHelp,
      [](Settings& s, Value time) { s.sampling.time_limit = parse_seconds(time); }},
     {"--reads", kValue, kReads, "under jmm: keep working copies (the default), or see any legal write", kInBriefHelp,
-     [](Settings& s, Value name) { s.model.reads = static_cast<jmm::Reads>(parse_choice(name, kReads)); }},
+     set_reads},
     kTearLongs,
     {"--test -t", kValue, "NAME", "with --replay: which jcstress test the token is for", kInFullHelp,
      [](Settings& s, Value name) { s.sampling.test = name; }},
@@ -87,6 +93,8 @@ constexpr auto kSearch = std::to_array<Option>({
     {"--memory", kValue, kSearchModels, "the model, jmm by default; all compares them", kInBriefHelp,
      set_search_models},
     {"--strategy", kValue, kStrategies, "one alone; exhaustive, the default, combines them", kInFullHelp, set_strategy},
+    {"--reads", kValue, "future", "under jmm: also let reads see later writes (JLS 17.4.8)", kInBriefHelp,
+     set_reads_future},
     {"--fail-fast", kNothing, "", "stop at the first failure", kInBriefHelp,
      [](Settings& s, Value) { s.model.fail_fast = true; }},
     {"--library", kValue, kLibraries, "a call of java.util.concurrent is one step, or is stepped through", kInBriefHelp,
@@ -111,6 +119,11 @@ constexpr auto kUnitTests = std::to_array<Option>({
 });
 
 }  // namespace
+
+void set_reads_future(Settings& settings, std::string_view name) {
+    if (name != "future") throw UsageError("a search always tries every earlier write, so the only choice is future");
+    settings.model.reads_future = true;
+}
 
 constinit const OptionGroup kModelOptions = {"Memory models", kModel};
 constinit const OptionGroup kUnitTestOptions = {"Tests", kUnitTests};

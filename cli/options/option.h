@@ -61,6 +61,9 @@ size_t parse_choice(std::string_view value, std::string_view choices);
 // A whole number with an optional k, m, g or t, as HotSpot reads them, or a UsageError.
 int64_t parse_scaled_number(std::string_view value);
 
+// --reads, for the commands that search.
+void set_reads_future(Settings& settings, std::string_view name);
+
 // "10", "0.5", "200ms" or "5m". Throws a UsageError.
 double parse_seconds(std::string_view value);
 

@@ -35,6 +35,8 @@ constexpr auto kStress = std::to_array<Option>({
      [](Settings& s, Value time) { s.sampling.timeout = parse_seconds(time); }},
     {"--compare", kNothing, "", "add a column for each memory model, and the outcomes that only they have",
      kInBriefHelp, [](Settings& s, Value) { s.model.compare = true; }},
+    {"--reads", kValue, "future", "with --compare: let jmm's reads see later writes too", kInFullHelp,
+     set_reads_future},
 });
 
 }  // namespace

@@ -8,6 +8,13 @@ jmm::SearchOptions search_options_of(const Settings& settings, std::string input
     const ModelSettings& model = settings.model;
     if (model.seed && model.strategy && jmm::is_systematic(*model.strategy))
         throw UsageError("--seed needs a strategy that samples");
+    if (model.reads_future && !model.models.empty() && model.models.back() != jmm::Model::kJmm) {
+        throw UsageError("--reads=future needs --memory=jmm or --memory=all");
+    }
+    if (model.reads_future && model.strategy && !jmm::is_systematic(*model.strategy)) {
+        throw UsageError(
+            "--reads=future goes on from an exhaustive search, so it cannot go with a strategy that samples");
+    }
     return {.strategy = model.strategy,
             .seed = model.seed.value_or(0),
             .jobs = model.jobs,
@@ -26,6 +33,7 @@ jmm::ModelOptions model_options_of(const Settings& settings, jmm::Model model) {
     const bool is_exact = asked.strategy == jmm::Strategy::kUnreduced;
     return {.model = model,
             .reads = jmm::Reads::kAny,
+            .reads_future = asked.reads_future && model == jmm::Model::kJmm,
             .tear_longs = asked.tear_longs,
             .search = {is_exact ? jmm::Library::kExact : asked.library, asked.timeouts.value_or(jmm::Timeouts::kShort),
                        asked.spurious}};

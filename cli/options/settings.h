@@ -30,6 +30,7 @@ struct ModelSettings {
     bool is_hardware = false;                       // --memory=hardware, as opposed to no --memory at all.
     std::vector<jmm::Model> models;                 // --memory; several for `all`.
     std::optional<jmm::Reads> reads;                // --reads
+    bool reads_future = false;                      // --reads=future
     bool tear_longs = false;                        // --tear-longs
     bool races = false;                             // --races
     std::optional<uint64_t> seed;                   // --seed

@@ -82,6 +82,7 @@ Exploration explore(const VmOptions& vm, const Subject& subject, const jmm::Mode
         return !was_interrupted();
     };
     jmm::SearchOptions graded = options;
+    graded.reads_future = model_options.reads_future && model == jmm::Model::kJmm;
     if (subject.test) {
         graded.is_failure = [&](const jmm::Outcome& found) {
             ExploredOutcome outcome{found, {}, {}};
@@ -130,6 +131,7 @@ std::vector<ExploredOutcome> failures_under_strongest_models(const VmOptions& vm
         if (model >= first.model || std::ranges::none_of(failures, may_improve) || was_interrupted()) break;
         jmm::ModelOptions stronger = failures.front().replay.options;
         stronger.model = model;
+        stronger.reads_future = false;
         const Exploration exploration = explore(vm, subject, stronger, options);
         for (ExploredOutcome& failure : failures) {
             const auto same = std::ranges::find_if(

@@ -47,12 +47,13 @@ bool is_conclusive(const StressResult& result, const ObservedOutcome& outcome) {
 }  // namespace
 
 void compare_with_models(const VmOptions& vm, const Subject& subject, const std::string& input_path, double seconds,
-                         StressResult& result) {
+                         bool reads_future, StressResult& result) {
     jmm::SearchOptions options{.time_limit = std::max(seconds, kLeastSearchSeconds), .input_path = input_path};
     std::vector<std::vector<ObservedOutcome>> allowed;
     for (const jmm::Model model : jmm::kAllModels) {
         if (was_interrupted()) break;
-        const Exploration exploration = explore(vm, subject, {.model = model, .reads = jmm::Reads::kAny}, options);
+        const Exploration exploration =
+            explore(vm, subject, {.model = model, .reads = jmm::Reads::kAny, .reads_future = reads_future}, options);
         const jmm::SearchResult& search = exploration.result;
         result.searches.push_back({model, search.is_complete() && !search.caveats.has_rationed_timeouts});
         result.shares_static_state |= result.test && search.has_changed_statics;

@@ -12,6 +12,6 @@ namespace jmmvm::harness {
 // Searches under every model, and adds the findings to the result. Outcomes that only a model has get a count of 0.
 // This process must not have booted a VM.
 void compare_with_models(const VmOptions& vm, const Subject& subject, const std::string& input_path, double seconds,
-                         StressResult& result);
+                         bool reads_future, StressResult& result);
 
 }  // namespace jmmvm::harness

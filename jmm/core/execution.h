@@ -9,6 +9,8 @@
 #include <unordered_set>
 #include <vector>
 
+#include "jmm/causality/justification.h"
+#include "jmm/causality/object_names.h"
 #include "jmm/core/clock_slots.h"
 #include "jmm/core/exception_events.h"
 #include "jmm/core/model_thread.h"
@@ -61,6 +63,11 @@ struct Execution {
     PrivateWrites private_writes;
     Shadows shadows;
     Invalidations invalidations;
+    bool has_used_weak_modes = false;  // See Caveats.
+
+    // ---- With ModelOptions::reads_future ----
+    StableNames stable_names;
+    Justification justification;
 
     // ---- What is only told to the user, and never changes what happens ----
     Sites sites;

@@ -9,6 +9,7 @@
 #include <string>
 #include <vector>
 
+#include "jmm/causality/commitment.h"
 #include "jmm/explore/agent_set.h"
 
 namespace jmmvm::jmm {
@@ -62,6 +63,8 @@ struct Plan {
     uint64_t seed = 0;
     uint64_t expected_steps = 0;  // Strategy::kPct spreads its changes of priority over these.
     Bias bias{};
+    bool is_justifying = false;  // See jmm/causality/justification.h.
+    std::vector<CommittedRead> committed_reads{};
 
     // The rest is not in a replay token.
     uint64_t step_limit = UINT64_MAX;
@@ -100,11 +103,13 @@ struct Caveats {
     bool has_rationed_timeouts = false;  // Some timeout was kept from expiring early.
     bool has_waited = false;             // The program waits, and Java would let that end for no reason.
     bool has_written_files = false;
+    bool has_weak_modes = false;    // The program shares a variable in a mode between plain and volatile.
     uint32_t trusted_families = 0;  // A bit for each TrustedFamily that was called.
 
     void add(const Caveats& other) {
         has_rationed_timeouts |= other.has_rationed_timeouts;
         has_waited |= other.has_waited;
+        has_weak_modes |= other.has_weak_modes;
         has_written_files |= other.has_written_files;
         trusted_families |= other.trusted_families;
     }
@@ -122,6 +127,7 @@ struct Findings {
     std::vector<Branch> departures;  // From the default, with nobody asleep: what a replay needs.
     std::vector<Switch> switches;    // The same, if the plan wants them.
     std::vector<uint64_t> states;    // Strategy::kStateful: those that it has reached after its last branch.
+    RacyActions racy_actions;        // Of a justifying execution.
     uint64_t steps = 0;
     Caveats caveats;
     bool has_diverged = false;         // The plan could not be followed.

@@ -76,6 +76,7 @@ void PlannedSchedule::begin() {
     if (run_) return;
     static_state_.find();
     run_.emplace(search_ != nullptr ? search_->fetch_plan() : replayed_);
+    if (run_->plan.is_justifying) execution.justification.begin(run_->plan.committed_reads);
 }
 
 Findings PlannedSchedule::finish() {
@@ -99,6 +100,8 @@ Findings PlannedSchedule::finish() {
     for (const Race& race : found_races()) {
         findings.races.push_back({race.location, access_text(race.earlier) + " and " + access_text(race.later)});
     }
+    if (run_->plan.is_justifying) findings.racy_actions = execution.justification.finish(findings.cut);
+    findings.caveats.has_weak_modes = execution.has_used_weak_modes;
     findings.has_diverged |= !run_->strategy->is_past_plan();
     Findings finished = std::move(findings);
     run_.reset();

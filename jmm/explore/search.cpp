@@ -4,6 +4,7 @@
 #include <chrono>
 #include <csignal>
 
+#include "jmm/causality/commit_search.h"
 #include "jmm/explore/outcome_set.h"
 #include "jmm/explore/planners.h"
 #include "jmm/explore/shrinking.h"
@@ -74,6 +75,7 @@ public:
         if (result_.stop == Stop::kExhausted && result_.cut.empty() && result_.outcomes.empty())
             result_.cut = "no execution could be followed to its end";
         if (result_.stop != Stop::kInterrupted && result_.stop != Stop::kFailed) shrink_failures();
+        if (options_.reads_future && result_.stop == Stop::kExhausted && !result_.races.empty()) add_future_reads();
         return std::move(result_);
     }
 
@@ -261,6 +263,22 @@ private:
         finisher_ = &track;
         result_.cut = std::move(flaw);
         result_.states = track.planner->state_count();
+    }
+
+    void add_future_reads() {
+        stop_.reset();
+        const auto may_go_on = [&](const Outcome* found) {
+            if (found != nullptr && options_.stops_at_failure && options_.is_failure(*found)) stop_ = Stop::kFailFast;
+            if (!stop_ && !watcher_(result_, result_.outcomes.size())) stop_ = Stop::kInterrupted;
+            const double start = options_.is_unit_test ? first_report_.value_or(0) : 0;
+            if (!stop_ && seconds() >= start + options_.time_limit) stop_ = Stop::kTimeLimit;
+            if (!stop_ && result_.executions >= options_.max_executions) stop_ = Stop::kExecutionLimit;
+            return !stop_;
+        };
+        search_commits(pool_, racy_, attempt_, options_.is_unit_test, may_go_on, result_);
+        if (!pool_.failure().empty()) fail(pool_.failure());
+        result_.stop = stop_.value_or(Stop::kExhausted);
+        result_.seconds = seconds();
     }
 
     void shrink_failures() {

@@ -21,6 +21,13 @@
 
 namespace jmmvm::jmm {
 
+// One step towards an execution in which a read sees a later write. See jmm/causality/commit_search.h.
+struct CommitStep {
+    std::string output;  // Of the execution that justifies the step, as is the plan.
+    Plan plan;
+    std::vector<std::pair<std::string, std::string>> commits;  // In words: a write, and the read that is to see it.
+};
+
 struct Outcome {
     std::string output;
     Status status = Status::kOk;
@@ -35,6 +42,7 @@ struct Outcome {
 
     std::string site{};  // See Ending, also for the next.
     Status hang = Status::kOk;
+    std::vector<CommitStep> justification{};  // Empty unless it needs a read of a later write.
 };
 
 struct FoundRace {
@@ -57,6 +65,7 @@ struct SearchOptions {
     // For a unit test. What it prints is no part of its outcome, and the time limit counts from its first execution's
     // end, since starting its framework may take longer than the search.
     bool is_unit_test = false;
+    bool reads_future = false;  // See ModelOptions.
 };
 
 struct SearchResult {

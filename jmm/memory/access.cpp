@@ -80,6 +80,8 @@ bool Access::classify(Variable variable) {
         }
         mode = AccessMode::kVolatile;  // The library is right under any model, so it gets the one that costs least.
     }
+    execution.has_used_weak_modes |=
+        !is_private && is_fully_modelled(kind) && !is_plain() && mode != AccessMode::kVolatile;
     if (!is_private) return true;
     is_recorded = is_write && records_private_write(variable);
     if (is_write && !is_recorded && mode >= AccessMode::kOrdered) {

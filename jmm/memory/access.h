@@ -38,6 +38,11 @@ struct Access {
         return !execution.is_single_threaded && is_recorded &&
                (!is_plain() || place.cell->exposure == Exposure::kExposed);
     }
+    // Whether it is to a racy location in a justifying execution. See jmm/causality/justification.h.
+    bool is_justified() const {
+        return execution.justification.is_on() && is_exposed() && place.cell->exposure == Exposure::kExposed &&
+               is_fully_modelled(kind);
+    }
     // Nothing else that Thread's code touches is modelled.
     bool is_interrupt_flag() const { return kind == CodeKind::kBookkeeping; }
 

@@ -35,6 +35,7 @@ void pass_fence(Barriers barriers) {
     }
 
     const ActionRecord record = record_action(thread, {.action = MemoryAction::kBarrier, .barriers = barriers});
+    if (execution.justification.is_on()) execution.justification.note_fence(thread, barriers.has(Barrier::kLoadLoad));
     if (barriers.has(Barrier::kLoadLoad)) order_unfenced_reads(thread);
     if (barriers.has(Barrier::kLoadLoad) && thread.learn(thread.for_acquire_fence)) {
         publish_edge(thread, EdgeRule::kFence, thread.last_read_for_acquire_fence, {});

@@ -64,6 +64,10 @@ struct ModelMemory {
             before_class_use(klass);
     }
 
+    static Object* allocated(Object* object) {
+        return execution.options.reads_future ? execution.stable_names.allocated(object) : object;
+    }
+
     static void receive_reference(const Frame& frame, Object* object) {
         const EscapeMap& escapes = execution.escapes;
         if (object != nullptr && escapes.is_on() && escapes.of(object) == Escape::kInLibrary &&

@@ -18,6 +18,7 @@ struct Seen {
     Freshness freshness = Freshness::kNewest;
     const Snapshot* released = nullptr;  // Null if the cell's own release clock stands for it.
     std::span<const Write> up_to_it{};   // The history that ends with it, if there are newer writes.
+    bool is_early = false;               // The write is still to come.
 };
 
 Seen seen_at(const Cell& cell, size_t index) {
@@ -162,7 +163,7 @@ void await_turn(const Access& access) {
     reach({.kind = OperationKind::kAccess, .place = access.place, .refreshes = refreshes});
 }
 
-SiteId announce(const Access& access, const Seen& seen, const ReaderView& reader) {
+ActionRecord announce(const Access& access, const Seen& seen, const ReaderView& reader) {
     Cell& cell = *access.place.cell;
     MemoryEvent event = access.event(MemoryAction::kRead, access.record());
     const bool is_checked = is_fully_modelled(access.kind) && !access.is_private;
@@ -171,9 +172,49 @@ SiteId announce(const Access& access, const Seen& seen, const ReaderView& reader
     event.other_value = cell.value;
     event.freshness = seen.freshness;
     event.source = seen.write;
+    event.sees_later_write = seen.is_early;
     const ActionRecord record = record_action(access.thread, event);
     if (is_checked) cell.last_read = record;
-    return record.site;
+    return record;
+}
+
+Bits finish_read(const Access& access, const Seen& seen, VectorClock& guarantee, SiteId site) {
+    learn_from(access, seen);
+    note_freshness(access, seen);
+    if (access.place.cell->type == BasicType::kReference) {
+        add_guarantee_of_fence(access, seen, guarantee);
+        note_read_reference(access.thread, from_bits<Object*>(seen.value), seen.write.epoch, guarantee);
+    }
+    access.report(access.place.variable(), false, seen.value, seen.value, site);
+    return seen.value;
+}
+
+// JLS 17.4.8, rule 6: a read that is not committed sees a write that happens-before it.
+size_t choose_ordered_write(const std::vector<Write>& writes, const ReaderView& reader) {
+    std::vector<size_t> ordered;
+    for (size_t index = writes.size(); index-- > 0;) {
+        if (reader.covers(writes[index].record.epoch) && !reader.hides(writes[index])) ordered.push_back(index);
+    }
+    // A collection drops the writes of objects that have died.
+    return ordered.empty() ? working_copy(writes, reader) : ordered[choose(ordered.size())];
+}
+
+Bits read_in_justification(const Access& access) {
+    ModelThread& thread = access.thread;
+    const Place place = access.place;
+    const Rooted<> base(*thread.java, place.shadow->object);
+    const std::optional<Justification::Value> committed = execution.justification.begin_read(place);
+    VectorClock guarantee = final_field_guarantee(thread, place);
+    const ReaderView reader{thread.clock, guarantee};
+    access.prepare(false, reader);
+    const Seen seen = committed ? Seen{.value = committed->bits,
+                                       .write = committed->write,
+                                       .released = &committed->released,
+                                       .is_early = committed->is_early}
+                                : seen_at(*place.cell, choose_ordered_write(writes_of(*place.cell), reader));
+    const ActionRecord record = announce(access, seen, reader);
+    execution.justification.end_read(place, seen.value, record, seen.write, guarantee);
+    return finish_read(access, seen, guarantee, record.site);
 }
 
 }  // namespace
@@ -183,6 +224,8 @@ Bits read_variable(Variable variable, AccessMode mode) {
     if (access.is_torn) return read_halves(variable);
     if (!access.is_modelled()) return read_newest(access, variable);
 
+    if (access.is_plain() && access.is_justified()) return read_in_justification(access);
+
     await_turn(access);
     ModelThread& thread = access.thread;
     const Place place = access.place;
@@ -190,15 +233,8 @@ Bits read_variable(Variable variable, AccessMode mode) {
     const ReaderView reader{thread.clock, guarantee};
     access.prepare(false, reader);
     const Seen seen = see(access, reader);
-    const SiteId site = are_races_wanted() ? announce(access, seen, reader) : SiteId::kNone;
-    learn_from(access, seen);
-    note_freshness(access, seen);
-    if (variable.is_reference()) {
-        add_guarantee_of_fence(access, seen, guarantee);
-        note_read_reference(thread, from_bits<Object*>(seen.value), seen.write.epoch, guarantee);
-    }
-    access.report(place.variable(), false, seen.value, seen.value, site);
-    return seen.value;
+    const SiteId site = are_races_wanted() ? announce(access, seen, reader).site : SiteId::kNone;
+    return finish_read(access, seen, guarantee, site);
 }
 
 Object* read_reference(Variable variable, AccessMode mode) {

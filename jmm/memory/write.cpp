@@ -49,6 +49,7 @@ ActionRecord announce(const Access& access, MemoryAction action, Bits value, Rou
     event.other_value = action == MemoryAction::kUpdate ? value_in_memory(cell) : cell.value;
     event.source = cell.has_writes() ? cell.details->writes.back().record : cell.last_write;
     event.is_buffered = route == Route::kBuffer;
+    if (access.is_justified()) event.early_read = execution.justification.early_read_of(access.place, value);
     return record_action(access.thread, event);
 }
 
@@ -125,6 +126,7 @@ void perform_write(const Access& access, MemoryAction action, Bits value, Predec
     if (route != Route::kBuffer && write.released && write.released.join_into(cell.detailed().release.clock)) {
         cell.details->release.last = record;
     }
+    if (access.is_justified()) execution.justification.note_write(place, value, record, write.released);
     if (predecessor) {
         insert_into_history(cell, *predecessor, std::move(write));
         if (releases) thread.tick();
@@ -162,7 +164,7 @@ Operation writing(const Access& access) {
             .is_write = true,
             .drains = is_volatile,
             .refreshes = is_volatile,
-            .is_invisible = route_of(access) == Route::kBuffer};
+            .is_invisible = route_of(access) == Route::kBuffer || (access.is_plain() && access.is_justified())};
 }
 
 // For race reports, which name the locks of java.util.concurrent beside monitors.

@@ -12,6 +12,11 @@ namespace {
 const KnownField<Object*> kGroupOfThread{"java/lang/Thread", "group"};
 const KnownField<Object*> kParentOfGroup{"java/lang/ThreadGroup", "parent"};
 
+void give_clock_and_name(ModelThread& child, const ModelThread* parent) {
+    execution.clock_slots.assign(child, parent);
+    if (execution.options.reads_future) execution.stable_names.thread_created(child, parent);
+}
+
 }  // namespace
 
 void before_thread_start(Handle<> thread_object) {
@@ -25,7 +30,7 @@ void before_thread_start(Handle<> thread_object) {
 
 void thread_created(ModelThread& child) {
     ModelThread* parent = execution.running;
-    if (parent == nullptr) return execution.clock_slots.assign(child, nullptr);
+    if (parent == nullptr) return give_clock_and_name(child, nullptr);
     child.is_system = !execution.has_booted || child.java->thread_object == nullptr || !parent->is_modelled() ||
                       parent->vm_action_depth != 0;
     share(child.java->thread_object, Escape::kInProgram);
@@ -34,7 +39,7 @@ void thread_created(ModelThread& child) {
     begin_multithreaded_phase();
     child.learn(parent->clock);
     child.buffer.invalidations_applied = parent->buffer.invalidations_applied;
-    execution.clock_slots.assign(child, parent);
+    give_clock_and_name(child, parent);
     const ActionRecord start = record_action(*parent, {.action = MemoryAction::kStart, .other = &child});
     parent->tick();
     publish_edge(child, EdgeRule::kStart, start, {});

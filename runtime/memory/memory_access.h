@@ -74,6 +74,9 @@ struct HardwareMemory {
     // An instruction uses an initialised class (JLS 12.4.1). The load that found it initialised was the acquire.
     static void use_class(Class& /*klass*/) {}
 
+    // An instruction has allocated the object. It goes on with the one that is returned.
+    static Object* allocated(Object* object) { return object; }
+
     // The frame's method gets hold of a reference, as the result of a call or a cast.
     static void receive_reference(const Frame& /*frame*/, Object* /*object*/) {}
 

@@ -43,6 +43,7 @@ std::string detail_text(const Repeat& repeat) {
         return "call " + method_text(*callee) + (repeat.first.arguments == step.arguments ? step.arguments : "");
     }
     std::string text = brief_text(repeat);
+    if (step.event.sees_later_write) text += " (from a LATER write)";
     if (step.event.is_buffered) text += " (buffered)";
     if (step.event.freshness == jmm::Freshness::kStale) text += fmt::format(" (STALE: not {})", step.other_value);
     return text;

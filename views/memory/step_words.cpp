@@ -43,6 +43,7 @@ std::string_view mode_text(const jmm::MemoryEvent& event) {
 
 std::string source_text(const Step& read) {
     const jmm::ActionRecord& write = read.event.source;
+    if (read.event.sees_later_write) return "from a LATER write";
     if (write.epoch.is_initial()) return "its initial value";
     return "from " + action_text(write, "write");
 }
@@ -62,6 +63,8 @@ std::string read_details(const Repeat& repeat) {
 
 std::string write_details(const jmm::MemoryEvent& write) {
     std::string text = write.is_buffered ? ", into the store buffer" : "";
+    if (!write.early_read.epoch.is_initial())
+        text += fmt::format(", which {} has ALREADY seen", action_text(write.early_read, "read"));
     if (write.mode == AccessMode::kOrdered) text += " [LoadStore + StoreStore before]";
     if (write.mode == AccessMode::kVolatile) text += " [LoadStore + StoreStore before, StoreLoad after]";
     return text;

@@ -15,6 +15,21 @@ std::string_view name_of(jmm::SearchResult::Stop stop) {
     return kNames[static_cast<size_t>(stop)];
 }
 
+void add_justification(JsonWriter& json, const harness::Exploration& exploration,
+                       std::span<const jmm::CommitStep> steps) {
+    json.key("justification").begin_array();
+    for (const jmm::CommitStep& step : steps) {
+        json.begin_object()
+            .member("stdout", step.output)
+            .member("replay", jmm::to_token(exploration.replay_of(step.plan)));
+        json.key("commits").begin_array();
+        for (const auto& [write, read] : step.commits)
+            json.begin_object().member("write", write).member("read", read).end_object();
+        json.end_array().end_object();
+    }
+    json.end_array();
+}
+
 void add_outcomes(JsonWriter& json, const harness::Subject& subject, const harness::Exploration& exploration) {
     for (const harness::ExploredOutcome& outcome : exploration.outcomes) {
         const jmm::Outcome& found = outcome.found;
@@ -24,6 +39,7 @@ void add_outcomes(JsonWriter& json, const harness::Subject& subject, const harne
         json.member("fails", outcome.fails());
         if (!found.exception.empty()) json.member("exception", found.exception);
         if (found.hang != jmm::Status::kOk) json.member("then", jmm::name_of(found.hang));
+        if (!found.justification.empty()) add_justification(json, exploration, found.justification);
         if (subject.test) json.member("test", subject.name);
         if (outcome.grade) {
             json.member("expectation", name_of(outcome.grade->expectation))

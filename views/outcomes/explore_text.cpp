@@ -21,6 +21,7 @@ using Stop = jmm::SearchResult::Stop;
 
 constexpr size_t kMostRows = 200;
 constexpr size_t kMostFailuresShown = 5;
+constexpr size_t kMostJustificationsShown = 10;
 constexpr size_t kMostRacesShown = 8;
 constexpr size_t kMostOutputLines = 12;
 
@@ -31,6 +32,10 @@ std::string output_text(std::string_view output) {
         start = output.rfind('\n', start - 1);
     if (output.empty()) return "(no output)";
     return start == std::string_view::npos || start == 0 ? printable(output) : "..." + printable(output.substr(start));
+}
+
+std::string quoted_output(std::string_view output) {
+    return output.empty() ? "no output" : fmt::format("\"{}\"", replace_all(output_text(output), "\n", " / "));
 }
 
 std::string count_text(std::optional<uint64_t> count) {
@@ -213,6 +218,48 @@ std::string failures_text(const VmOptions& vm, const SourceLookup& sources, cons
         }
     }
     if (failures.size() > kMostFailuresShown) text += "\nThe table has more failures.\n";
+    return text;
+}
+
+std::string reach_text(const harness::Exploration& exploration) {
+    const jmm::SearchResult& result = exploration.result;
+    if (!result.races.empty() && !exploration.any_replay.options.reads_future) {
+        return fmt::format(
+            "With a data race, Java also lets a read see a later write, as in load buffering. {}--reads=future tries "
+            "that.\n",
+            exploration.model == jmm::Model::kJmm ? "" : "--memory=jmm ");
+    }
+    if (!result.is_complete()) return "";
+    if (result.caveats.has_weak_modes)
+        return "No opaque or acquiring read was let see a later write, though VarHandle allows some to.\n";
+    return result.races.empty() ? "It met no data race, so the result holds for the whole Java Memory Model.\n" : "";
+}
+
+std::string justifications_text(const harness::Exploration& exploration) {
+    std::string text;
+    size_t count = 0;
+    for (const harness::ExploredOutcome& outcome : exploration.outcomes) {
+        const std::vector<jmm::CommitStep>& steps = outcome.found.justification;
+        if (steps.empty()) continue;
+        if (++count > kMostJustificationsShown) continue;
+        text += fmt::format("The outcome {} needs a read to see a later write. JLS 17.4.8 justifies it so:\n",
+                            quoted_output(outcome.found.output));
+        for (const jmm::CommitStep& step : steps) {
+            text += fmt::format("  {}. A legal execution gives {} (--replay={}).\n", &step - steps.data() + 1,
+                                quoted_output(step.output), jmm::to_token(exploration.replay_of(step.plan)));
+            for (const auto& [write, read] : step.commits) {
+                text += fmt::format("     It has {}. Commit that early,\n     and let {} see it.\n", printable(write),
+                                    printable(read));
+            }
+        }
+        text +=
+            "  Every committed write is still made after that, so none depends on a read that it leads to. A compiler "
+            "or a CPU\n"
+            "  may therefore make it ahead of the reads, locks and volatile writes that come before it in the "
+            "source.\n\n";
+    }
+    if (count > kMostJustificationsShown)
+        text += fmt::format("--json has the justifications of {} more.\n\n", count - kMostJustificationsShown);
     return text;
 }
 

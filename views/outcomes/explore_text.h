@@ -9,10 +9,6 @@
 
 namespace jmmvm::views {
 
-inline constexpr std::string_view kLimitOfJmm =
-    "jmm shows nothing that Java forbids. It misses outcomes that need a read to see a later write, such as load "
-    "buffering.\n";
-
 // "ok", "exit 3", "deadlock"
 std::string status_text(const jmm::Outcome& outcome);
 
@@ -36,6 +32,12 @@ std::string explanation_text(const VmOptions& vm, const SourceLookup& sources, c
 // For each failure, how it came about. It replays them.
 std::string failures_text(const VmOptions& vm, const SourceLookup& sources, const harness::Subject& subject,
                           std::span<const harness::Exploration> explorations);
+
+// How far the result reaches into what Java allows. Empty if there is nothing to say.
+std::string reach_text(const harness::Exploration& exploration);
+
+// For each outcome that needs a read of a later write, the commits that lead to it.
+std::string justifications_text(const harness::Exploration& exploration);
 
 // For a search whose time ran out before any execution ended: where the threads are, and what the program prints.
 std::string endless_execution_text(const VmOptions& vm, const harness::Subject& subject,

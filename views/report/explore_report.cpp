@@ -98,7 +98,7 @@ void write_explore_report(const ReportOptions& options, const VmOptions& vm, std
             table.conclusion += conclusion_text(exploration);
             is_complete &= exploration.result.is_complete();
         }
-        if (each.explorations.back().model == jmm::Model::kJmm) table.conclusion += kLimitOfJmm;
+        table.conclusion += reach_text(each.explorations.back());
         for (const harness::ExploredOutcome* outcome : harness::distinct_outcomes(each.explorations)) {
             outcomes.push_back({&each, outcome, report.tables.size(), table.rows.size()});
             table.rows.push_back(row_of(*outcome, each.explorations));

@@ -124,6 +124,7 @@ void ModelRecorder::add_access(StepKind kind, const MemoryEvent& event) {
     step.is_buffered = event.is_buffered;
     step.is_failed_update = event.is_failed_update;
     if (kind != StepKind::kWrite) step.source = origin_of(event.source);
+    step.early_read = origin_of(event.early_read);
     step.races_with = origin_of(event.races_with);
     if (step.races_with) {
         const Object* base = event.variable.base;

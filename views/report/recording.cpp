@@ -39,6 +39,15 @@ void hide_private_steps(std::vector<Step>& steps) {
     steps = std::move(kept);
 }
 
+// A read that sees a later write learns which one only when that is made.
+void connect_early_reads(std::vector<Step>& steps) {
+    for (const Step& write : steps) {
+        if (!write.early_read) continue;
+        const auto read = std::ranges::find(steps, write.early_read->event, &Step::event);
+        if (read != steps.end()) read->source = Origin{write.lane, write.event};
+    }
+}
+
 }  // namespace
 
 Lane Recording::lane_of(const JavaThread& thread) {
@@ -87,6 +96,7 @@ Trace Recording::finish() {
     newest_.reset();
     Trace trace = trace_;  // On hardware, daemon threads go on using their lanes.
     trace.steps = log_.take_steps();
+    connect_early_reads(trace.steps);
     hide_private_steps(trace.steps);
     return trace;
 }

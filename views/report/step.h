@@ -87,7 +87,8 @@ struct Step {
     bool is_private = false;  // See MemoryEvent.
     bool is_buffered = false;
     bool is_failed_update = false;
-    std::optional<Origin> source{};  // The write that was read or drained.
+    std::optional<Origin> source{};      // The write that was read or drained.
+    std::optional<Origin> early_read{};  // Of a write, a read that has seen it already.
     std::optional<Origin> races_with{};
     std::vector<Edge> edges{};
     std::optional<std::vector<std::string>> buffer{};  // The thread's store buffer, oldest first, if it has changed.

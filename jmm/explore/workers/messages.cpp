@@ -32,6 +32,8 @@ void transfer_order(auto& wire, auto& order) {
     wire.list(order.plan.racy, [&](auto& location) { wire.number(location); });
     transfer_branches(wire, order.plan.branches);
     transfer_switches(wire, order.plan.switches);
+    wire.number(order.plan.is_justifying);
+    transfer_committed_reads(wire, order.plan.committed_reads);
     wire.number(order.plan.step_limit);
     wire.flags(order.plan.bias.starts_all_first, order.plan.bias.prefers_newest, order.plan.wants_alternatives,
                order.plan.wants_switches);
@@ -68,6 +70,8 @@ void transfer_report(auto& wire, auto& report) {
     wire.flags(findings.has_diverged, findings.has_changed_statics, findings.is_too_long);
     auto& caveats = findings.caveats;
     wire.flags(caveats.has_rationed_timeouts, caveats.has_waited, caveats.has_written_files);
+    wire.number(caveats.has_weak_modes);
+    transfer_racy_actions(wire, findings.racy_actions);
     wire.number(caveats.trusted_families);
     wire.text(findings.cut);
 }
