@@ -63,7 +63,7 @@ foreach(source IN LISTS java_sources)
                          "LC_ALL=C.UTF-8;LD_LIBRARY_PATH=${CMAKE_CURRENT_BINARY_DIR}/jni")
 endforeach()
 
-foreach(group litmus bugs races verdicts jcstress)
+foreach(group litmus bugs races verdicts causality jcstress)
     add_test(NAME models/${group}
              COMMAND ${JMMVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_model_test.py
                      ${CMAKE_CURRENT_SOURCE_DIR}/models/${group} --jmmvm $<TARGET_FILE:jmmvm> --jdk ${JMMVM_JDK}

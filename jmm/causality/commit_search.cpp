@@ -71,13 +71,13 @@ private:
                 nodes.push_back(*node);
             }
         }
-        std::vector<std::optional<Report>> reports = pool_.run(orders, [&] { return goes_on_(nullptr); });
+        std::vector<std::vector<Report>> reports = pool_.run(orders, [&] { return goes_on_(nullptr); });
         for (size_t index = 0; index < orders.size() && !has_stopped_; ++index) {
-            std::optional<Report>& report = reports[index];
-            has_stopped_ = !report;
-            if (!report) break;
-            nodes[index]->planner->learn(report->findings);
-            study(nodes[index], std::move(orders[index].plan), std::move(*report));
+            has_stopped_ = reports[index].empty();
+            if (has_stopped_) break;
+            Report& report = reports[index].front();  // These orders have no sequels.
+            nodes[index]->planner->learn(report.findings);
+            study(nodes[index], std::move(orders[index].plan), std::move(report));
         }
         while (!open_.empty() && open_.front()->planner != nullptr && open_.front()->planner->is_exhausted()) {
             open_.front()->planner = nullptr;

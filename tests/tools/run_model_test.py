@@ -73,7 +73,8 @@ def holds(clause: str, result: Run, report: Report) -> bool:
     is_said = word in ("says", "omits") and re.search(value, result.stdout + result.stderr, re.IGNORECASE) is not None
     return {"exit": str(result.status) == value, "prints": result.stdout.strip() == value,
             "says": is_said, "omits": not is_said, "complete": report.get("complete") is True,
-            "outcomes": outcomes == set(value.split(" | ")), "includes": value in outcomes}[word]
+            "outcomes": outcomes == set(value.split(" | ")), "includes": value in outcomes,
+            "excludes": value not in outcomes}[word]
 
 
 def check_faults(program: Program, jmmvm: str) -> Iterator[str]:
@@ -94,7 +95,7 @@ def check_faults(program: Program, jmmvm: str) -> Iterator[str]:
 
 CHECKS: dict[str, Callable[[Program, str], Iterator[str]]] = {
     "litmus": litmus_faults, "bugs": bug_faults, "races": race_faults, "verdicts": check_faults,
-    "jcstress": check_faults}
+    "causality": check_faults, "jcstress": check_faults}
 
 
 def main() -> int:
