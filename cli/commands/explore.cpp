@@ -69,9 +69,10 @@ int explore_all(Settings& settings) {
     }
     const bool is_whole =
         explored.size() == subjects.size() && explored.back().explorations.size() == settings.model.models.size();
-    if (!is_whole)
+    if (!is_whole) {
         fmt::print("{}: the remaining searches were not started.\n",
                    harness::was_interrupted() ? "Interrupted" : "Stopped by --fail-fast");
+    }
     if (!settings.json_file.empty())
         views::write_json_file(settings.json_file, views::explore_json(explored, is_whole));
     if (!settings.report_file.empty())

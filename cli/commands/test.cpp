@@ -82,7 +82,9 @@ std::string replay_command(const Settings& settings, const harness::UnitTest& te
                                       "--test=" + test.full_name()};
     // The token has the search's own options, but not the VM's.
     std::ranges::copy_if(settings.vm.vm_arguments, std::back_inserter(words), [](const std::string& each) {
-        return !each.starts_with("--") || each.starts_with("--add-") || each.starts_with("--enable-");
+        constexpr auto kOfVm = std::to_array<std::string_view>(
+            {"-D", "-X", "-ea", "-da", "-enable", "-disable", "--add-", "--enable-", "--module-path", "--encoding"});
+        return std::ranges::any_of(kOfVm, [&](std::string_view start) { return each.starts_with(start); });
     });
     if (!settings.java_home.empty()) words.push_back("--java-home=" + settings.java_home);
     if (settings.class_path) words.insert(words.end(), {"-cp", *settings.class_path});

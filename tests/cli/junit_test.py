@@ -83,7 +83,8 @@ class NewTest {
 class JUnitTest(CliTest):
     def run_tests(self, *arguments: str, status: int) -> tuple[str, dict[str, dict[str, Any]]]:
         done = self.jmmvm("test", UNHURRIED, "--json=tests.json", *arguments, status=status)
-        return done.stdout, {each["name"]: each for each in json.loads((self.folder / "tests.json").read_text())["tests"]}
+        tests = json.loads((self.folder / "tests.json").read_text())["tests"]
+        return done.stdout, {each["name"]: each for each in tests}
 
     def test_junit4_from_a_folder(self) -> None:
         self.javac("-cp", JUNIT4, "-d", "out", self.write("shop/OldTest.java", OLD))

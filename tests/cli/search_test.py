@@ -119,7 +119,8 @@ class SearchTest(CliTest):
             with self.subTest(wait):
                 body = f"Thread main = Thread.currentThread(); new Thread(() -> {{ {wake} }}).start(); {wait}"
                 self.assertIn("--spurious tries that too", self.explore(body % "if", fields=fields)[0])
-                self.assertIn("wakes up spuriously", self.explore(body % "if", "--spurious", fields=fields, status=1)[0])
+                text, _ = self.explore(body % "if", "--spurious", fields=fields, status=1)
+                self.assertIn("wakes up spuriously", text)
                 self.explore(body % "while", "--spurious", fields=fields)
 
     def test_a_weak_cas_may_fail_spuriously_but_not_for_ever(self) -> None:

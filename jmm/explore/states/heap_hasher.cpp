@@ -186,7 +186,7 @@ void HeapHasher::begin(bool ignores_pool_statistics) {
     for (const BaselineObject& each : baseline_) {
         if (each.object == nullptr) continue;
         const bool has_changed = each.is_always_hashed || std::memcmp(each.object->address_at(Object::kFieldsOffset),
-                                                                      &copies_[each.copy], each.size) != 0;
+                                                                      copies_.data() + each.copy, each.size) != 0;
         if (has_changed) queue_.push_back({each.object, each.id});
     }
     std::ranges::sort(std::span(queue_).subspan(first), {}, &Visited::id);

@@ -111,9 +111,10 @@ void MemoryHasher::add_cell(uint64_t tag, const Cell& cell) {
     const bool is_buffered = details != nullptr && details->buffered != 0;
     if (field != nullptr && field->flags.is_volatile() && cell.exposure != Exposure::kExposed && !is_buffered) return;
 
-    if (cell.last_write.site != SiteId::kNone)
+    if (cell.last_write.site != SiteId::kNone) {
         add_epoch(combine(tag, kLastWrite, static_cast<uint64_t>(site_of(cell.last_write.site).mode)),
                   cell.last_write.epoch);
+    }
     if (field == nullptr || !field->flags.is_final()) {
         const auto add_read = [&](const ActionRecord& read) {
             add_epoch(combine(tag, kRead, static_cast<uint64_t>(site_of(read.site).mode)), read.epoch);
