@@ -26,7 +26,7 @@ using Trace = std::map<AccessId, std::optional<AccessId>>;
 // None if the strategy gives the execution up.
 std::optional<Trace> run(const ToyProgram& program, const Plan& plan, Findings& findings) {
     const std::unique_ptr<SchedulingStrategy> strategy = make_strategy(plan, findings);
-    StepGraph graph;
+    StepGraph graph(true);
     std::vector<size_t> next(program.size());
     std::map<uint64_t, std::optional<AccessId>> last_writes;
     std::optional<Trace> trace = Trace();
@@ -45,8 +45,9 @@ std::optional<Trace> run(const ToyProgram& program, const Plan& plan, Findings& 
             trace.reset();
             break;
         }
-        graph.add_step(move->agent, move->footprint, choice_point,
-                       plan.strategy == Strategy::kDpor && strategy->is_past_plan());
+        graph.begin_step(move->agent, move->footprint, choice_point,
+                         plan.strategy == Strategy::kDpor && strategy->is_past_plan());
+        graph.end_step();
         const AccessId id{move->agent, next[move->agent]++};
         const ToyAccess access = program[id.first][id.second];
         (*trace)[id] = last_writes[access.variable];
@@ -58,10 +59,11 @@ std::optional<Trace> run(const ToyProgram& program, const Plan& plan, Findings& 
 
 std::multiset<Trace> exhaust(const ToyProgram& program, Strategy strategy) {
     std::multiset<Trace> traces;
-    for (SearchTree tree(strategy); !tree.is_empty();) {
+    for (SearchTree tree; !tree.is_empty();) {
         const std::shared_ptr<SearchTree::Node> node = tree.take();
         Plan plan;
         plan.strategy = strategy;
+        plan.wants_alternatives = true;
         plan.branches = SearchTree::branches_of(*node);
         Findings findings;
         if (const std::optional<Trace> trace = run(program, plan, findings)) traces.insert(*trace);
