@@ -83,6 +83,7 @@ struct StaleLoopEvent {
     std::string hoisted_value;
     std::string current_value;
     bool is_ended;  // False under --stale-loops=hang.
+    bool is_set_back = false;  // Memory has gone from `current_value` back to the hoisted one.
 };
 
 // Any running thread may call it, but only one at a time. It must reach no safepoint.

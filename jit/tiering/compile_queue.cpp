@@ -28,7 +28,6 @@ uint32_t last_id = 0;
 bool is_code_cache_full = false;
 
 std::atomic<uint32_t> submissions = 0;  // The background thread sleeps on it.
-std::atomic<bool> has_hoisted_reads = false;
 
 uint64_t heat_of(const Method& method) {
     constexpr uint64_t kRoundsPerCall = 4;
@@ -71,7 +70,7 @@ void conclude(const CompileTask& task, CompileResult& result) {
         if (task.osr_bci) history.uncompilable_loops.push_back(*task.osr_bci);
         history.is_uncompilable |= !task.osr_bci;
     } else {
-        if (!result.compiled->hoisted_reads.empty()) has_hoisted_reads = true;
+        watch_for_stale_loops(*result.compiled);
         if (!install(result.compiled)) result.event.failure = "a class was linked meanwhile";
     }
     publish(result.event);
@@ -99,12 +98,12 @@ void serve(JavaThread& thread) {
     StaleLoopWatch watch;
     while (true) {
         const uint32_t seen = submissions.load();
-        if (has_hoisted_reads && watch.next_look().has_passed()) watch.look(thread);
+        if (watch.next_look().has_passed()) watch.look(thread);
         if (const std::optional<CompileTask> task = take_hottest()) {
             carry_out(thread, *task);
         } else {
             const SafeRegion safe(thread);
-            scheduler().wait(submissions, seen, has_hoisted_reads ? watch.next_look() : Deadline::never());
+            scheduler().wait(submissions, seen, watch.next_look());
         }
     }
 }
@@ -125,9 +124,9 @@ bool wake_background_thread(JavaThread& thread) {
 
 void submit(JavaThread& thread, const CompileTask& task) {
     if (!compiler_options().compiles_in_background) {
-        const bool was_watching = has_hoisted_reads;
+        const std::optional<int64_t> period = millis_between_looks();
         carry_out(thread, task);
-        if (!was_watching && has_hoisted_reads) wake_background_thread(thread);
+        if (millis_between_looks() != period) wake_background_thread(thread);
         return;
     }
     {

@@ -1,6 +1,7 @@
 #include "jit/tiering/stale_loops.h"
 
 #include <fmt/format.h>
+#include <algorithm>
 
 #include "jit/tiering/history.h"
 #include "jit/tiering/tiering.h"
@@ -12,8 +13,17 @@
 namespace jmmvm::jit {
 namespace {
 
+constexpr int64_t kMillisOfSpinning = 1000;
 constexpr int64_t kMillisBetweenLooks = 200;
-constexpr uint32_t kLooksInASecond = 5;
+constexpr int64_t kMillisWithEndlessCode = 10;
+constexpr int64_t kMillisInEndlessLoop = 1;
+
+std::atomic<bool> has_hoisted_reads = false;
+std::atomic<bool> has_replayable_reads = false;
+
+std::span<const HoistedRead> hoisted_reads_of(const CompiledFrame& frame) {
+    return frame.safepoint().hoisted_reads.in(frame.code().hoisted_reads);
+}
 
 // As a slot would hold it, with nothing undefined in the upper half.
 Slot normalised(Slot value, BasicType type) {
@@ -58,7 +68,7 @@ StaleLoopEvent event_for(const JavaThread& thread, const CompiledFrame& frame, c
 // One that the loop's exit depends on comes first.
 const HoistedRead* find_stale_read(const CompiledFrame& frame) {
     const HoistedRead* stale = nullptr;
-    for (const HoistedRead& read : frame.safepoint().hoisted_reads.in(frame.code().hoisted_reads)) {
+    for (const HoistedRead& read : hoisted_reads_of(frame)) {
         if (normalised(frame.value_at(read.value), read.type).as<int64_t>() ==
             value_in_memory(frame, read).as<int64_t>())
             continue;
@@ -67,42 +77,110 @@ const HoistedRead* find_stale_read(const CompiledFrame& frame) {
     return stale;
 }
 
+bool is_at(const HoistedRead& read, CodeLocation place) {
+    return read.read.front().method == place.method && read.read.front().bci == place.bci;
+}
+
+std::vector<int64_t> replayable_values_in_memory(const CompiledFrame& frame) {
+    std::vector<int64_t> values;
+    for (const HoistedRead& read : hoisted_reads_of(frame)) {
+        if (read.is_replayable) values.push_back(value_in_memory(frame, read).as<int64_t>());
+    }
+    return values;
+}
+
+void replay(const CompiledFrame& frame, std::span<const int64_t> values) {
+    for (const HoistedRead& read : hoisted_reads_of(frame)) {
+        if (!read.is_replayable) continue;
+        frame.slot_at(read.value) = Slot::of(values.front());
+        values = values.subspan(1);
+    }
+}
+
 }  // namespace
 
-std::optional<StaleLoopWatch::Suspicion> StaleLoopWatch::look_at(JavaThread& thread) const {
-    const auto earlier = suspicions_.find(thread.serial);
-    const std::optional<Suspicion> old = earlier == suspicions_.end() ? std::nullopt : std::optional(earlier->second);
-    if (thread.top_frame == nullptr || !is_transition(*thread.top_frame)) return std::nullopt;
+void watch_for_stale_loops(const CompiledMethod& code) {
+    if (!code.hoisted_reads.empty()) has_hoisted_reads = true;
+    if (std::ranges::any_of(code.hoisted_reads, &HoistedRead::is_replayable)) has_replayable_reads = true;
+}
+
+std::optional<int64_t> millis_between_looks() {
+    if (!has_hoisted_reads) return std::nullopt;
+    return has_replayable_reads ? kMillisWithEndlessCode : kMillisBetweenLooks;
+}
+
+Deadline StaleLoopWatch::next_look() const {
+    const std::optional<int64_t> millis = has_met_endless_loop_ ? kMillisInEndlessLoop : millis_between_looks();
+    return millis ? Deadline{last_look_ + *millis * kNanosPerMilli} : Deadline::never();
+}
+
+// The last of the missed values is memory's, which the interpreter will read by itself.
+bool StaleLoopWatch::rescue(const CompiledFrame& frame, Suspicion& suspicion) {
+    if (suspicion.missed.size() <= 1) {
+        frame.deoptimize_on_return();
+        return false;
+    }
+    if (replayable_values_in_memory(frame).size() == suspicion.missed.front().size()) {
+        replay(frame, suspicion.missed.front());
+        suspicion.missed.pop_front();
+    }
+    return true;
+}
+
+void StaleLoopWatch::report(const CompiledFrame& frame, Suspicion& suspicion) {
+    suspicion.is_reported = true;
+    if (suspicion.decides_exit) publish(suspicion.event);
+    if (!compiler_options().ends_stale_loops) return;
+    const MutexGuard guard(history_mutex());
+    record_trap(suspicion.event.read.front(), Trap::kStaleRead);
+    invalidate(frame.code(), explanation_of(Trap::kStaleRead), suspicion.event.read);
+}
+
+bool StaleLoopWatch::look_at(JavaThread& thread, std::optional<Suspicion>& suspicion, bool has_run) {
+    if (thread.top_frame == nullptr || !is_transition(*thread.top_frame)) return false;
     const CompiledFrame frame = CompiledFrame::innermost(*thread.top_frame);
     // A loop that allocates may be met at another safepoint than its poll, which says nothing either way.
-    if (frame.safepoint().hoisted_reads.count == 0)
-        return frame.safepoint().kind == Safepoint::Kind::kSlowPath ? old : std::nullopt;
-    const HoistedRead* stale = find_stale_read(frame);
-    if (stale == nullptr) return std::nullopt;
+    if (hoisted_reads_of(frame).empty()) return frame.safepoint().kind == Safepoint::Kind::kSlowPath;
+    const Values values = replayable_values_in_memory(frame);
+    has_met_endless_loop_ |= !values.empty();
 
-    const CodeLocation read = stale->read.front();
-    const bool is_same = old && old->read.method == read.method && old->read.bci == read.bci;
-    const Suspicion suspicion{read, is_same ? old->looks + 1 : 1};
-    if (suspicion.looks != kLooksInASecond) return suspicion;
-    if (stale->decides_exit) publish(event_for(thread, frame, *stale));
-    if (!compiler_options().ends_stale_loops) return suspicion;
-    const MutexGuard guard(history_mutex());
-    record_trap(read, Trap::kStaleRead);
-    invalidate(frame.code(), explanation_of(Trap::kStaleRead), stale->read);
-    frame.deoptimize_on_return();
-    return std::nullopt;
+    const HoistedRead* stale = find_stale_read(frame);
+    const auto is_suspect = [&](const HoistedRead& read) {
+        return is_at(read, suspicion->event.read.front()) && (&read == stale || !suspicion->missed.empty());
+    };
+    if (suspicion && std::ranges::none_of(hoisted_reads_of(frame), is_suspect)) suspicion.reset();
+    if (!suspicion && stale == nullptr) return false;
+    if (!suspicion) suspicion.emplace().verdict_due = Deadline::after_millis(kMillisOfSpinning);
+
+    if (!suspicion->is_reported) {
+        if (stale != nullptr) {
+            suspicion->event = event_for(thread, frame, *stale);
+            suspicion->decides_exit = stale->decides_exit;
+        }
+        suspicion->event.is_set_back = stale == nullptr;
+        if (!values.empty() && (suspicion->missed.empty() || suspicion->missed.back() != values))
+            suspicion->missed.push_back(values);
+        if (!suspicion->verdict_due.has_passed()) return true;
+        report(frame, *suspicion);
+    }
+    return !compiler_options().ends_stale_loops || !has_run || rescue(frame, *suspicion);
 }
 
 void StaleLoopWatch::look(JavaThread& self) {
     std::unordered_map<uint32_t, Suspicion> remaining;
+    has_met_endless_loop_ = false;
     const LockedThreads threads(self);
     for (JavaThread* thread : threads.all()) {
-        if (thread == &self || (is_safe(*thread) && !suspicions_.contains(thread->serial))) continue;
+        std::optional<Suspicion> suspicion;
+        if (auto earlier = suspicions_.extract(thread->serial)) suspicion = std::move(earlier.mapped());
+        // On a busy machine a thread may still be where the last look stopped it.
+        const bool has_run = !is_safe(*thread);
+        if (thread == &self || (!has_run && !suspicion)) continue;
         const Handshake stopped(threads, *thread);
-        if (const std::optional<Suspicion> suspicion = look_at(*thread)) remaining.emplace(thread->serial, *suspicion);
+        if (look_at(*thread, suspicion, has_run) && suspicion) remaining.emplace(thread->serial, std::move(*suspicion));
     }
     suspicions_ = std::move(remaining);
-    next_look_ = Deadline::after_millis(kMillisBetweenLooks);
+    last_look_ = scheduler().monotonic_nanos();
 }
 
 }  // namespace jmmvm::jit

@@ -94,6 +94,11 @@ class StaleLoopTest(CliTest):
         for mode in ["-Xbatch", "-Xcomp"]:
             self.assertEqual(self.jmmvm(mode, INPUTS / "HiddenFlags.java").stdout, "all ended\n")
 
+    def test_loops_end_though_their_value_has_come_and_gone(self) -> None:
+        done = self.jmmvm("-Xbatch", INPUTS / "Pulses.java")
+        self.assertEqual(done.stdout, "all ended\n")
+        self.assertRegex(done.stderr, "`Pulses.flag` is still false, but memory (has meanwhile held|now holds) true")
+
     def test_ordered_loops_end_by_themselves(self) -> None:
         for mode in ["-Xbatch", "-Xcomp"]:
             done = self.jmmvm(mode, "--stale-loops=hang", "--trace=compiler", FLAGS, "ordered")

@@ -142,6 +142,7 @@ struct WatchedRead {
     Origin origin;
     Origin loop;
     bool decides_exit;
+    bool is_replayable;  // The VM may put another value in its place, for the loop's next round to test.
     Node* base;
     Node* index;  // Null for a field.
     Node* value;

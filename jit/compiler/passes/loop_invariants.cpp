@@ -6,7 +6,8 @@
 //       v1 = load v0.running        =>       B1: loop
 //       if v1 != 0 B1 B2                       if v1 != 0 B1 B2
 //
-// The loop's polls keep such a value and its address, for jit/tiering/stale_loops.cpp.
+// The loop's polls keep such a value and its address, for jit/tiering/stale_loops.cpp. If nothing else could end the
+// loop, the value stays in a register that the VM may overwrite, so that the loop can be shown the writes it has missed.
 //
 // A load may rely on any check before it, and those need not move with it. So it takes guards of its own along, which
 // value numbering drops again wherever they are known to hold.
@@ -35,6 +36,11 @@ std::string why_read_stays(const Node& obstacle) {
     return "the loop has a fence or an atomic update";
 }
 
+// A test that does more than check for an exception.
+bool is_branch(const Node& node) {
+    return node.is(Op::kIf) || node.is(Op::kSwitch) || (node.is(Op::kGuard) && node.trap == Trap::kUnreached);
+}
+
 class Hoisting {
 public:
     Hoisting(Compilation& compilation, const Loop& loop)
@@ -52,33 +58,53 @@ public:
                     obstacles_.push_back(node);
             }
         }
-        find_deciding_values();
+        decides_exit_ = backward_slice(is_branch);
+        if (compilation_.options.ends_stale_loops && loop_.header->nodes.front()->is(Op::kPoll) && is_endless())
+            leads_to_read_ = backward_slice([](const Node& node) { return node.is(Op::kLoad); });
         for (Block* block : loop_.blocks) {
             if (block->loop != &loop_ || block->frequency < kLeastShareOfRounds * loop_.header->frequency) continue;
             std::erase_if(block->nodes, [&](Node* node) { return hoist(*node); });
         }
         watch_hoisted_reads();
+        if (opaque_values_.empty()) return;
+        ArenaVector<Node*>& header = loop_.header->nodes;
+        header.insert(header.begin() + 1, opaque_values_.begin(), opaque_values_.end());
+        graph_.apply_replacements();
     }
 
 private:
-    // Those that some test in the loop depends on, unless it only checks for an exception.
-    void find_deciding_values() {
-        decides_exit_.resize(graph_.node_count());
+    // The loop's values that the chosen nodes are computed from, by node id.
+    template <typename Predicate>
+    std::vector<bool> backward_slice(Predicate is_root) const {
+        std::vector<bool> slice(graph_.node_count());
         std::vector<const Node*> pending;
         for (const Block* block : loop_.blocks) {
             for (const Node* node : block->nodes) {
-                const bool is_branch = node->is(Op::kIf) || node->is(Op::kSwitch) ||
-                                       (node->is(Op::kGuard) && node->trap == Trap::kUnreached);
-                if (is_branch) pending.push_back(node);
+                if (is_root(*node)) pending.insert(pending.end(), node->inputs.begin(), node->inputs.end());
             }
         }
         while (!pending.empty()) {
             const Node& node = *pending.back();
             pending.pop_back();
-            if (decides_exit_[node.id] || loop_.is_invariant(&node)) continue;
-            decides_exit_[node.id] = true;
+            if (slice[node.id] || loop_.is_invariant(&node)) continue;
+            slice[node.id] = true;
             pending.insert(pending.end(), node.inputs.begin(), node.inputs.end());
         }
+        return slice;
+    }
+
+    // Whether every way out tests the same values in each round, so that a second round is the start of a hang.
+    bool is_endless() const {
+        const std::vector<bool> tested = backward_slice([&](const Node& node) {
+            const auto is_outside = [&](const Block* block) { return !loop_.contains(block); };
+            return is_branch(node) && (node.is(Op::kGuard) || std::ranges::any_of(node.block->successors, is_outside));
+        });
+        const auto varies = [&](const Node* node) {
+            return tested[node->id] && (node->is(Op::kPhi) || node->has_effect());
+        };
+        return std::ranges::none_of(loop_.blocks, [&](const Block* block) {
+            return std::ranges::any_of(block->phis, varies) || std::ranges::any_of(block->nodes, varies);
+        });
     }
 
     bool decides_exit(const Node& node) const { return node.id >= decides_exit_.size() || decides_exit_[node.id]; }
@@ -94,10 +120,46 @@ private:
         if (node.is(Op::kLoad)) {
             if (node.index() != nullptr) node.stamp = element_stamp(node.inputs[0]->stamp, node.access.type);
             node.is_hoisted = true;
-            if (!node.access.is_immutable) reads_.push_back(&node);
+            if (is_replayable(node)) {
+                hoist_replayable(node);
+                return false;
+            }
+            if (!node.access.is_immutable) watch(node, node, false);
         }
         preheader_.insert(&node, Trap::kLoopInvariant);
         return true;
+    }
+
+    bool is_replayable(const Node& read) const {
+        return read.id < leads_to_read_.size() && !leads_to_read_[read.id] && decides_exit(read) &&
+               !read.access.is_immutable && read.type != Type::kReference;
+    }
+
+    // The value goes round the loop, so that no pass takes one round's test to hold in the next:
+    //
+    //     v1 = load v0.running
+    //   B1: loop
+    //     v2 = phi v1, v3
+    //     poll
+    //     v3 = opaque v2
+    void hoist_replayable(Node& read) {
+        Node* hoisted = graph_.new_node(Op::kLoad, read.type, read.inputs, read.origin);
+        hoisted->access = read.access;
+        hoisted->is_hoisted = true;
+        preheader_.insert(hoisted, Trap::kLoopInvariant);
+        Node* phi = graph_.new_phi(*loop_.header, read.type, std::span(&hoisted, 1));
+        Node* opaque = graph_.new_node(Op::kOpaque, read.type, {phi}, read.origin);
+        opaque->block = loop_.header;
+        hoisted->stamp = phi->stamp = opaque->stamp = read.stamp;
+        for (size_t latch = 0; latch < loop_.latches().size(); ++latch) graph_.add_phi_input(*phi, opaque);
+        opaque_values_.push_back(opaque);
+        read.replacement = opaque;
+        watch(read, *phi, true);
+    }
+
+    void watch(const Node& read, Node& value, bool is_replayable) {
+        watched_.push_back({read.access, read.origin, preheader_.loop_origin(), decides_exit(read), is_replayable,
+                            read.inputs[0], read.index(), &value});
     }
 
     static bool is_safe_division(const Node& node) {
@@ -171,22 +233,20 @@ private:
     void watch_hoisted_reads() {
         const std::optional<CountedLoop> counted = loop_.has_inner_loops ? std::nullopt : find_counted_loop(loop_);
         const bool ends_by_itself = counted && !counted->may_wrap();
-        std::vector<WatchedRead> watched;
-        for (Node* read : reads_) {
-            if (compilation_.details.remarks) {
-                compilation_.remark(Remark::Kind::kHoisted, read->origin, describe_variable(read->access),
-                                    decides_exit(*read) && !ends_by_itself ? "the loop's exit depends on it" : "",
-                                    preheader_.loop_origin());
-            }
-            watched.push_back({read->access, read->origin, preheader_.loop_origin(), decides_exit(*read),
-                               read->inputs[0], read->index(), read});
+        for (const WatchedRead& read : watched_) {
+            if (!compilation_.details.remarks) break;
+            compilation_.remark(Remark::Kind::kHoisted, read.origin, describe_variable(read.access),
+                                read.decides_exit && !ends_by_itself ? "the loop's exit depends on it" : "", read.loop);
         }
-        if (ends_by_itself || watched.empty()) return;
+        if (ends_by_itself || watched_.empty()) return;
         for (const Block* block : loop_.blocks) {
             for (Node* poll : block->nodes) {
                 if (!poll->is(Op::kPoll)) continue;
                 std::vector<WatchedRead> all(poll->watched_reads.begin(), poll->watched_reads.end());
-                all.insert(all.end(), watched.begin(), watched.end());
+                for (WatchedRead read : watched_) {
+                    read.is_replayable &= poll == loop_.header->nodes.front();
+                    all.push_back(read);
+                }
                 poll->watched_reads = graph_.copy<WatchedRead>(all);
             }
         }
@@ -200,7 +260,9 @@ private:
     const bool may_guard_;
     std::vector<const Node*> obstacles_;  // What some read might not cross.
     std::vector<bool> decides_exit_;      // By node id.
-    std::vector<Node*> reads_;
+    std::vector<bool> leads_to_read_;     // The same, for an endless loop only.
+    std::vector<WatchedRead> watched_;
+    std::vector<Node*> opaque_values_;
 };
 
 }  // namespace
