@@ -49,6 +49,7 @@ constexpr auto kPasses = std::to_array<Pass>({
     {"cleanup", clean_up, kRequired},
     {"selects", convert_branches_to_selects},
     {"cleanup", clean_up, kRequired},
+    {"unrolling", unroll_loops, kOptionalForLoops},
     {"coarsening", coarsen_locks},
     {"loads", eliminate_loads},
     {"strength", reduce_strength},

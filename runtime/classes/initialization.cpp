@@ -89,6 +89,12 @@ Thrown fail(JavaThread& thread, Class& klass) {
     return thrown ? throw_object(thread, *thrown) : kThrown;
 }
 
+Result<> claim_and_initialize(JavaThread& thread, Class& klass);
+
+Result<> initialize_supertype(JavaThread& thread, Class& klass) {
+    return klass.is_initialized() ? initialize_class(thread, klass) : claim_and_initialize(thread, klass);
+}
+
 // Step 7: only the interfaces that declare default methods, depth first.
 Result<> initialize_superinterfaces(JavaThread& thread, const Class& klass, std::vector<const Class*>& visited) {
     if (!check_native_stack(thread)) return kThrown;
@@ -96,7 +102,7 @@ Result<> initialize_superinterfaces(JavaThread& thread, const Class& klass, std:
         if (std::find(visited.begin(), visited.end(), interface) != visited.end()) continue;
         visited.push_back(interface);
         if (!initialize_superinterfaces(thread, *interface, visited)) return kThrown;
-        if (interface->declares_default_methods && !initialize_class(thread, *interface)) return kThrown;
+        if (interface->declares_default_methods && !initialize_supertype(thread, *interface)) return kThrown;
     }
     return {};
 }
@@ -105,7 +111,7 @@ Result<> initialize_superinterfaces(JavaThread& thread, const Class& klass, std:
 Result<> run_initializers(JavaThread& thread, Class& klass) {
     if (!klass.is_interface() && klass.super != nullptr) {
         std::vector<const Class*> visited;
-        if (!check_native_stack(thread) || !initialize_class(thread, *klass.super)) return kThrown;
+        if (!check_native_stack(thread) || !initialize_supertype(thread, *klass.super)) return kThrown;
         if (!initialize_superinterfaces(thread, klass, visited)) return kThrown;
     }
     Method* initializer = klass.find_declared_method("<clinit>", "()V");
@@ -116,9 +122,7 @@ Result<> run_initializers(JavaThread& thread, Class& klass) {
     return result;
 }
 
-}  // namespace
-
-Result<> initialize_class_slowly(JavaThread& thread, Class& klass) {
+Result<> claim_and_initialize(JavaThread& thread, Class& klass) {
     if (klass.initializing_thread.load(std::memory_order_relaxed) == &thread) return {};  // Step 3
     if (!link_class(thread, klass)) return kThrown;
     if (model_hooks != nullptr) model_hooks->before_class_use(klass);
@@ -133,6 +137,17 @@ Result<> initialize_class_slowly(JavaThread& thread, Class& klass) {
     if (!run_initializers(thread, klass)) return fail(thread, klass);
     finish(klass, ClassState::kInitialized);
     return {};
+}
+
+}  // namespace
+
+// A failure after the claim leaves the class erroneous for good, so the VM's own steps must not run out of stack there.
+Result<> initialize_class_slowly(JavaThread& thread, Class& klass) {
+    constexpr uintptr_t kStackForSupertypes = 16 * 1024;
+    if (klass.initializing_thread.load(std::memory_order_relaxed) == &thread) return {};
+    if (reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) - kStackForSupertypes < thread.native_stack_limit)
+        return throw_stack_overflow(thread);
+    return claim_and_initialize(thread, klass);
 }
 
 }  // namespace jmmvm::inline runtime

@@ -48,6 +48,7 @@ public class Passes {
     static void vectors(int[] a) { for (int i = 0; i < a.length; i++) a[i] += 3; }
     static int selects(int x, int y) { return x < y ? x : y; }
     static int strength(int x) { return x / 10; }
+    void unrolling(int n) { for (int i = 0; i < n; i++) synchronized (this) { count += i; } }
     void coarsening() { synchronized (this) { count++; } synchronized (this) { count--; } }
     void coarseningOverVolatile() { synchronized (this) { count++; } first = 1; synchronized (this) { count--; } }
     void barriers(int x) { first = x; second = x; }
@@ -64,7 +65,7 @@ public class Passes {
             valuesOfChecks(a, 3); escapes(i, 2); escapesToField(i); p.invariants(30); p.invariantsVolatile(30);
             ranges(a, 30); polls(a); pollsOfLongLoop(30); selects(i & 7, 4); strength(i);
             p.coarsening(); p.coarseningOverVolatile(); p.barriers(i); p.barriersBeforeLoad(i);
-            cardsOfOldObject(cards(p), p); vectors(a);
+            cardsOfOldObject(cards(p), p); vectors(a); p.unrolling(50);
         }
     }
 }
@@ -103,6 +104,7 @@ CHANGES = [
     Change("selects", "selects", r"= select ", 0, 1),
     Change("selects", "selects", r"\bif ", 1, 0),
     Change("strength", "strength", r"= div ", 1, 0),
+    Change("unrolling", "unrolling", MONITOR_ENTER, 1, 5),
     Change("coarsening", "coarsening", MONITOR_ENTER, 2, 1),
     Change("barriers", "barriers", BARRIER, 2, 1),
     Change("cards", "cards", NO_CARD_MARK, 0, 1),

@@ -109,6 +109,10 @@ std::string describe_remark(const jit::Remark& remark) {
             return fmt::format("lock kept: at {}, on {}, because {}{}", place, object, remark.reason,
                                remark.other.empty() ? "" : " at " + describe_place(remark.other));
         case kLocksCoarsened:
+            if (describe_place_apart(remark.other, remark.where) == describe_place_apart(remark.where, remark.other)) {
+                return fmt::format("locks coarsened: the lock on {} is held for several sections in a row at {}",
+                                   object, describe_place(remark.where));
+            }
             return fmt::format("locks coarsened: the lock on {} is not released between {} and {}", object,
                                describe_place_apart(remark.other, remark.where),
                                describe_place_apart(remark.where, remark.other));
@@ -140,8 +144,8 @@ std::string describe_stale_loop(const jit::StaleLoopEvent& event) {
         "  On java this program would most likely hang here.\n"
         "  To fix it, {}, or guard both sides with one lock.\n"
         "  {}\n",
-        event.thread_name, describe_place(event.loop), variable, event.hoisted_value, event.is_set_back ? "has meanwhile held" : "now holds", event.current_value,
-        describe_place(event.read), fix,
+        event.thread_name, describe_place(event.loop), variable, event.hoisted_value,
+        event.is_set_back ? "has meanwhile held" : "now holds", event.current_value, describe_place(event.read), fix,
         event.is_ended ? "jmmvm lets the loop read it again; --stale-loops=hang leaves it spinning."
                        : "The loop is left spinning, as on java.");
 }

@@ -14,14 +14,14 @@ namespace {
 
 constexpr uint32_t kMostJoinedSections = 8;
 
+}  // namespace
+
 // A state between the two would say that the lock is free. And whatever synchronizes must not move into a lock, where
 // it could wait for a thread that is waiting for that lock.
 bool may_move_into_lock(const Node& node) {
     return node.state == nullptr && order_of(node) <= MemoryOrder::kPlain && node.call == nullptr &&
            !node.is(Op::kStoreLoadBarrier);
 }
-
-}  // namespace
 
 void coarsen_locks(Compilation& compilation) {
     if (!compilation.options.eliminates_locks || compilation.reports_locks()) return;

@@ -14,12 +14,16 @@ void remove_allocations(Compilation& compilation);
 void hoist_loop_invariants(Compilation& compilation);
 void eliminate_range_checks(Compilation& compilation);
 void vectorize_loops(Compilation& compilation);
+void unroll_loops(Compilation& compilation);
 void coarsen_locks(Compilation& compilation);
 void remove_barriers(Compilation& compilation);
 void convert_branches_to_selects(Compilation& compilation);
 void reduce_strength(Compilation& compilation);
 void remove_polls(Compilation& compilation);
 void remove_card_marks(Compilation& compilation);
+
+// Whether lock coarsening may move the node from between two critical sections into one.
+bool may_move_into_lock(const Node& node);
 
 // Part of clean_up, for passes that make phis freely.
 void remove_redundant_phis(Graph& graph);
