@@ -7,6 +7,7 @@
 #include "runtime/locks/monitor.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/allocation.h"
+#include "runtime/natives/array_copy.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/values/exceptions.h"
@@ -84,6 +85,7 @@ constinit const RuntimeFunction kPollSafepoint = runtime_function<poll_safepoint
 constinit const RuntimeFunction kCheckNewFrame = runtime_function<check_frame>("check_new_frame");
 constinit const RuntimeFunction kExitMonitor = runtime_function<leave>("monitor_exit");
 constinit const RuntimeFunction kWakeSuccessor = runtime_function<Monitor::wake_successor>("Monitor::wake_successor");
+constinit const RuntimeFunction kMoveElements = runtime_function<move_elements>("move_elements");
 constinit const RuntimeFunction kFloatRemainder = runtime_function<remainder_of<float>>("fmodf");
 constinit const RuntimeFunction kDoubleRemainder = runtime_function<remainder_of<double>>("fmod");
 

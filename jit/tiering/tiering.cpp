@@ -20,6 +20,7 @@ constexpr Word kCountdownIfHopeless = 1 << 20;
 constexpr uint64_t kRoundsPerCall = 8;
 constexpr uint64_t kOsrThresholdFactor = 5;
 constexpr uint64_t kRoundsOfLongCall = 2000;
+constexpr uint32_t kCallsOnOsrCode = 3;
 
 // A rare event does not pay for a new compilation: code may lose this many bets, and more each time that it is remade.
 constexpr uint32_t kToleratedTraps = 8;
@@ -54,13 +55,17 @@ bool is_compiled_at_first_call(const Method& method) {
     return options.compiles_at_first_call && (!options.spares_library || is_program_class(*method.holder));
 }
 
-// Returns whether the caller is to submit the method.
+// These return whether the caller is to submit the method.
+bool claim(const Method& method, MethodHistory& history) {
+    if (history.code != nullptr || history.is_being_compiled || history.is_uncompilable) return false;
+    history.is_uncompilable = method.kind != MethodKind::kBytecode || options.excludes(method);
+    return history.is_being_compiled = !history.is_uncompilable;
+}
+
 bool claim_if_hot(const Method& method, MethodHistory& history) {
     const bool is_hot = history.calls + history.loop_rounds / kRoundsPerCall >= options.threshold ||
                         (is_compiled_at_first_call(method) && history.invalidations < kToleratedTraps);
-    if (!is_hot || history.code != nullptr || history.is_being_compiled || history.is_uncompilable) return false;
-    history.is_uncompilable = method.kind != MethodKind::kBytecode || options.excludes(method);
-    return history.is_being_compiled = !history.is_uncompilable;
+    return is_hot && claim(method, history);
 }
 
 std::span<LockRecord> records_of(const JavaThread& thread, const Frame& frame) {
@@ -123,17 +128,22 @@ Result<uintptr_t> on_hot_loop(JavaThread& thread) {
     {
         const MutexGuard guard(history_mutex());
         MethodHistory& history = history_of(method);
-        if (const uintptr_t entry = prepare_osr_entry(thread, history, bci)) return entry;
+        // Code that starts in a loop counts nothing, and knows less than code that starts at the method's entry.
+        const uint32_t calls = stream.call_count();
+        const bool has_outgrown_osr =
+            !history.osr_code.empty() && calls >= kCallsOnOsrCode && may_compile_now(thread) && claim(method, history);
+        if (const uintptr_t entry = has_outgrown_osr ? 0 : prepare_osr_entry(thread, history, bci)) return entry;
         history.loop_rounds += countdown();
         if (!may_compile_now(thread)) return 0;
 
         // If the method is called often enough, its next call will soon be a compiled one anyway.
-        const uint32_t calls = stream.call_count();
         const bool is_long_call =
             history.code != nullptr || history.is_uncompilable || history.loop_rounds >= kRoundsOfLongCall * calls;
-        if (options.replaces_on_stack && is_long_call &&
-            history.loop_rounds >= kOsrThresholdFactor * options.threshold && !history.is_being_compiled_for_osr &&
-            std::ranges::count(history.uncompilable_loops, bci) == 0) {
+        if (has_outgrown_osr) {
+            task = {&method};
+        } else if (options.replaces_on_stack && is_long_call &&
+                   history.loop_rounds >= kOsrThresholdFactor * options.threshold &&
+                   !history.is_being_compiled_for_osr && std::ranges::count(history.uncompilable_loops, bci) == 0) {
             if (options.excludes(method) || method.code->max_locals + lock_count > thread.arguments.size()) {
                 history.uncompilable_loops.push_back(bci);
             } else {

@@ -11,6 +11,7 @@
 #include "runtime/invoke/synthetic_method.h"
 #include "runtime/jdk/members.h"
 #include "runtime/memory/allocation.h"
+#include "runtime/natives/array_copy.h"
 #include "runtime/natives/native_method.h"
 #include "runtime/values/exceptions.h"
 #include "vm/barriers.h"
@@ -102,12 +103,8 @@ std::optional<size_t> join_in_buffer(std::span<const Piece> pieces, const Slot* 
     for (const Piece& piece : pieces) {
         const Characters characters = characters_of(piece, arguments, scratch);
         if (characters.is_utf16 || characters.bytes.size() > buffer.size() - size) return std::nullopt;
-        if (characters.bytes.size() > sizeof(uint64_t)) {
-            std::memcpy(&buffer[size], characters.bytes.data(), characters.bytes.size());
-            size += characters.bytes.size();
-        } else {
-            for (const char byte : characters.bytes) buffer[size++] = byte;
-        }
+        move_bytes(buffer.data() + size, characters.bytes.data(), characters.bytes.size());
+        size += characters.bytes.size();
     }
     return size;
 }
@@ -118,7 +115,7 @@ Result<Slot> join(JavaThread& thread, Slot* arguments) {
     if (const std::optional<size_t> size = join_in_buffer(pieces, arguments, buffer)) {
         const Result<Array*> array = allocate_primitive_array(thread, BasicType::kByte, static_cast<int32_t>(*size));
         if (!array) return kThrown;
-        std::memcpy(array->elements<char>().data(), buffer.data(), *size);
+        move_bytes(array->elements<char>().data(), buffer.data(), *size);
         return new_joined_string(thread, *array, false);
     }
 

@@ -1,4 +1,6 @@
 // Copying in bulk: System.arraycopy and Object.clone.
+#include "runtime/natives/array_copy.h"
+
 #include <emmintrin.h>
 #include <fmt/core.h>
 
@@ -129,15 +131,9 @@ Result<> array_copy(JavaThread& thread, Object* source, int32_t source_start, Ob
     const ArrayRange to{static_cast<Array*>(target), target_start};
     if (count < 0 || !from.holds(count) || !to.holds(count)) return throw_bad_range(thread, from, to, count);
 
-    const size_t element_size = source_class.element_size;
-    const size_t size = static_cast<size_t>(count) * element_size;
-    if (of_primitives) {
-        std::memmove(to.address(element_size), from.address(element_size), size);
-    } else if (&source_class == &target_class || source_class.is_subtype_of(target_class)) {
-        move_references(to.address(element_size), from.address(element_size), size);
-    } else {
+    if (&source_class != &target_class && !source_class.is_subtype_of(target_class))
         return copy_checking_each(thread, from, to, count);
-    }
+    move_elements(from.array, source_start, to.array, target_start, count);
     return {};
 }
 
@@ -170,4 +166,13 @@ const Builtins kSystemNatives{"java/lang/System", {builtin<array_copy>("arraycop
 const Builtins kObjectNatives{"java/lang/Object", {builtin<clone_object>("clone")}};
 
 }  // namespace
+
+void move_elements(Array* source, int32_t source_start, Array* target, int32_t target_start, int32_t count) {
+    const size_t element_size = source->klass().element_size;
+    const std::byte* from = ArrayRange{source, source_start}.address(element_size);
+    std::byte* to = ArrayRange{target, target_start}.address(element_size);
+    const size_t size = static_cast<size_t>(count) * element_size;
+    source->klass().kind == ClassKind::kPrimitiveArray ? move_bytes(to, from, size) : move_references(to, from, size);
+}
+
 }  // namespace jmmvm::inline runtime

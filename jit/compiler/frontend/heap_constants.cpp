@@ -25,7 +25,7 @@ bool is_stable(const Field& field) {
 // JLS 17.5.4: System.in, out and err are final, but have setters.
 bool is_constant_static(const Field& field) {
     return field.flags.is_final() && field.holder->is_initialized() && field.holder->name != "java/lang/System" &&
-           has_strict_final_fields(*field.holder);
+           (has_strict_final_fields(*field.holder) || (field.holder->is_hidden && field.holder->is_trusted));
 }
 
 }  // namespace

@@ -81,6 +81,8 @@ InliningDecision InliningPolicy::weigh(const Method& callee, const Arguments& ar
     if (nodes > 2 * kNodeBudget || (nodes > kNodeBudget && size > kSmallSize && !gets_new_object)) {
         return {false, "the caller has grown too large"};
     }
+    // However rarely an object is made, a hot loop may use it, and would gain from its fields being in registers.
+    if (callee.is_constructor && gets_new_object && size <= kSmallSize) return {true, "small"};
     if (frequency < (size <= kSmallSize ? kWarmFrequency : kHotFrequency) &&
         !(gets_new_object && frequency >= kWarmFrequency)) {
         return {false, "rarely called here"};

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "jit/compiler/frontend/linked_entries.h"
+#include "jit/compiler/runtime_calls.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/jdk/members.h"
@@ -148,15 +149,11 @@ std::optional<Node*> Intrinsics::expand_by_name() {
         out_.add(Op::kSpinWait, Type::kVoid, {});
         return nullptr;
     }
-    // The collector clears a referent at any safepoint, so a read of one must be neither shared nor hoisted.
-    if (holder == "java/lang/ref/Reference" && name == "get") {
-        const Field* referent = callee_.holder->find_declared_field("referent", "Ljava/lang/Object;");
-        return out_.load({.kind = Access::Kind::kField,
-                          .type = BasicType::kReference,
-                          .order = MemoryOrder::kOpaque,
-                          .field = referent},
-                         {arguments_[0]}, {});
-    }
+    if (holder == "java/lang/ref/Reference" && name == "get") return load_referent();
+    if (holder == "java/lang/ref/Reference" && name == "refersTo0")
+        return out_.boolean({Test::kEqual, load_referent(), arguments_[1]});
+    if (holder == "java/lang/System" && name == "arraycopy") return copy_primitives();
+    if (holder == "java/lang/Object" && name == "clone") return clone_array();
     if (holder == "java/lang/StringUTF16" && (name == "getChar" || name == "putChar")) {
         Node* bytes = arguments_[0];  // Their callers have checked the index.
         Node* doubled =
@@ -174,6 +171,14 @@ std::optional<Node*> Intrinsics::expand_by_name() {
     const bool is_arithmetic =
         holder == "java/lang/Math" || holder == "java/lang/Integer" || holder == "java/lang/Long";
     return is_arithmetic ? expand_arithmetic() : std::nullopt;
+}
+
+// The collector clears a referent at any safepoint, so a read of one must be neither shared nor hoisted.
+Node* Intrinsics::load_referent() {
+    const Field* referent = callee_.holder->find_declared_field("referent", "Ljava/lang/Object;");
+    return out_.load(
+        {.kind = Access::Kind::kField, .type = BasicType::kReference, .order = MemoryOrder::kOpaque, .field = referent},
+        {arguments_[0]}, {});
 }
 
 std::optional<Node*> Intrinsics::expand_arithmetic() {
@@ -212,6 +217,48 @@ std::optional<Node*> Intrinsics::box() {
     node->state = parser_.state_before();
     node->stamp = Stamp::exactly(wrapper);
     return node;
+}
+
+// ---- Arrays ----
+
+void Intrinsics::move_elements(const Arguments& arguments) {
+    Call call;
+    call.function = kMoveElements.function;
+    call.name = kMoveElements.name;
+    parser_.add_call(Op::kCallLeaf, Type::kVoid, call, arguments);
+}
+
+// Where the types are known, only the ranges are left to check, and the passes may do away with that too.
+std::optional<Node*> Intrinsics::copy_primitives() {
+    const Class* klass = out_.facts.stamp_of(arguments_[0]).klass;
+    if (!may_guard() || klass == nullptr || klass->kind != ClassKind::kPrimitiveArray ||
+        klass != out_.facts.stamp_of(arguments_[2]).klass) {
+        return std::nullopt;
+    }
+    Node* count = arguments_[4];
+    const auto guard_not_negative = [&](Node* value) {
+        guard(!Comparison{Test::kLess, value, graph_.int_constant(0)});
+    };
+    guard_not_negative(count);
+    for (const auto& [array, start] : {std::pair(arguments_[0], arguments_[1]), {arguments_[2], arguments_[3]}}) {
+        guard(!out_.is_null(array));
+        guard_not_negative(start);
+        if (!out_.is_live()) return nullptr;
+        guard(!Comparison{Test::kLess, out_.binary(Op::kSubtract, parser_.array_length(array), start), count});
+    }
+    move_elements(arguments_);
+    return nullptr;
+}
+
+// An enum's values() does this at every call.
+std::optional<Node*> Intrinsics::clone_array() {
+    Node* original = arguments_[0];
+    const Stamp stamp = out_.facts.stamp_of(original);
+    if (!may_guard() || stamp.klass == nullptr || !stamp.klass->is_array() || !stamp.is_exact) return std::nullopt;
+    Node* length = parser_.array_length(original);
+    Node* copy = parser_.new_array(*stamp.klass, length);
+    move_elements({original, graph_.int_constant(0), copy, graph_.int_constant(0), length});
+    return copy;
 }
 
 // ---- Strings ----

@@ -25,6 +25,8 @@ private:
     std::optional<Node*> expand_arithmetic();
     std::optional<Node*> expand_string(Variant variant);
     std::optional<Node*> box();
+    std::optional<Node*> copy_primitives();
+    std::optional<Node*> clone_array();
     Node* expand_unsafe(const Shortcut& shortcut);
     Access unsafe_access(BasicType type, Arguments& address) const;
 
@@ -33,6 +35,8 @@ private:
     Node* unary(Op op, Type type) { return out_.add(op, type, {arguments_.back()}); }
     Node* fence(MemoryOrder order);
     Node* call_leaf();
+    void move_elements(const Arguments& arguments);
+    Node* load_referent();
     Node* class_of_mirror(Node* mirror);
     Node* load_string_field(const KnownFieldBase& field);
 

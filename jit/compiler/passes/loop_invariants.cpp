@@ -7,7 +7,8 @@
 //       if v1 != 0 B1 B2                       if v1 != 0 B1 B2
 //
 // The loop's polls keep such a value and its address, for jit/tiering/stale_loops.cpp. If nothing else could end the
-// loop, the value stays in a register that the VM may overwrite, so that the loop can be shown the writes it has missed.
+// loop, the value stays in a register that the VM may overwrite, so that the loop can be shown the writes it has
+// missed.
 //
 // A load may rely on any check before it, and those need not move with it. So it takes guards of its own along, which
 // value numbering drops again wherever they are known to hold.
@@ -100,7 +101,8 @@ private:
             return is_branch(node) && (node.is(Op::kGuard) || std::ranges::any_of(node.block->successors, is_outside));
         });
         const auto varies = [&](const Node* node) {
-            return tested[node->id] && (node->is(Op::kPhi) || node->has_effect());
+            if (!tested[node->id]) return false;
+            return node->is(Op::kPhi) || node->has_effect() || (node->is(Op::kLoad) && obstacle_to(*node) != nullptr);
         };
         return std::ranges::none_of(loop_.blocks, [&](const Block* block) {
             return std::ranges::any_of(block->phis, varies) || std::ranges::any_of(block->nodes, varies);
@@ -186,9 +188,14 @@ private:
         if (read.access.kind == Access::Kind::kRaw) return false;
         if (compilation_.has_trapped(read.origin, Trap::kStaleRead))
             return stays([] { return "a thread once hung on it"; });
-        const auto obstacle =
+        const Node* obstacle = obstacle_to(read);
+        return obstacle == nullptr || stays([&] { return why_read_stays(*obstacle); });
+    }
+
+    const Node* obstacle_to(const Node& read) const {
+        const auto found =
             std::ranges::find_if(obstacles_, [&](const Node* node) { return !may_read_before(*node, read); });
-        return obstacle == obstacles_.end() || stays([&] { return why_read_stays(**obstacle); });
+        return found == obstacles_.end() ? nullptr : *found;
     }
 
     // Makes sure of what the node needs in order to run at all. False if that would take a bet that has been lost
