@@ -1,4 +1,4 @@
-// check: explore --memory=sc => exit 1; says wrong match
+// check: explore --memory=sc --fail-fast => exit 1; says wrong match
 // check: --races => exit 66; says Matcher
 // Two threads reset and use one Matcher.
 
