@@ -7,6 +7,7 @@
 #include "runtime/classes/resolution.h"
 #include "runtime/invoke/call_sites.h"
 #include "runtime/locks/synchronizer.h"
+#include "runtime/memory/finalization.h"
 #include "runtime/natives/native_method.h"
 #include "runtime/values/exceptions.h"
 #include "vm/objects/java_types.h"
@@ -140,6 +141,8 @@ JMMVM_INLINE Step return_void(Activation& a) {
     if (!release_locks(a)) return Step::kThrow;
     if (a.method().is_constructor && a.current_class().declares_final_fields) {
         Memory::freeze_final_fields(a.thread);
+    } else if (is_object_constructor(a.method()) && a.frame->slots()[0].reference()->klass().has_finalizer) {
+        if (!register_finalizer(a.thread, Handle<>(&a.frame->slots()[0].reference()))) return Step::kThrow;
     }
     return pop_frame(a, a.frame);
 }

@@ -6,7 +6,9 @@
 #include "jit/engines.h"
 #include "jit/template/stream/shape.h"
 #include "jit/template/template_engine.h"
+#include "jit/tiering/compile_queue.h"
 #include "jit/tiering/dependencies.h"
+#include "jit/tiering/history.h"
 #include "jit/tiering/tiering.h"
 #include "jit/tiering/transitions.h"
 #include "runtime/threads/scheduler.h"
@@ -69,6 +71,27 @@ public:
     }
 
     void visit_roots(RootVisitor& visitor) override { visit_constant_roots(visitor); }
+
+    void visit_code_in_use(const LockedThreads& threads, RootVisitor& visitor) override {
+        for (const JavaThread* thread : threads.all()) {
+            for_each_compiled_frame(*thread, [&](const CompiledFrame& frame) {
+                for (Object** root : frame.code().roots) visitor.visit(*root);
+            });
+        }
+        visit_roots_of_unfinished_code(visitor);
+    }
+
+    // A compilation keeps its classes alive, which a program that asks for a collection would not expect.
+    void before_explicit_collection(JavaThread& thread) override { pause_background_compiler(thread); }
+    void after_explicit_collection() override { resume_background_compiler(); }
+
+    void unload_code(const LockedThreads& threads) override { free_code_that_lost_a_root(threads); }
+
+    void forget_unloaded_classes() override {
+        TemplateEngine::forget_unloaded_classes();
+        cancel_compilations_of_unloaded_methods();
+        forget_histories_of_unloaded_methods();
+    }
 
     void deoptimize_frames(JavaThread& thread) override {
         for_each_compiled_frame(thread, [](const CompiledFrame& frame) { frame.deoptimize_on_return(); });

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 
+#include "jit/code/code_cache.h"
 #include "jit/compiler/backend/code_generator.h"
 #include "jit/compiler/frontend/graph_builder.h"
 #include "jit/compiler/frontend/linked_entries.h"
@@ -92,6 +93,7 @@ CompileResult compile(JavaThread& thread, const CompileTask& task, const Compile
     compiled.method = result.event.method = task.method;
     compiled.osr_bci = result.event.osr_bci = task.osr_bci;
     compiled.osr_lock_count = task.osr_lock_count;
+    begin_code(compiled);
     if (options.compiles_at_first_call) link_ahead(thread, *task.method);
     const CompilerObserver::Details details = wanted_details(*task.method);
 

@@ -11,6 +11,8 @@
 #include "jit/template/listing/template_names.h"
 #include "jit/template/stream/stream.h"
 #include "runtime/frames/stack_walk.h"
+#include "runtime/memory/finalization.h"
+#include "runtime/natives/builtins.h"
 #include "runtime/threads/java_thread.h"
 #include "runtime/values/exceptions.h"
 #include "vm/address_space.h"
@@ -31,9 +33,19 @@ std::byte* end_of_stack(const JavaThread& thread) {
 
 }  // namespace
 
-TemplateEngine::TemplateEngine() { generate_stubs(); }
+TemplateEngine::TemplateEngine() {
+    generate_stubs();
+    set_unloading_listener(*this);
+}
+
+void TemplateEngine::forget_unloaded_classes() { remove_unloaded_classes_from_streams(); }
 
 void TemplateEngine::prepare(Method& method) {
+    if (is_object_constructor(method)) {
+        static constexpr NativeMethod kObjectConstructor = builtin<register_finalizer>("<init>");
+        method.kind = MethodKind::kNative;
+        method.native = &kObjectConstructor;
+    }
     method.entry.store(stubs().untranslated_method, std::memory_order_release);
 }
 

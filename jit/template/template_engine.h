@@ -1,11 +1,12 @@
 // How the runtime enters the template interpreter and reads its frames.
 #pragma once
 
+#include "runtime/classes/unloading.h"
 #include "runtime/engine.h"
 
 namespace jmmvm::jit {
 
-class TemplateEngine : public Engine {
+class TemplateEngine : public Engine, public UnloadingListener {
 public:
     TemplateEngine();
 
@@ -15,6 +16,8 @@ public:
     void visit_references(Frame& frame, RootVisitor& visitor) const override;
     std::string describe_code(const void* address) const override;
     Frame* frame_at_fault(const void* address, std::span<const long long> registers) const override;
+
+    void forget_unloaded_classes() override;
 };
 
 }  // namespace jmmvm::jit

@@ -6,6 +6,7 @@
 #include "jit/tiering/history.h"
 #include "jit/tiering/stale_loops.h"
 #include "jit/tiering/tiering.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/threads/scheduler.h"
 #include "vm/objects/method.h"
@@ -28,6 +29,11 @@ uint32_t last_id = 0;
 bool is_code_cache_full = false;
 
 std::atomic<uint32_t> submissions = 0;  // The background thread sleeps on it.
+
+// The background thread holds the first while it compiles. Whoever waits for that holds the second, so that the
+// background thread cannot get in again before it. Both are waited for only in the safe state.
+Mutex background_work;
+Mutex turnstile;
 
 uint64_t heat_of(const Method& method) {
     constexpr uint64_t kRoundsPerCall = 4;
@@ -54,6 +60,7 @@ std::optional<CompileTask> take_hottest() {
 bool make_room(JavaThread& thread) {
     {
         const MutexGuard guard(history_mutex());
+        if (take_news_of_freed_code()) is_code_cache_full = false;
         if (invalid_code_size() < (is_code_cache_full ? 1 : kInvalidCodeToFree)) return !is_code_cache_full;
         is_code_cache_full = false;
     }
@@ -78,6 +85,7 @@ void conclude(const CompileTask& task, CompileResult& result) {
 }
 
 void carry_out(JavaThread& thread, const CompileTask& task) {
+    const GroupPin pin(group_of(task.method));
     std::optional<CompileResult> result;
     if (make_room(thread)) result = compile(thread, task, compiler_options());
     std::optional<CompileResult> preview;
@@ -99,9 +107,11 @@ void serve(JavaThread& thread) {
     while (true) {
         const uint32_t seen = submissions.load();
         if (watch.next_look().has_passed()) watch.look(thread);
-        if (const std::optional<CompileTask> task = take_hottest()) {
-            carry_out(thread, *task);
-        } else {
+        pause_background_compiler(thread);
+        const std::optional<CompileTask> task = take_hottest();
+        if (task) carry_out(thread, *task);
+        resume_background_compiler();
+        if (!task) {
             const SafeRegion safe(thread);
             scheduler().wait(submissions, seen, watch.next_look());
         }
@@ -121,6 +131,19 @@ bool wake_background_thread(JavaThread& thread) {
 }
 
 }  // namespace
+
+void pause_background_compiler(JavaThread& thread) {
+    const SafeRegion safe(thread);
+    const MutexGuard guard(turnstile);
+    background_work.lock();
+}
+
+void resume_background_compiler() { background_work.unlock(); }
+
+void cancel_compilations_of_unloaded_methods() {
+    const MutexGuard guard(history_mutex());
+    std::erase_if(queue, [](const QueuedTask& queued) { return is_unloading(queued.task.method); });
+}
 
 void submit(JavaThread& thread, const CompileTask& task) {
     if (!compiler_options().compiles_in_background) {

@@ -10,6 +10,8 @@
 #include "jit/tiering/dependencies.h"
 #include "jit/tiering/profile.h"
 #include "jit/tiering/transitions.h"
+#include "runtime/classes/unloading.h"
+#include "vm/objects/class.h"
 
 namespace jmmvm::jit {
 namespace {
@@ -19,6 +21,7 @@ Mutex mutex;
 auto& histories = *new std::unordered_map<const Method*, MethodHistory>;
 auto& invalid_code = *new std::vector<std::unique_ptr<CompiledMethod>>;
 size_t invalid_size = 0;
+bool has_freed_code = false;
 
 void read_counts(Stream& stream, MethodProfile& profile) {
     const MutexGuard guard(stream_mutex());
@@ -57,6 +60,22 @@ void set_entry(Method& method, const CompiledMethod* compiled) {
     if (compiled != nullptr) flag.store(1);
 }
 
+// A thread reaches no safepoint between reading an entry point and being in that code, so the stacks tell all.
+void free_invalid_code_unless_running(const LockedThreads& threads) {
+    std::unordered_set<const CompiledMethod*> running;
+    for (const JavaThread* each : threads.all()) {
+        for_each_compiled_frame(*each, [&](const CompiledFrame& frame) { running.insert(&frame.code()); });
+    }
+    std::erase_if(invalid_code, [&](const std::unique_ptr<CompiledMethod>& compiled) {
+        if (running.contains(compiled.get())) return false;
+        remove_dependencies(*compiled);
+        free_code(*compiled);
+        has_freed_code = true;
+        return true;
+    });
+    invalid_size = 0;  // What is still running does not count towards the next attempt.
+}
+
 }  // namespace
 
 Mutex& history_mutex() { return mutex; }
@@ -86,6 +105,7 @@ MethodProfile profile_of(const Method& method) {
 bool install(std::unique_ptr<CompiledMethod>& compiled) {
     if (!add_dependencies(*compiled)) return false;
     MethodHistory& history = history_of(*compiled->method);
+    finish_code(*compiled);
     compiled->is_callable = true;
     history.loop_rounds = 0;
     if (compiled->osr_bci) {
@@ -110,27 +130,43 @@ void invalidate(CompiledMethod& compiled, std::string_view reason, InlinedLocati
     history.calls = history.loop_rounds = 0;
     invalid_code.emplace_back(&compiled);
     invalid_size += compiled.code.size();
+    if (compiled.method->holder->mirror == nullptr) return;  // It goes with its class, which is no news.
     publish(InvalidationEvent{compiled.id, compiled.method, compiled.osr_bci, std::string(reason), std::move(where)});
 }
 
 size_t invalid_code_size() { return invalid_size; }
+bool take_news_of_freed_code() { return std::exchange(has_freed_code, false); }
 
-// A thread reaches no safepoint between reading an entry point and being in that code, so the stacks tell all.
 void free_invalid_code(JavaThread& thread) {
     const LockedThreads threads(thread);
     const WorldStop stop(threads);
-    std::unordered_set<const CompiledMethod*> running;
-    for (const JavaThread* each : threads.all()) {
-        for_each_compiled_frame(*each, [&](const CompiledFrame& frame) { running.insert(&frame.code()); });
-    }
     const MutexGuard guard(mutex);
-    std::erase_if(invalid_code, [&](const std::unique_ptr<CompiledMethod>& compiled) {
-        if (running.contains(compiled.get())) return false;
-        remove_dependencies(*compiled);
-        free_code(*compiled);
-        return true;
-    });
-    invalid_size = 0;  // What is still running does not count towards the next attempt.
+    free_invalid_code_unless_running(threads);
+}
+
+void free_code_that_lost_a_root(const LockedThreads& threads) {
+    const MutexGuard guard(mutex);
+    std::vector<CompiledMethod*> dead;
+    const auto look_at = [&](CompiledMethod* compiled) {
+        const auto is_cleared = [](Object** root) { return *root == nullptr; };
+        if (compiled != nullptr && std::ranges::any_of(compiled->roots, is_cleared)) dead.push_back(compiled);
+    };
+    for (const auto& [method, history] : histories) {
+        look_at(history.code);
+        std::ranges::for_each(history.osr_code, look_at);
+    }
+    std::ranges::sort(dead, {}, &CompiledMethod::id);
+    for (CompiledMethod* compiled : dead) {
+        invalidate(*compiled, "a class or an object that it used has been collected");
+        --history_of(*compiled->method).invalidations;  // It has lost no bet, so the next code may bet as boldly.
+    }
+    // Code that was invalid already may point at unloaded classes too.
+    if (!invalid_code.empty()) free_invalid_code_unless_running(threads);
+}
+
+void forget_histories_of_unloaded_methods() {
+    const MutexGuard guard(mutex);
+    std::erase_if(histories, [](const auto& entry) { return is_unloading(entry.first); });
 }
 
 }  // namespace jmmvm::jit

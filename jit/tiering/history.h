@@ -42,9 +42,16 @@ void invalidate(CompiledMethod& compiled, std::string_view reason, InlinedLocati
 
 // How much code has become invalid since the last was freed.
 size_t invalid_code_size();
+// Whether any has been freed since the last time that this was asked.
+bool take_news_of_freed_code();
 
 // ---- This takes the mutex, and stops the world. ----
 
 void free_invalid_code(JavaThread& thread);
+
+// ---- These take the mutex, after a full collection, while the world is still stopped. ----
+
+void free_code_that_lost_a_root(const LockedThreads& threads);
+void forget_histories_of_unloaded_methods();
 
 }  // namespace jmmvm::jit

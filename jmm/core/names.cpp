@@ -32,6 +32,12 @@ std::string short_type_name(const Class& klass) {
 const std::vector<const Field*>& constants() {
     std::vector<const Field*>& fields = execution.names.constants;
     const Class*& newest_seen = execution.names.newest_searched;
+    // An unloaded class has no mirror, and has left the list.
+    if (newest_seen != nullptr && newest_seen->mirror == nullptr) {
+        newest_seen = nullptr;
+        fields.clear();
+    }
+    std::erase_if(fields, [](const Field* field) { return field->holder->mirror == nullptr; });
     for (const Class* klass = newest_class(); klass != newest_seen; klass = klass->previously_loaded) {
         if (klass->file == nullptr || kind_of(*klass) != CodeKind::kProgram) continue;
         for (const Field& field : klass->fields) {

@@ -5,6 +5,7 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/loading.h"
 #include "runtime/classes/mirrors.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/values/exceptions.h"
 
 namespace jmmvm::inline runtime {
@@ -38,7 +39,7 @@ Result<Class*> array_class_of(JavaThread& thread, Class& component) {
         supertypes.push_back(*supertype);
     }
 
-    if (!has_room_for_class(*component.loader)) return throw_new(thread, kOutOfMemoryError, "Metaspace");
+    if (!make_room_for_class(thread, *component.loader)) return kThrown;
     Class& created = build_array_class(component, **super, supertypes);
     if (!create_mirror(thread, created)) return kThrown;
     Class* first = nullptr;

@@ -7,7 +7,7 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/injected_fields.h"
 #include "runtime/classes/layout_report.h"
-#include "vm/address_space.h"
+#include "vm/objects/class_group.h"
 #include "vm/objects/field_layout.h"
 #include "vm/objects/metadata.h"
 
@@ -15,14 +15,14 @@ namespace jmmvm::inline runtime {
 namespace {
 
 template <typename T>
-std::span<T> permanent_copy_of(std::span<const T> elements) {
-    const std::span<T> copy = new_metadata_array<T>(elements.size());
+std::span<T> copy_into(ClassGroup* group, std::span<const T> elements) {
+    const std::span<T> copy = new_metadata_array<T>(elements.size(), group);
     std::ranges::copy(elements, copy.begin());
     return copy;
 }
 
-Class& allocate_class(size_t vtable_capacity) {
-    return *new (allocate_metadata(sizeof(Class) + vtable_capacity * sizeof(void*))) Class;
+Class& allocate_class(ClassGroup* group, size_t vtable_capacity) {
+    return *new (allocate_metadata(sizeof(Class) + vtable_capacity * sizeof(void*), group)) Class;
 }
 
 // `secondaries` are the class's non-primary supertypes, perhaps with repeats.
@@ -39,7 +39,7 @@ void fill_supertype_tables(Class& klass, bool may_be_primary, std::vector<Class*
     std::ranges::sort(secondaries, std::greater<>());
     secondaries.erase(std::unique(secondaries.begin(), secondaries.end()), secondaries.end());
     secondaries.push_back(nullptr);
-    klass.secondary_supers = permanent_copy_of<Class*>(secondaries).data();
+    klass.secondary_supers = copy_into<Class*>(group_of(&klass), secondaries).data();
 }
 
 std::vector<Class*> inherited_secondaries(Supertypes supertypes) {
@@ -56,7 +56,7 @@ std::vector<Class*> inherited_secondaries(Supertypes supertypes) {
 void add_fields(Class& klass) {
     const std::span<const InjectedField> injected =
         klass.loader->is_boot() ? injected_fields_of(klass.name) : std::span<const InjectedField>();
-    klass.fields = new_metadata_array<Field>(klass.file->fields.size() + injected.size());
+    klass.fields = new_metadata_array<Field>(klass.file->fields.size() + injected.size(), group_of(&klass));
     auto next = klass.fields.begin();
     for (const FieldInfo& info : klass.file->fields) {
         *next++ = {&klass, 0,         info.flags,      basic_type_of(info.descriptor),
@@ -77,7 +77,7 @@ bool is_signature_polymorphic(const Method& method) {
 }
 
 void add_methods(Class& klass) {
-    klass.methods = new_metadata_array<Method>(klass.file->methods.size());
+    klass.methods = new_metadata_array<Method>(klass.file->methods.size(), group_of(&klass));
     auto next = klass.methods.begin();
     for (const MethodInfo& info : klass.file->methods) {
         Method& method = *next++;
@@ -137,31 +137,29 @@ ReferenceStrength reference_strength(const Class& klass) {
     return klass.super->reference_strength;
 }
 
-}  // namespace
+std::string_view copy_into(ClassGroup* group, std::string_view text) {
+    return {copy_into<char>(group, std::span(text)).data(), text.size()};
+}
 
-std::string_view permanent_copy(std::string_view text) { return {permanent_copy_of<char>(text).data(), text.size()}; }
+}  // namespace
 
 bool can_override(const Class& klass, const Method& inherited) {
     return !inherited.flags.is_package_private() || klass.is_in_same_runtime_package(*inherited.holder);
 }
 
-// The end of the region is kept for the methods of classes that are loaded already. The boot loader may go further than
-// the others, so that a program can still report the error.
-bool has_room_for_class(const ClassLoader& loader) {
-    const size_t reserve = kMetadataRegion.size / (loader.is_boot() ? 16 : 8);
-    return metadata_in_use() + reserve <= kMetadataRegion.size;
-}
-
-Class& build_class(const ClassFile& file, std::string_view name, ClassLoader& loader, Supertypes supertypes) {
+Class& build_class(std::unique_ptr<ClassFile> parsed, std::string_view name, ClassLoader& loader, ClassGroup* group,
+                   Supertypes supertypes) {
+    const ClassFile& file = give_to_group(group, std::move(parsed));
+    if (group != nullptr) group->count_class_file(file.bytes.size());
     const size_t inherited_entries = supertypes.super != nullptr ? supertypes.super->vtable_length : 0;
-    Class& klass = allocate_class(inherited_entries + (file.flags.is_interface() ? 0 : file.methods.size()));
-    klass.name = name;
+    Class& klass = allocate_class(group, inherited_entries + (file.flags.is_interface() ? 0 : file.methods.size()));
+    klass.name = name == file.name ? file.name : copy_into(group, name);
     klass.flags = file.flags;
     klass.file = &file;
     klass.loader = &loader;
     klass.super = supertypes.super;
-    klass.interfaces = permanent_copy_of(supertypes.interfaces);
-    klass.resolved = static_cast<std::atomic<uint64_t>*>(allocate_metadata(file.pool.size() * sizeof(uint64_t)));
+    klass.interfaces = copy_into(group, supertypes.interfaces);
+    klass.resolved = static_cast<std::atomic<uint64_t>*>(allocate_metadata(file.pool.size() * sizeof(uint64_t), group));
     if (loader.is_boot() && name == "java/lang/Class") klass.kind = ClassKind::kMirror;
     klass.reference_strength = reference_strength(klass);
     fill_supertype_tables(klass, !klass.is_interface(), inherited_secondaries(supertypes));
@@ -180,8 +178,9 @@ Class& build_class(const ClassFile& file, std::string_view name, ClassLoader& lo
 
 Class& build_array_class(Class& component, Class& super, std::span<Class* const> supertypes) {
     const CoreClasses& core = core_classes();
-    Class& klass = allocate_class(core.object->vtable_length);
-    klass.name = permanent_copy("[" + component.descriptor());
+    ClassGroup* group = group_of(&component);
+    Class& klass = allocate_class(group, core.object->vtable_length);
+    klass.name = copy_into(group, "[" + component.descriptor());
     klass.flags =
         AccessFlags((component.flags.bits() & AccessFlags::kPublic) | AccessFlags::kFinal | AccessFlags::kAbstract);
     klass.kind = component.is_primitive() ? ClassKind::kPrimitiveArray : ClassKind::kReferenceArray;
@@ -191,7 +190,7 @@ Class& build_array_class(Class& component, Class& super, std::span<Class* const>
     klass.loader = component.loader;
     klass.is_trusted = true;
     klass.state = ClassState::kInitialized;
-    klass.interfaces = permanent_copy_of<Class*>(std::array{core.cloneable, core.serializable});
+    klass.interfaces = copy_into<Class*>(group, std::array{core.cloneable, core.serializable});
 
     // String[] is checked as a subclass of Object[], although reflection says that it extends Object.
     std::vector<Class*> secondaries(supertypes.begin(), supertypes.end());
@@ -204,7 +203,7 @@ Class& build_array_class(Class& component, Class& super, std::span<Class* const>
 }
 
 Class& build_primitive_class(BasicType type) {
-    Class& klass = allocate_class(0);
+    Class& klass = allocate_class(nullptr, 0);
     klass.name = primitive_name(type);
     klass.flags = AccessFlags(AccessFlags::kPublic | AccessFlags::kFinal | AccessFlags::kAbstract);
     klass.kind = ClassKind::kPrimitive;

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "vm/objects/class.h"
+#include "vm/objects/metadata.h"
 
 namespace jmmvm::inline runtime {
 
@@ -13,11 +14,9 @@ struct Supertypes {
     std::span<Class* const> interfaces;
 };
 
-// Whether the metadata region has room for another class. Ask before building one that a program wants.
-bool has_room_for_class(const ClassLoader& loader);
-
-// The file and the name must live for good.
-Class& build_class(const ClassFile& file, std::string_view name, ClassLoader& loader, Supertypes supertypes);
+// The class goes into the group, which takes the file over. Call make_room_for_class first.
+Class& build_class(std::unique_ptr<ClassFile> parsed, std::string_view name, ClassLoader& loader, ClassGroup* group,
+                   Supertypes supertypes);
 
 // `supertypes` are all the array's proper supertypes.
 Class& build_array_class(Class& component, Class& super, std::span<Class* const> supertypes);
@@ -26,8 +25,5 @@ Class& build_primitive_class(BasicType type);
 
 // Whether a method that a class declares overrides one of the same name and descriptor (JVMS 5.4.5).
 bool can_override(const Class& klass, const Method& inherited);
-
-// A copy of the text that lives for good.
-std::string_view permanent_copy(std::string_view text);
 
 }  // namespace jmmvm::inline runtime

@@ -3,9 +3,10 @@
 #include <unordered_map>
 
 #include "runtime/classes/access.h"
+#include "runtime/classes/class_list.h"
 #include "runtime/classes/mirrors.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/jdk/members.h"
-#include "runtime/memory/global_roots.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/strings.h"
 
@@ -18,22 +19,32 @@ const KnownField<Object*> kNameAndId{"java/lang/ClassLoader", "nameAndId"};
 Mutex creation_mutex;
 std::atomic<Class*> newest = nullptr;
 
+constexpr std::string_view kPlatformLoader = "jdk/internal/loader/ClassLoaders$PlatformClassLoader";
+constexpr std::string_view kApplicationLoader = "jdk/internal/loader/ClassLoaders$AppClassLoader";
+
+bool is_of_jdk_class(const Object* object, std::string_view name) {
+    return object->klass().name == name && object->klass().loader->is_boot();
+}
+
 }  // namespace
 
 struct ClassLoader::Table {
     Mutex mutex;
     std::unordered_map<std::string_view, Class*> classes;
+    bool is_privileged = false;
 };
 
 ClassLoader::ClassLoader(Object* loader_object)
-    : object_(loader_object != nullptr ? Handle<>(add_global_root(loader_object)) : Handle<>()),
-      table_(std::make_unique<Table>()) {}
+    : object_(loader_object != nullptr ? Handle<>(add_group_root(group_of(this), loader_object)) : Handle<>()),
+      table_(std::make_unique<Table>()) {
+    table_->is_privileged = loader_object == nullptr || is_of_jdk_class(loader_object, kPlatformLoader);
+}
 
 ClassLoader::~ClassLoader() = default;
 
 ClassLoader& ClassLoader::boot() {
-    static auto* const kBoot = new ClassLoader(nullptr);
-    return *kBoot;
+    static auto& boot_loader = new_metadata<ClassLoader>(nullptr);
+    return boot_loader;
 }
 
 ClassLoader& ClassLoader::of(Object* loader_object) {
@@ -41,7 +52,10 @@ ClassLoader& ClassLoader::of(Object* loader_object) {
     if (kVmData.get(loader_object) == 0) {
         const MutexGuard guard(creation_mutex);
         if (kVmData.get(loader_object) == 0) {
-            const auto* created = new ClassLoader(loader_object);
+            const bool is_permanent =
+                is_of_jdk_class(loader_object, kPlatformLoader) || is_of_jdk_class(loader_object, kApplicationLoader);
+            const auto* created =
+                &new_metadata_in<ClassLoader>(is_permanent ? nullptr : &new_class_group(), loader_object);
             std::atomic_thread_fence(std::memory_order_release);
             kVmData.set(loader_object, reinterpret_cast<int64_t>(created));
         }
@@ -49,9 +63,7 @@ ClassLoader& ClassLoader::of(Object* loader_object) {
     return *reinterpret_cast<ClassLoader*>(kVmData.get(loader_object));
 }
 
-bool ClassLoader::is_privileged() const {
-    return is_boot() || object_->klass().name == "jdk/internal/loader/ClassLoaders$PlatformClassLoader";
-}
+bool ClassLoader::is_privileged() const { return table_->is_privileged; }
 
 Class* ClassLoader::find(std::string_view name) const {
     const MutexGuard guard(table_->mutex);
@@ -60,6 +72,7 @@ Class* ClassLoader::find(std::string_view name) const {
 }
 
 Class& ClassLoader::record(Class& klass) {
+    keep_loaded(this, &klass);
     const MutexGuard guard(table_->mutex);
     return *table_->classes.emplace(klass.name, &klass).first->second;
 }
@@ -78,13 +91,25 @@ void add_to_all_classes(Class& klass) {
     }
 }
 
+void remove_from_all_classes(const std::function<bool(const Class&)>& is_dead) {
+    Class* first = newest_class();
+    for (Class** link = &first; *link != nullptr;) {
+        if (is_dead(**link)) {
+            *link = (*link)->previously_loaded;
+        } else {
+            link = &(*link)->previously_loaded;
+        }
+    }
+    newest.store(first, std::memory_order_release);
+}
+
 bool is_program_class(const Class& klass) {
     const Class& bottom = klass.bottom_class();
     if (bottom.loader->is_privileged() || is_reflection_accessor(bottom) || bottom.name.starts_with("jmmvm/")) {
         return false;
     }
     // The JDK's tools, such as javac, are in the application's loader.
-    const Object* module = kMirrorModule.get(bottom.mirror);
+    const Object* module = bottom.mirror != nullptr ? kMirrorModule.get(bottom.mirror) : nullptr;
     const Object* module_name = module != nullptr ? jdk::kModuleName.get(module) : nullptr;
     return module_name == nullptr || !encoded_text(module_name).bytes.starts_with("jdk.");
 }

@@ -11,6 +11,8 @@
 #include "runtime/classes/loading.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/modules.h"
+#include "runtime/classes/unloading.h"
+#include "runtime/log.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/exceptions.h"
 #include "runtime/vm_options.h"
@@ -161,10 +163,10 @@ Result<> check_inheritance(JavaThread& thread, Class& klass) {
 }
 
 // No class file can name a hidden class, since a name cannot contain the '/' that stands for this '+' outside.
-std::string_view hidden_name(const ClassFile& file, const ClassDefinition& definition) {
+std::string hidden_name(const ClassFile& file, const ClassDefinition& definition) {
     static std::atomic<uint64_t> next_suffix = 0x8'0000'1000;
     const std::string_view stem = definition.expected_name.empty() ? file.name : definition.expected_name;
-    return permanent_copy(fmt::format("{}+{:#018x}", stem, next_suffix.fetch_add(0x400)));
+    return fmt::format("{}+{:#018x}", stem, next_suffix.fetch_add(0x400));
 }
 
 Thrown throw_duplicate(JavaThread& thread, const ClassLoader& loader, const Class& existing) {
@@ -175,6 +177,7 @@ Thrown throw_duplicate(JavaThread& thread, const ClassLoader& loader, const Clas
 
 Result<Class*> publish(JavaThread& thread, Class& klass, const ClassDefinition& definition) {
     if (!create_mirror(thread, klass, definition.protection_domain, definition.class_data)) return kThrown;
+    if (definition.nest_host != nullptr) keep_loaded(&klass, definition.nest_host);
     if (!klass.is_hidden) {
         const Result<Class*> recorded = record_if_consistent(thread, *klass.loader, klass);
         if (!recorded) return kThrown;
@@ -183,8 +186,7 @@ Result<Class*> publish(JavaThread& thread, Class& klass, const ClassDefinition& 
         if (*recorded != &klass) return throw_duplicate(thread, *klass.loader, **recorded);
     }
     if (vm_options().log_class_loading) {
-        fmt::print("[class,load] {} source: {}\n", klass.external_name(), definition.source);
-        std::fflush(stdout);
+        log_line(fmt::format("[class,load] {} source: {}", klass.external_name(), definition.source));
     }
     return &klass;
 }
@@ -205,10 +207,13 @@ Result<Class*> define_class(JavaThread& thread, ClassLoader& loader, std::vector
     if (const std::string fault = supertype_kind_fault(*file, *supertypes); !fault.empty()) {
         return throw_new(thread, kIncompatibleClassChangeError, fault);
     }
-    if (!has_room_for_class(loader)) return throw_new(thread, kOutOfMemoryError, "Metaspace");
-
-    const std::string_view name = definition.is_hidden ? hidden_name(*file, definition) : file->name;
-    Class& klass = build_class(*file.release(), name, loader, {supertypes->super, supertypes->interfaces});
+    ClassGroup* group = definition.owner != nullptr ? group_of(definition.owner) : group_of(&loader);
+    const bool can_be_unloaded = group != nullptr || definition.is_weak;
+    if (!make_room_for_class(thread, loader, can_be_unloaded ? file->bytes.size() : 0)) return kThrown;
+    if (definition.is_weak) group = &new_class_group();
+    const GroupPin pin(group);
+    const std::string name = definition.is_hidden ? hidden_name(*file, definition) : std::string(file->name);
+    Class& klass = build_class(std::move(file), name, loader, group, {supertypes->super, supertypes->interfaces});
     klass.is_hidden = definition.is_hidden;
     klass.is_trusted = is_trusted;
     klass.resolved[klass.file->this_class_index] = reinterpret_cast<uintptr_t>(&klass);

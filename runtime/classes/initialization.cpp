@@ -9,8 +9,8 @@
 #include <vector>
 
 #include "runtime/classes/linking.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/frames/calls.h"
-#include "runtime/memory/global_roots.h"
 #include "runtime/model_hooks.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/safepoint.h"
@@ -54,7 +54,7 @@ Thrown throw_erroneous(JavaThread& thread, const Class& klass) {
     Handle<> cause;
     {
         const MutexGuard guard(failures_mutex);
-        cause = failures[&klass];
+        if (const auto found = failures.find(&klass); found != failures.end()) cause = found->second;
     }
     return throw_with_cause(thread, kNoClassDefFoundError, "Could not initialize class " + klass.external_name(),
                             cause);
@@ -81,7 +81,8 @@ Thrown fail(JavaThread& thread, Class& klass) {
     const Rooted<> exception(thread, take_pending_exception(thread));
     if (const Result<Object*> summary = summarise_failure(thread, exception)) {
         const MutexGuard guard(failures_mutex);
-        failures[&klass] = Handle<>(add_global_root(*summary));
+        failures[&klass] = Handle<>(add_group_root(group_of(&klass), *summary));
+        on_release(group_of(&klass), [&klass] { failures.erase(&klass); });
     }
     thread.pending_exception = nullptr;
     finish(klass, ClassState::kErroneous);

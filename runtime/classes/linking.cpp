@@ -13,6 +13,7 @@
 #include "runtime/threads/mutex.h"
 #include "runtime/values/exceptions.h"
 #include "vm/bytecode/subroutines.h"
+#include "vm/objects/metadata.h"
 #include "vm/verifier/verifier.h"
 
 namespace jmmvm::inline runtime {
@@ -88,7 +89,7 @@ const Method* remove_subroutines(Class& klass) {
         SubroutineExpansion result = expand_subroutines(klass.pool(), *method.code);
         if (result.is_too_large) return &method;
         if (result.expanded == nullptr) continue;
-        method.subroutine_free_code = result.expanded.release();
+        method.subroutine_free_code = &give_to_group(group_of(&klass), std::move(result.expanded));
         method.code = &method.subroutine_free_code->code();
     }
     return nullptr;

@@ -3,45 +3,56 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <memory>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
+#include "runtime/classes/unloading.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/exceptions.h"
 
 namespace jmmvm::inline runtime {
 namespace {
 
-// For one class name: each loader, and those that must agree with it directly.
-using Agreements = std::unordered_map<const ClassLoader*, std::vector<const ClassLoader*>>;
+// Loaders that must agree on one class name. It outlives the loader through which two others came to be in it, since
+// that one may have passed objects between them.
+struct Constraint {
+    std::vector<const ClassLoader*> loaders;
+    Class* klass = nullptr;  // Once one of them has loaded it.
+};
+
+using ConstraintsOnName = std::unordered_map<const ClassLoader*, std::shared_ptr<Constraint>>;
 
 Mutex mutex;
-std::unordered_map<std::string_view, Agreements> constraints;
+auto& constraints = *new std::map<std::string, ConstraintsOnName, std::less<>>;  // Daemon threads outlive destructors.
 
-// The class that `loader`, or any loader that must agree with it, has under the name.
-Class* agreed_class(const ClassLoader& loader, std::string_view name) {
-    const auto agreements = constraints.find(name);
-    if (agreements == constraints.end()) return loader.find(name);
-    std::vector<const ClassLoader*> reached{&loader};
-    for (size_t next = 0; next < reached.size(); ++next) {
-        if (Class* klass = reached[next]->find(name)) return klass;
-        for (const ClassLoader* other : agreements->second[reached[next]]) {
-            if (std::ranges::find(reached, other) == reached.end()) reached.push_back(other);
-        }
-    }
-    return nullptr;
+Constraint* find_constraint(const ClassLoader& loader, std::string_view name) {
+    const auto on_name = constraints.find(name);
+    if (on_name == constraints.end()) return nullptr;
+    const auto found = on_name->second.find(&loader);
+    return found == on_name->second.end() ? nullptr : found->second.get();
 }
 
 bool impose(std::string_view name, const ClassLoader& one, const ClassLoader& other) {
     if (name.starts_with("java/")) return true;  // Only the JDK's loaders can define these.
     const MutexGuard guard(mutex);
-    const Class* first = agreed_class(one, name);
-    const Class* second = agreed_class(other, name);
-    if (first != nullptr && second != nullptr && first != second) return false;
-    Agreements& agreements = constraints[name];
-    if (std::ranges::find(agreements[&one], &other) == agreements[&one].end()) {
-        agreements[&one].push_back(&other);
-        agreements[&other].push_back(&one);
+    ConstraintsOnName& on_name = constraints[std::string(name)];
+    const auto constraint_of = [&](const ClassLoader& loader) {
+        std::shared_ptr<Constraint>& entry = on_name[&loader];
+        if (entry == nullptr) entry = std::make_shared<Constraint>(Constraint{{&loader}, loader.find(name)});
+        return entry;
+    };
+    std::shared_ptr<Constraint> larger = constraint_of(one);
+    std::shared_ptr<Constraint> smaller = constraint_of(other);
+    if (larger == smaller) return true;
+    if (larger->klass != nullptr && smaller->klass != nullptr && larger->klass != smaller->klass) return false;
+    if (larger->loaders.size() < smaller->loaders.size()) std::swap(larger, smaller);
+    if (larger->klass == nullptr) larger->klass = smaller->klass;
+    for (const ClassLoader* loader : smaller->loaders) {
+        larger->loaders.push_back(loader);
+        on_name[loader] = larger;
     }
     return true;
 }
@@ -69,13 +80,29 @@ Result<Class*> record_if_consistent(JavaThread& thread, ClassLoader& loader, Cla
     const Class* agreed = nullptr;
     {
         const MutexGuard guard(mutex);
-        agreed = agreed_class(loader, klass.name);
-        if (agreed == nullptr || agreed == &klass || agreed == loader.find(klass.name)) return &loader.record(klass);
+        Constraint* constraint = find_constraint(loader, klass.name);
+        if (constraint != nullptr && constraint->klass == nullptr) constraint->klass = &klass;
+        agreed = constraint != nullptr ? constraint->klass : &klass;
+        if (agreed == &klass || agreed == loader.find(klass.name)) return &loader.record(klass);
     }
     return throw_new(thread, kLinkageError,
                      fmt::format("loader constraint violation: loader {} wants to load class {}. A different class "
                                  "with the same name was previously loaded by {}.",
                                  loader.description(), klass.external_name(), agreed->loader->description()));
+}
+
+void forget_constraints_of_unloaded_classes() {
+    const MutexGuard guard(mutex);
+    for (auto& [name, on_name] : constraints) {
+        std::erase_if(on_name, [](const auto& entry) { return is_unloading(entry.first); });
+        std::unordered_set<const Constraint*> cleaned;
+        for (const auto& [loader, constraint] : on_name) {
+            if (!cleaned.insert(constraint.get()).second) continue;
+            std::erase_if(constraint->loaders, is_unloading);
+            if (constraint->klass != nullptr && is_unloading(constraint->klass)) constraint->klass = nullptr;
+        }
+    }
+    std::erase_if(constraints, [](const auto& entry) { return entry.second.empty(); });
 }
 
 }  // namespace jmmvm::inline runtime

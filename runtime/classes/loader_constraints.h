@@ -15,4 +15,6 @@ Result<> impose_constraints(JavaThread& thread, const Class& user, const Class& 
 // ClassLoader::record, unless that would break a constraint, which is a LinkageError.
 Result<Class*> record_if_consistent(JavaThread& thread, ClassLoader& loader, Class& klass);
 
+void forget_constraints_of_unloaded_classes();
+
 }  // namespace jmmvm::inline runtime

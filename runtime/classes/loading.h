@@ -32,6 +32,10 @@ struct ClassDefinition {
     bool is_generated = false;   // Written by the VM, so neither checked nor verified.
     Class* nest_host = nullptr;  // For a hidden class that joins a nest.
     Handle<> class_data;
+    // A class normally lives as long as its loader. A hidden one may instead go with the class that it serves, or be
+    // weak and go as soon as nothing uses it. The caller must then root its mirror before the next safepoint.
+    const Class* owner = nullptr;
+    bool is_weak = false;
 };
 
 Result<Class*> define_class(JavaThread& thread, ClassLoader& loader, std::vector<uint8_t> bytes,

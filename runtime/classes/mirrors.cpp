@@ -11,6 +11,7 @@
 #include "runtime/model_hooks.h"
 #include "runtime/values/strings.h"
 #include "vm/classfile/attributes.h"
+#include "vm/objects/class_group.h"
 #include "vm/objects/field_layout.h"
 #include "vm/objects/java_types.h"
 
@@ -65,6 +66,7 @@ Result<> create_mirror(JavaThread& thread, Class& klass, Handle<> protection_dom
     if (klass.is_array()) kComponentType.set(*mirror, klass.component->mirror);
 
     klass.mirror = *mirror;
+    if (ClassGroup* group = group_of(&klass)) group->add_root(klass.mirror);
     if (model_hooks != nullptr) model_hooks->shared_by_vm(*mirror);
     if (klass.file != nullptr) set_initial_prototype_header(klass);
     add_to_all_classes(klass);

@@ -6,12 +6,12 @@
 
 #include <algorithm>
 #include <atomic>
-#include <deque>
 #include <unordered_map>
 
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/modules.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/jdk/known.h"
 #include "runtime/memory/global_roots.h"
 #include "runtime/threads/mutex.h"
@@ -55,7 +55,7 @@ struct Table {
     }
 
     Mutex mutex;  // Guards everything here, and the modules' read edges.
-    std::deque<ModuleEntry> modules;
+    std::unordered_multimap<const ClassLoader*, ModuleEntry> modules;
     std::unordered_map<PackageKey, Package, PackageHash> packages;
     std::atomic<const NamedModule*> java_base = nullptr;
     Handle<> boot_unnamed_module;
@@ -94,10 +94,8 @@ std::string package_conflict(const NamedModule& module, std::string_view package
 }
 
 std::string conflict_with_named_modules(const NamedModule& module, const std::vector<std::string>& packages) {
-    for (const ModuleEntry& other : table().modules) {
-        if (other.loader == module.loader && other.name == module.name) {
-            return fmt::format("Module {} is already defined", module.name);
-        }
+    for (auto [other, end] = table().modules.equal_range(module.loader); other != end; ++other) {
+        if (other->second.name == module.name) return fmt::format("Module {} is already defined", module.name);
     }
     for (const std::string& package : packages) {
         if (const Package* taken = table().find(module.loader, package)) {
@@ -138,8 +136,9 @@ std::string define_module(Object* module_object, NamedModule module, std::vector
         if (conflict.empty() && table().java_base != nullptr) conflict = conflict_with_unnamed_module(module, packages);
         if (!conflict.empty()) return conflict;
 
-        module.object = Handle<>(add_global_root(module_object));
-        entry = &table().modules.emplace_back(ModuleEntry{std::move(module), std::move(packages), {}});
+        const ClassLoader* loader = module.loader;
+        module.object = Handle<>(add_group_root(group_of(loader), module_object));
+        entry = &table().modules.emplace(loader, ModuleEntry{std::move(module), std::move(packages), {}})->second;
         kModuleEntry.set(module_object, reinterpret_cast<uint64_t>(static_cast<const NamedModule*>(entry)));
         for (const std::string& package : entry->packages) table().packages[{entry->loader, package}].module = entry;
     }
@@ -201,6 +200,15 @@ std::string_view boot_module_of_package(std::string_view package) {
     const MutexGuard guard(table().mutex);
     const Package* entry = table().find(&ClassLoader::boot(), package);
     return entry == nullptr ? std::string_view() : entry->module->name;
+}
+
+void forget_modules_of_unloaded_classes() {
+    const auto is_dead = [](ModuleId module) { return module.loader != nullptr && is_unloading(module.loader); };
+    const MutexGuard guard(table().mutex);
+    std::erase_if(table().packages, [](const auto& entry) { return is_unloading(entry.first.loader); });
+    std::erase_if(table().modules, [](const auto& entry) { return is_unloading(entry.first); });
+    for (auto& [key, package] : table().packages) std::erase_if(package.exported_to, is_dead);
+    for (auto& [loader, module] : table().modules) std::erase_if(module.reads, is_dead);
 }
 
 }  // namespace jmmvm::inline runtime

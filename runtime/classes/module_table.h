@@ -49,4 +49,6 @@ bool can_read(ModuleId from, ModuleId to);
 bool add_export(const NamedModule& from, std::string_view package, std::optional<ModuleId> to);
 bool is_exported(ModuleId from, std::string_view package, ModuleId to);
 
+void forget_modules_of_unloaded_classes();
+
 }  // namespace jmmvm::inline runtime

@@ -8,8 +8,9 @@
 #include "runtime/classes/loader_constraints.h"
 #include "runtime/classes/loading.h"
 #include "runtime/classes/member_lookup.h"
+#include "runtime/classes/repeated_errors.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/invoke/call_sites.h"
-#include "runtime/memory/global_roots.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/exceptions.h"
 #include "runtime/values/strings.h"
@@ -33,7 +34,9 @@ public:
 
     void add(const CacheEntry& entry, Object* error) {
         const MutexGuard guard(mutex_);
-        if (!errors_.contains(&entry)) errors_.emplace(&entry, add_global_root(error));
+        if (errors_.contains(&entry)) return;
+        errors_.emplace(&entry, add_group_root(group_of(&entry), error));
+        on_release(group_of(&entry), [this, &entry] { errors_.erase(&entry); });
         has_any_.store(true, std::memory_order_release);
     }
 
@@ -50,7 +53,7 @@ Result<T> resolve_once(JavaThread& thread, Class& from, uint32_t index, Resolver
     CacheEntry& entry = from.resolved[index];
     uint64_t cached = entry.load(std::memory_order_acquire);
     if (cached != 0) return std::bit_cast<T>(cached);
-    if (Object* error = failures.find(entry)) return throw_object(thread, error);
+    if (Object* error = failures.find(entry)) return throw_again(thread, error);
 
     const Result<T> result = resolve();
     if (!result) {
@@ -145,8 +148,8 @@ Result<const Slot*> resolve_constant(JavaThread& thread, Class& from, uint32_t i
         const Result<Slot> value = compute_constant(thread, from, index);
         if (!value) return kThrown;
         const bool is_reference = loadable_type(from.pool(), static_cast<uint16_t>(index)) == BasicType::kReference;
-        if (!is_reference) return &new_metadata<Slot>(*value);
-        return reinterpret_cast<const Slot*>(add_global_root(value->as<Object*>()));
+        if (!is_reference) return &new_metadata_in<Slot>(group_of(&from), *value);
+        return reinterpret_cast<const Slot*>(add_group_root(group_of(&from), value->as<Object*>()));
     });
 }
 

@@ -1,12 +1,17 @@
 // A Throwable's backtrace is a long[] with one word for each frame. Most exceptions are caught and never printed, so
-// names and line numbers wait until somebody asks. Methods are never unloaded, which makes their addresses safe to
-// keep.
+// names and line numbers wait until somebody asks.
 //
 //   [ Method*:32 | a hidden frame was above the first:1 | bytecode index:31 ]
+//
+// If some of the methods could be unloaded meanwhile, it is an Object[]: that long[], then what keeps them loaded.
 #include "runtime/frames/backtrace.h"
 
+#include <algorithm>
+
 #include "runtime/classes/class_loader.h"
+#include "runtime/classes/core_classes.h"
 #include "runtime/classes/module_table.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/frames/virtual_frames.h"
 #include "runtime/jdk/known.h"
 #include "runtime/values/exceptions.h"
@@ -72,6 +77,40 @@ Result<Object*> intern_unless_empty(JavaThread& thread, std::string_view text) {
     return intern_string(thread, text);
 }
 
+// The methods are on this thread's stack, so their groups outlive the allocation.
+Result<Array*> with_anchors(JavaThread& thread, Array* frames) {
+    std::vector<const Method*> unloadable;  // One of each group.
+    for (const uint64_t word : frames->elements<uint64_t>()) {
+        const Method* method = decode(word).method;
+        const ClassGroup* group = group_of(method);
+        if (group != nullptr && std::ranges::count(unloadable, group, group_of) == 0) unloadable.push_back(method);
+    }
+    if (unloadable.empty()) return frames;
+    const Rooted<Array> rooted_frames(thread, frames);
+    const Result<Array*> backtrace =
+        allocate_array(thread, *core_classes().object_array, static_cast<int32_t>(1 + unloadable.size()));
+    if (!backtrace) return kThrown;
+    backtrace->put(0, rooted_frames.get());
+    for (int32_t index = 1; const Method* method : unloadable) backtrace->put(index++, anchor_of(method));
+    return backtrace;
+}
+
+Result<Array*> new_backtrace(JavaThread& thread, const VirtualFrame& top, int32_t depth) {
+    const Result<Array*> frames = allocate_primitive_array(thread, BasicType::kLong, depth);
+    if (!frames) return kThrown;
+    const std::span<uint64_t> words = frames->elements<uint64_t>();
+    auto next = words.begin();
+    for_visible_frames(top, words.size(), [&](const VirtualFrame& frame) { *next++ = encode(frame); });
+    if (depth > 0 && top.method().is_hidden()) words.front() |= kBelowHiddenFrame;
+    return with_anchors(thread, *frames);
+}
+
+std::span<const uint64_t> words_of(Array* backtrace) {
+    if (backtrace == nullptr) return {};
+    const bool has_anchors = backtrace->klass().kind == ClassKind::kReferenceArray;
+    return (has_anchors ? backtrace->at<Array*>(0) : backtrace)->elements<uint64_t>();
+}
+
 }  // namespace
 
 void fill_in_backtrace(JavaThread& thread, Handle<> throwable) {
@@ -80,32 +119,21 @@ void fill_in_backtrace(JavaThread& thread, Handle<> throwable) {
     int32_t depth = 0;
     for_visible_frames(top, configured_limit == 0 ? SIZE_MAX : configured_limit, [&](const VirtualFrame&) { ++depth; });
 
-    const Result<Array*> backtrace = allocate_primitive_array(thread, BasicType::kLong, depth);
-    if (!backtrace) {
-        take_pending_exception(thread);
-        kBacktrace.set(throwable.get(), nullptr);
-        kDepth.set(throwable.get(), 0);
-        return;
-    }
-    const std::span<uint64_t> words = backtrace->elements<uint64_t>();
-    auto next = words.begin();
-    for_visible_frames(top, words.size(), [&](const VirtualFrame& frame) { *next++ = encode(frame); });
-    if (depth > 0 && top.method().is_hidden()) words.front() |= kBelowHiddenFrame;
-    kBacktrace.set(throwable.get(), *backtrace);
-    kDepth.set(throwable.get(), depth);
+    const Result<Array*> backtrace = new_backtrace(thread, top, depth);
+    if (!backtrace) take_pending_exception(thread);
+    kBacktrace.set(throwable.get(), backtrace ? *backtrace : nullptr);
+    kDepth.set(throwable.get(), backtrace ? depth : 0);
 }
 
 std::vector<CodeLocation> read_backtrace(const Object* throwable) {
     std::vector<CodeLocation> locations;
-    if (Array* backtrace = kBacktrace.get(throwable)) {
-        for (const uint64_t word : backtrace->elements<uint64_t>()) locations.push_back(decode(word));
-    }
+    for (const uint64_t word : words_of(kBacktrace.get(throwable))) locations.push_back(decode(word));
     return locations;
 }
 
 bool was_thrown_in_hidden_frame(const Object* throwable) {
-    const Array* backtrace = kBacktrace.get(throwable);
-    return backtrace != nullptr && backtrace->length() > 0 && (backtrace->at<uint64_t>(0) & kBelowHiddenFrame) != 0;
+    const std::span<const uint64_t> words = words_of(kBacktrace.get(throwable));
+    return !words.empty() && (words.front() & kBelowHiddenFrame) != 0;
 }
 
 std::vector<CodeLocation> capture_stack(const JavaThread& thread, size_t max_depth) {

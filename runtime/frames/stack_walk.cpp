@@ -10,6 +10,7 @@
 #include "vm/classfile/attributes.h"
 #include "vm/heap/root_visitor.h"
 #include "vm/objects/class.h"
+#include "vm/objects/metadata.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -47,7 +48,8 @@ const ReferenceMaps& reference_maps_of(Method& method) {
     if (maps != nullptr) return *maps;
     auto built = std::make_unique<ReferenceMaps>(method.holder->pool(), *method.code, method.descriptor(),
                                                  method.flags.is_static());
-    return method.reference_maps.compare_exchange_strong(maps, built.get()) ? *built.release() : *maps;
+    if (!method.reference_maps.compare_exchange_strong(maps, built.get())) return *maps;
+    return give_to_group(group_of(&method), std::move(built));
 }
 
 void visit_thread_roots(JavaThread& thread, RootVisitor& visitor) {

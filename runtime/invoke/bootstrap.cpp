@@ -8,12 +8,12 @@
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/resolution.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/frames/calls.h"
 #include "runtime/invoke/member_name.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/invoke/signature.h"
 #include "runtime/memory/allocation.h"
-#include "runtime/memory/global_roots.h"
 #include "runtime/model_hooks.h"
 #include "runtime/values/boxing.h"
 #include "runtime/values/exceptions.h"
@@ -112,16 +112,17 @@ Result<Object*> run_bootstrap_method(JavaThread& thread, Class& from, uint32_t i
 
 // Calls `upcall(appendix_box)`, which returns a MemberName and leaves the appendix in the one-element array.
 template <typename Upcall>
-Result<CallSite> link_with_appendix(JavaThread& thread, Upcall upcall) {
+Result<CallSite> link_with_appendix(JavaThread& thread, const Class& caller, Upcall upcall) {
     const Result<Array*> array = allocate_array(thread, *core_classes().object_array, 1);
     if (!array) return kThrown;
     const Rooted<Array> appendix_box(thread, *array);
     const Result<Object*> invoker = upcall(appendix_box);
     if (!invoker) return kThrown;
     Method* target = method_of_member_name(*invoker);
+    keep_loaded(&caller, target);
     if (!initialize_class(thread, *target->holder)) return kThrown;
     Object* appendix = appendix_box->at(0);
-    return CallSite{target, appendix == nullptr ? nullptr : add_global_root(appendix)};
+    return CallSite{target, appendix == nullptr ? nullptr : add_group_root(group_of(&caller), appendix)};
 }
 
 Result<Object*> compute_method_handle(JavaThread& thread, Class& from, uint32_t index) {
@@ -153,7 +154,7 @@ Result<Slot> compute_dynamic_constant(JavaThread& thread, Class& from, uint32_t 
 }  // namespace
 
 Result<CallSite> link_by_bootstrap_method(JavaThread& thread, Class& caller, uint32_t index) {
-    return link_with_appendix(thread, [&](Handle<> appendix_box) {
+    return link_with_appendix(thread, caller, [&](Handle<> appendix_box) {
         return run_bootstrap_method(thread, caller, index, kLinkCallSite, appendix_box);
     });
 }
@@ -162,7 +163,7 @@ Result<CallSite> link_by_invoker(JavaThread& thread, Class& caller, const Method
                                  std::string_view descriptor) {
     JavaNameAndType member(thread);
     if (!member.resolve(caller, polymorphic.name(), descriptor)) return kThrown;
-    return link_with_appendix(thread, [&](Handle<> appendix_box) {
+    return link_with_appendix(thread, caller, [&](Handle<> appendix_box) {
         return call<Object*>(thread, kLinkMethod, mirror_of(caller),
                              static_cast<int32_t>(ReferenceKind::kInvokeVirtual), mirror_of(*polymorphic.holder),
                              member.name(), member.type(), appendix_box);

@@ -6,12 +6,13 @@
 #include <utility>
 
 #include "runtime/classes/class_loader.h"
+#include "runtime/classes/repeated_errors.h"
 #include "runtime/classes/resolution.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/invoke/bootstrap.h"
 #include "runtime/invoke/direct_links.h"
 #include "runtime/invoke/linkers.h"
 #include "runtime/jdk/members.h"
-#include "runtime/memory/global_roots.h"
 #include "runtime/model_hooks.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/exceptions.h"
@@ -44,6 +45,7 @@ public:
             sites_of(caller)[bci].store(proposed.site, std::memory_order_release);
         } else {
             errors_[{&caller, bci}] = proposed.error;
+            on_release(group_of(&caller), [this, &caller, bci] { errors_.erase({&caller, bci}); });
         }
         return proposed;
     }
@@ -57,7 +59,7 @@ private:
     static std::atomic<const CallSite*>* sites_of(Method& caller) {
         if (caller.call_sites.load(std::memory_order_relaxed) == nullptr) {
             const size_t count = caller.code->bytecode.size();
-            caller.call_sites.store(new_metadata_array<std::atomic<const CallSite*>>(count).data(),
+            caller.call_sites.store(new_metadata_array<std::atomic<const CallSite*>>(count, group_of(&caller)).data(),
                                     std::memory_order_release);
         }
         return caller.call_sites.load(std::memory_order_relaxed);
@@ -70,14 +72,6 @@ private:
 Outcomes& outcomes() {
     static auto& table = *new Outcomes;  // Daemon threads may link while the process exits.
     return table;
-}
-
-// Like HotSpot, throws a copy with the new stack trace, where the error's class is sure to have a constructor for that.
-Thrown throw_again(JavaThread& thread, Object* error) {
-    const Object* message = jdk::kThrowableDetailMessage.get(error);
-    if (!error->klass().loader->is_boot()) return throw_object(thread, error);
-    const ExceptionType type{error->klass().name};
-    return message == nullptr ? throw_new(thread, type) : throw_new(thread, type, to_modified_utf8(message));
 }
 
 Result<CallSite> link_dynamic(JavaThread& thread, Class& caller, uint32_t index) {
@@ -115,11 +109,11 @@ Result<const CallSite*> link_call_site(JavaThread& thread, Method& caller, uint3
                                         ? link_dynamic(thread, *caller.holder, instruction.pool_index())
                                         : link_polymorphic(thread, *caller.holder, instruction.pool_index(), receiver);
     if (linked) {
-        outcome = outcomes().settle(caller, bci, {&new_metadata<CallSite>(*linked), nullptr});
+        outcome = outcomes().settle(caller, bci, {&new_metadata_in<CallSite>(group_of(&caller), *linked), nullptr});
     } else {
         // Other errors, such as running out of stack, say nothing about the next attempt.
         if (!is_pending(thread, kLinkageError)) return kThrown;
-        Object* const* error = add_global_root(take_pending_exception(thread));
+        Object* const* error = add_group_root(group_of(&caller), take_pending_exception(thread));
         outcome = outcomes().settle(caller, bci, {nullptr, error});
         if (outcome.error == error) return throw_object(thread, *error);
     }

@@ -51,7 +51,7 @@ Result<Method*> link_concatenation(JavaThread& thread, const DynamicSite& site) 
     const std::optional<std::vector<JoinedPiece>> pieces = parse_recipe(site, operands);
     if (!pieces || signature->result != core_classes().string) return nullptr;
 
-    Method& joiner = new_string_joiner(*pieces);
+    Method& joiner = new_string_joiner(site.caller, *pieces);
     if (std::ranges::none_of(operands, [](const Class* type) { return needs_stringification(*type); })) return &joiner;
 
     StubClass stub(site.caller, "$$StringConcat");

@@ -11,12 +11,12 @@
 
 #include "runtime/classes/access.h"
 #include "runtime/classes/core_classes.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/invoke/conversions.h"
 #include "runtime/invoke/lambda.h"
 #include "runtime/invoke/stub_class.h"
 #include "runtime/jdk/known.h"
 #include "runtime/memory/allocation.h"
-#include "runtime/memory/global_roots.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -143,7 +143,7 @@ private:
     }
 
     Result<Method*> define_with_one_instance(JavaThread& thread, Class& nest_host) {
-        Object** root = add_global_root(nullptr);
+        Object** root = add_group_root(group_of(&caller_), nullptr);
         StubMethod entry = stub_.add_entry(lambda_.factory.descriptor());
         entry.push_object(root);
         entry->return_value(BasicType::kReference);

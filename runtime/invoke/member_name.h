@@ -1,5 +1,5 @@
 // java.lang.invoke.MemberName, through which the JDK and the VM tell each other which method or field they mean.
-// Classes are never unloaded, so a resolved one simply holds the Method* or Field* in an injected field.
+// A resolved one holds the Method* or Field* in an injected field. Its `clazz` keeps that member from being unloaded.
 #pragma once
 
 #include <cstdint>

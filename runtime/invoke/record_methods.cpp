@@ -101,7 +101,7 @@ Result<> emit_to_string(JavaThread& thread, StubMethod& method, const Class& rec
         if (!emit_stringification(thread, method, *component.type)) return kThrown;
     }
     pieces.back().text += u"]";
-    method.call(new_string_joiner(pieces));
+    method.call(new_string_joiner(record, pieces));
     method->return_value(BasicType::kReference);
     return {};
 }

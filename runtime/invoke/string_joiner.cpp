@@ -147,8 +147,8 @@ Piece fixed_piece(const std::u16string& text) {
 
 }  // namespace
 
-Method& new_string_joiner(const std::vector<JoinedPiece>& pieces) {
-    auto& joiner = new_metadata<Joiner>();
+Method& new_string_joiner(const Class& caller, const std::vector<JoinedPiece>& pieces) {
+    auto& joiner = new_metadata_in<Joiner>(group_of(&caller));
     std::string descriptor = "(";
     uint32_t slots = 0;
     for (const JoinedPiece& piece : pieces) {

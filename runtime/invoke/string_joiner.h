@@ -15,7 +15,7 @@ struct JoinedPiece {
     std::u16string text;
 };
 
-Method& new_string_joiner(const std::vector<JoinedPiece>& pieces);
+Method& new_string_joiner(const Class& caller, const std::vector<JoinedPiece>& pieces);
 
 // The type in which a joiner takes a value. Where that takes Java code, such as toString, emit_stringification writes
 // it.

@@ -92,6 +92,7 @@ Result<Method*> StubClass::define(JavaThread& thread, Class* nest_host) {
     definition.is_hidden = true;
     definition.is_generated = true;
     definition.nest_host = nest_host;
+    definition.owner = &caller_;
     const Result<Class*> stub = define_class(thread, *caller_.loader, writer_.finish(), definition);
     if (!stub) return kThrown;
     for (const auto& [index, resolved] : bindings_) stub->resolved[index].store(resolved, std::memory_order_release);

@@ -32,7 +32,7 @@ public:
 
     void get_field(Field& field);
     void type_instruction(Opcode opcode, Class& type);
-    void push_object(Object* const* root);  // A root that lives for good.
+    void push_object(Object* const* root);  // A root that lives as long as the caller.
     void push_mirror(const Class& type) { push_object(&type.mirror); }
 
     // Pushes the parameters of a method descriptor, which start at this local.

@@ -10,6 +10,7 @@
 #include <bit>
 
 #include "runtime/classes/core_classes.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/invoke/conversions.h"
 #include "runtime/invoke/direct_links.h"
 #include "runtime/invoke/signature.h"
@@ -239,7 +240,8 @@ Result<Method*> link_var_handle(JavaThread& thread, Class& caller, NameAndType c
 
     StubClass stub(caller, kStubSuffix);
     const std::string descriptor = ("(" + descriptor_of_class_name(kVarHandleName)).append(call.descriptor.substr(1));
-    AccessWriter(stub.add_entry(descriptor), *site, *variable, *access).write(call, add_global_root(handle.get()));
+    AccessWriter(stub.add_entry(descriptor), *site, *variable, *access)
+        .write(call, add_group_root(group_of(&caller), handle.get()));
     return stub.define(thread);
 }
 

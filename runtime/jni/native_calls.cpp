@@ -13,6 +13,7 @@
 #include "runtime/jni/native_lookup.h"
 #include "runtime/model_hooks.h"
 #include "vm/objects/class.h"
+#include "vm/objects/metadata.h"
 #include "vm/support/check.h"
 
 namespace jmmvm::inline runtime {
@@ -58,7 +59,9 @@ const JniMethod& jni_method_of(Method& method) {
     const NativeMethod* native = &native_of(method);
     if (native == &kUnlinkedJniMethod) [[unlikely]] {
         auto made = std::make_unique<JniMethod>(method);
-        if (method.native.compare_exchange_strong(native, made.get())) native = made.release();
+        if (method.native.compare_exchange_strong(native, made.get())) {
+            native = &give_to_group(group_of(&method), std::move(made));
+        }
     }
     return *static_cast<const JniMethod*>(native);
 }

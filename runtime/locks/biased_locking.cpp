@@ -11,6 +11,7 @@
 #include "runtime/locks/synchronizer.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/vm_options.h"
+#include "vm/objects/metadata.h"
 #include "vm/support/check.h"
 
 namespace jmmvm::inline runtime {
@@ -216,6 +217,7 @@ void set_initial_prototype_header(Class& klass) {
         klass.prototype_header = MarkWord::anonymously_biased();
     } else {
         early_classes.push_back(&klass);
+        on_release(group_of(&klass), [&klass] { std::erase(early_classes, &klass); });
     }
 }
 

@@ -5,6 +5,7 @@
 #include <ranges>
 #include <unordered_map>
 
+#include "runtime/classes/unloading.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/frames/virtual_frames.h"
 #include "runtime/jdk/members.h"
@@ -56,6 +57,9 @@ private:
         state.os_thread_id = thread.os_thread_id;
         state.contention = thread.contention;
         state.stack = capture_stack(thread, options_.max_stack_depth);
+        for (const CodeLocation location : state.stack) {
+            if (Object* anchor = anchor_of(location.method)) keep(anchor);
+        }
         read_awaited(thread, state);
         read_held_monitors(thread, state);
     }

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "runtime/classes/class_loader.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/management/uptime.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/threads/scheduler.h"
@@ -32,15 +33,15 @@ void declare_optional_features(JavaThread& /*thread*/) {
 int32_t process_id() { return getpid(); }
 Result<Array*> input_arguments(JavaThread& thread) { return new_string_array(thread, vm_options().vm_arguments); }
 
+int64_t unloaded_classes() { return static_cast<int64_t>(unloaded_class_count()); }
+
 int64_t loaded_class_count() {
-    int64_t count = 0;
+    int64_t count = unloaded_classes();
     for (const Class* klass = newest_class(); klass != nullptr; klass = klass->previously_loaded) {
         if (!klass->is_primitive()) ++count;
     }
     return count;
 }
-
-int64_t unloaded_class_count() { return 0; }  // Classes live as long as the VM.
 
 bool logs_classes() { return vm_options().log_class_loading; }
 bool logs_collections() { return vm_options().memory.log_collections; }
@@ -66,7 +67,7 @@ const Builtins kRuntimeNatives{kVmManagement,
                                    builtin<start_time_millis>("getStartupTime"),
                                    builtin<uptime_millis>("getUptime0"),
                                    builtin<loaded_class_count>("getTotalClassCount"),
-                                   builtin<unloaded_class_count>("getUnloadedClassCount"),
+                                   builtin<unloaded_classes>("getUnloadedClassCount"),
                                    builtin<logs_classes>("getVerboseClass"),
                                    builtin<logs_collections>("getVerboseGC"),
                                }};

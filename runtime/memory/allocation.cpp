@@ -5,15 +5,13 @@
 
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/loading.h"
-#include "runtime/frames/calls.h"
 #include "runtime/memory/vm_heap.h"
+#include "runtime/threads/java_thread.h"
 #include "runtime/values/exceptions.h"
 #include "vm/barriers.h"
 
 namespace jmmvm::inline runtime {
 namespace {
-
-const KnownMethod kRegisterFinalizer{"java/lang/ref/Finalizer", "register", "(Ljava/lang/Object;)V"};
 
 // The header is complete but for an array's length or a mirror's class, which the caller adds before any safepoint.
 [[gnu::always_inline]] inline Result<Object*> allocate_object(JavaThread& thread, const Class& klass, size_t size) {
@@ -30,12 +28,6 @@ const KnownMethod kRegisterFinalizer{"java/lang/ref/Finalizer", "register", "(Lj
     // A thread that gets the reference through a race must still see the header.
     barrier<Barrier::kStoreStore>();
     return object;
-}
-
-Result<Object*> register_finalizer(JavaThread& thread, Object* finalizable) {
-    const Rooted<> object(thread, finalizable);
-    if (!call(thread, kRegisterFinalizer, object)) return kThrown;
-    return object.get();
 }
 
 [[gnu::cold]] Thrown throw_negative_size(JavaThread& thread, int32_t length) {
@@ -58,11 +50,7 @@ Result<Array*> allocate_dimensions(JavaThread& thread, Class& array_class, std::
 }  // namespace
 
 Result<Object*> allocate_instance(JavaThread& thread, Class& klass) {
-    const Result<Object*> object = allocate_object(thread, klass, klass.instance_size);
-    if (klass.has_finalizer && object) [[unlikely]] {
-        return register_finalizer(thread, *object);
-    }
-    return object;
+    return allocate_object(thread, klass, klass.instance_size);
 }
 
 Result<Array*> allocate_array(JavaThread& thread, Class& array_class, int32_t length) {

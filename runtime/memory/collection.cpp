@@ -6,6 +6,9 @@
 #include <array>
 #include <cstdio>
 
+#include "runtime/classes/unloading.h"
+#include "runtime/jdk/known.h"
+#include "runtime/log.h"
 #include "runtime/management/memory_history.h"
 #include "runtime/memory/heap_statistics.h"
 #include "runtime/memory/pending_references.h"
@@ -28,6 +31,8 @@ constexpr size_t kShortOfMemoryRatio = 16;
 constexpr size_t kOutOfMemoryRatio = 64;
 // Stopping a thread and finding its stack, in the units of YoungOutcome::work.
 constexpr size_t kWorkPerThread = 4 * kKilobyte;
+
+const KnownClass kClassLoader{"java/lang/ClassLoader"};
 
 StressSchedule stress;
 std::array<CollectionTotals, 2> totals;
@@ -53,7 +58,10 @@ public:
 
     void collect_fully(SoftReferences soft, size_t wanted = 0) {
         if (model_hooks != nullptr) model_hooks->full_collection_starts();
-        measure(CollectionKind::kFull, [&] { vm_heap().collect_fully(*this, soft, wanted); });
+        measure(CollectionKind::kFull, [&] {
+            vm_heap().collect_fully(*this, soft, wanted);
+            unload_dead_classes(threads_);
+        });
     }
 
     void visit_strong(RootVisitor& visitor) override { visit_strong_roots(threads_, visitor); }
@@ -64,6 +72,14 @@ public:
         for (JavaThread* thread : threads_.all()) {
             for (LockRecord& record : thread->locks.records()) visitor.visit(record.object);
         }
+    }
+
+    void visit_class_roots(RootVisitor& visitor) override { runtime::visit_class_roots(visitor); }
+    void visit_code_in_use(RootVisitor& visitor) override { runtime::visit_code_in_use(threads_, visitor); }
+
+    const Field* loader_metadata_field() const override {
+        const Class* klass = kClassLoader.if_loaded();
+        return klass == nullptr ? nullptr : &*std::ranges::find(klass->fields, "vmData", &Field::name);
     }
 
 private:
@@ -82,11 +98,11 @@ private:
 
     void log(CollectionKind kind, size_t used_before, int64_t nanos) const {
         const SpaceUsage after = heap_usage();
-        fmt::print("[gc] GC({}) Pause {} ({}) {}K->{}K({}K) {:.3f}ms\n",
-                   totals_of(CollectionKind::kYoung).count + totals_of(CollectionKind::kFull).count,
-                   kind == CollectionKind::kYoung ? "Young" : "Full", cause_, used_before / kKilobyte,
-                   after.used / kKilobyte, after.committed / kKilobyte, static_cast<double>(nanos) / kNanosPerMilli);
-        static_cast<void>(std::fflush(stdout));
+        log_line(fmt::format("[gc] GC({}) Pause {} ({}) {}K->{}K({}K) {:.3f}ms",
+                             totals_of(CollectionKind::kYoung).count + totals_of(CollectionKind::kFull).count,
+                             kind == CollectionKind::kYoung ? "Young" : "Full", cause_, used_before / kKilobyte,
+                             after.used / kKilobyte, after.committed / kKilobyte,
+                             static_cast<double>(nanos) / kNanosPerMilli));
     }
 
     const LockedThreads& threads_;
@@ -155,10 +171,20 @@ void start_gc_stress() { stress.start(vm_options().memory.gc_stress_interval); }
 void retire_tlab(JavaThread& thread) { thread.tlab = {}; }
 
 void collect_fully(JavaThread& thread) {
+    unloading_listener().before_explicit_collection(thread);
+    {
+        const LockedThreads threads(thread);
+        Pause pause(threads, "System.gc()");
+        pause.collect_fully(SoftReferences::kKeep);
+        vm_heap().release_free_memory();
+    }
+    unloading_listener().after_explicit_collection();
+}
+
+void collect_for_metadata(JavaThread& thread, bool is_last_resort) {
     const LockedThreads threads(thread);
-    Pause pause(threads, "System.gc()");
-    pause.collect_fully(SoftReferences::kKeep);
-    vm_heap().release_free_memory();
+    Pause pause(threads, is_last_resort ? "Metadata GC Clear Soft References" : "Metadata GC Threshold");
+    pause.collect_fully(is_last_resort ? SoftReferences::kClear : SoftReferences::kKeep);
 }
 
 CollectionTotals collection_totals(CollectionKind kind) { return totals_of(kind); }

@@ -18,4 +18,7 @@ void retire_tlab(JavaThread& thread);
 // System.gc()
 void collect_fully(JavaThread& thread);
 
+// A full collection for the sake of the classes that it unloads. As a last resort it clears soft references.
+void collect_for_metadata(JavaThread& thread, bool is_last_resort);
+
 }  // namespace jmmvm::inline runtime

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "runtime/classes/class_loader.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/engine.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/memory/root_tables.h"
@@ -44,15 +45,31 @@ private:
 void visit_strong_roots(const LockedThreads& threads, RootVisitor& visitor) {
     for (JavaThread* thread : threads.all()) visit_thread_roots(*thread, visitor);
     for (Class* klass = newest_class(); klass != nullptr; klass = klass->previously_loaded) {
-        visitor.visit(klass->mirror);
+        if (group_of(klass) == nullptr) visitor.visit(klass->mirror);
     }
     visit_global_roots(visitor);
+}
+
+void visit_class_roots(RootVisitor& visitor) {
+    visit_group_roots(visitor);
     engine().visit_roots(visitor);
+}
+
+void visit_code_in_use(const LockedThreads& threads, RootVisitor& visitor) {
+    for (const JavaThread* thread : threads.all()) {
+        for (const Frame& frame : JavaFrames(*thread)) {
+            Object* anchor = anchor_of(frame.method);
+            visitor.visit(anchor);
+        }
+    }
+    unloading_listener().visit_code_in_use(threads, visitor);
+    mark_pinned_groups(visitor);
 }
 
 void for_each_reachable_object(const LockedThreads& threads, const std::function<void(Object*)>& visit) {
     Search search;
     visit_strong_roots(threads, search);
+    visit_class_roots(search);
     search.finish(visit);
 }
 

@@ -8,6 +8,7 @@
 
 #include "runtime/classes/core_classes.h"
 #include "runtime/memory/allocation.h"
+#include "runtime/memory/finalization.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/values/exceptions.h"
 #include "vm/objects/class.h"
@@ -159,7 +160,9 @@ Result<Object*> clone_object(JavaThread& thread, Handle<> original) {
                         kRest - Object::kFieldsOffset);
         move_references(copy->address_at(kRest), original->address_at(kRest), rest_size);
     }
-    return copy;
+    const Rooted<> finished(thread, *copy);
+    if (!register_finalizer(thread, finished)) return kThrown;  // No constructor runs for a clone.
+    return finished.get();
 }
 
 const Builtins kSystemNatives{"java/lang/System", {builtin<array_copy>("arraycopy")}};

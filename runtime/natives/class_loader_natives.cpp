@@ -19,6 +19,7 @@ constexpr size_t kMaxNameLength = UINT16_MAX;  // JVMS 4.4.7
 // From java.lang.invoke.MethodHandleNatives.Constants.
 constexpr int32_t kNestmateFlag = 1;
 constexpr int32_t kHiddenFlag = 2;
+constexpr int32_t kStrongFlag = 4;
 
 // JVMS 4.2.1
 bool is_plain_class_name(std::string_view name) {
@@ -123,6 +124,7 @@ Result<Object*> define_through_lookup(JavaThread& thread, Handle<> loader, Handl
     definition.protection_domain = protection_domain;
     definition.source = source;
     definition.is_hidden = (flags & kHiddenFlag) != 0;
+    definition.is_weak = definition.is_hidden && (flags & kStrongFlag) == 0;
     definition.class_data = class_data;
     if ((flags & kNestmateFlag) != 0) {
         const Result<Class*> host = nest_host_of(thread, lookup);
@@ -131,8 +133,9 @@ Result<Object*> define_through_lookup(JavaThread& thread, Handle<> loader, Handl
     }
     const Result<Class*> klass = define_class(thread, ClassLoader::of(loader.get()), std::move(*bytes), definition);
     if (!klass) return kThrown;
+    const Rooted<> mirror(thread, klass->mirror);
     if (!(initialize ? initialize_class(thread, **klass) : link_class(thread, **klass))) return kThrown;
-    return klass->mirror;
+    return mirror.get();
 }
 
 const Builtins kClassNatives{"java/lang/Class", {builtin<for_name>("forName0")}};

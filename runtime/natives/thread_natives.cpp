@@ -1,9 +1,11 @@
 // java.lang.Thread, and the parking on which java.util.concurrent blocks.
 #include <pthread.h>
 
+#include <list>
 #include <vector>
 
 #include "runtime/classes/core_classes.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/frames/backtrace.h"
 #include "runtime/jdk/known.h"
 #include "runtime/memory/allocation.h"
@@ -126,7 +128,11 @@ Result<Array*> dump_threads(JavaThread& thread, Handle<Array> targets) {
     for (int32_t index = 0; index < targets->length(); ++index) {
         const Rooted<> target(thread, targets->at(index));
         std::optional<std::vector<CodeLocation>> stack;
-        with_stopped(thread, target, [&](const JavaThread& stopped) { stack = capture_stack(stopped); });
+        std::list<GroupPin> pins;  // The target may leave its methods before their names have been read.
+        with_stopped(thread, target, [&](const JavaThread& stopped) {
+            stack = capture_stack(stopped);
+            for (const CodeLocation location : *stack) pins.emplace_back(group_of(location.method));
+        });
         if (!stack) continue;
         const Result<Array*> trace = new_stack_trace(thread, *stack);
         if (!trace) return kThrown;

@@ -10,6 +10,7 @@
 #include "jit/compiler_options.h"
 #include "jit/template/listing/listings.h"
 #include "runtime/classes/class_loader.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/launcher.h"
 #include "views/code/compiled_listing.h"
 #include "views/common/source_lines.h"
@@ -82,6 +83,7 @@ void arrange_assembly_output(const AssemblyOptions& assembly, const SourceLookup
     };
     auto* const collector = new ListingCollector(may_be_listed, options.syntax);
     jit::add_compiler_observer(*collector);
+    keep_metadata_of_unloaded_classes();
     at_vm_exit([assembly, options, collector, sources] {
         std::vector<CompiledListing> compiled = collector->listings();
         const std::set<const Method*> seen = keep_chosen(compiled, assembly);

@@ -8,6 +8,7 @@
 
 #include "jit/compiler_options.h"
 #include "runtime/classes/class_loader.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/events/class_filter.h"
 #include "runtime/management/uptime.h"
 #include "views/code/compiler_words.h"
@@ -134,7 +135,10 @@ void attach_compiler_views(const CompilerViews& wanted, const VmOptions& vm) {
     if (wanted.print_compilation || wanted.print_inlining || !wanted.graph_patterns.empty()) {
         jit::add_compiler_observer(*new CompilationLog(wanted));
     }
-    if (wanted.trace) jit::add_compiler_observer(*new CompilerTrace(trace_output(vm), ClassFilter(vm.trace_filter)));
+    if (wanted.trace) {
+        jit::add_compiler_observer(*new CompilerTrace(trace_output(vm), ClassFilter(vm.trace_filter)));
+        keep_metadata_of_unloaded_classes();
+    }
 }
 
 }  // namespace jmmvm::views

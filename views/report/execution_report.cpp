@@ -4,6 +4,7 @@
 
 #include "jmm/core/execution.h"
 #include "runtime/classes/class_loader.h"
+#include "runtime/classes/unloading.h"
 #include "runtime/launcher.h"
 #include "views/code/compiler_words.h"
 #include "views/memory/verdict_text.h"
@@ -98,6 +99,7 @@ void report_hardware_run(const ReportOptions& options, std::optional<jit::Syntax
         };
         collector = new ListingCollector(is_programs, *syntax, ListingCollector::Locks::kAsIfUnwatched);
         jit::add_compiler_observer(*collector);
+        keep_metadata_of_unloaded_classes();
     }
     at_vm_exit([options, recording, collector] {
         Trace trace;

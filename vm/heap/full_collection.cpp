@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "vm/heap/live_map.h"
+#include "vm/objects/class_group.h"
 
 namespace jmmvm::inline vm {
 namespace {
@@ -66,6 +67,7 @@ private:
     void mark() {
         NonNullRootVisitor marker([this](Object*& root) { reach(compress(root)); });
         roots_.visit_strong(marker);
+        roots_.visit_code_in_use(marker);
         marker.visit(pending_references_);
         scan_reached();
         references_.process(*this);
@@ -84,7 +86,24 @@ private:
             unscanned_.pop_back();
             live_.mark_all_words(object, size_of(object));
             references_.for_each_strong_slot(object, [this](CompressedRef& slot) { reach(slot); });
+            reach_groups_of(object);
         }
+    }
+
+    [[gnu::always_inline]] void reach_groups_of(const Object* object) {
+        const Class& klass = object->klass();
+        if (&klass != last_class_) reach_group(group_of(last_class_ = &klass));
+        if (klass.kind == ClassKind::kMirror) reach_group(group_of(&class_of_mirror(object)));
+        if (loader_field_ != nullptr && klass.is_subtype_of(*loader_field_->holder)) {
+            const auto metadata = object->get<uintptr_t>(loader_field_->offset);
+            if (metadata != 0) reach_group(group_of(reinterpret_cast<const void*>(metadata)));
+        }
+    }
+
+    void reach_group(ClassGroup* group) {
+        if (group == nullptr || std::exchange(group->is_marked, true)) return;
+        NonNullRootVisitor marker([this](Object*& root) { reach(compress(root)); });
+        group->visit_roots(marker);
     }
 
     std::vector<HeldBias> find_held_biases() {
@@ -100,6 +119,7 @@ private:
         NonNullRootVisitor updater(
             [this](Object*& root) { root = live_.is_marked(root) ? live_.new_place_of(root) : nullptr; });
         roots_.visit_strong(updater);
+        roots_.visit_class_roots(updater);
         roots_.visit_weak(updater);
         updater.visit(pending_references_);
     }
@@ -130,6 +150,8 @@ private:
     ReferenceProcessor references_;
     LiveMap live_;
     std::vector<CompressedRef> unscanned_;
+    const Field* loader_field_ = roots_.loader_metadata_field();
+    const Class* last_class_ = nullptr;  // Neighbours are often of one class.
 };
 
 }  // namespace

@@ -20,6 +20,7 @@ public:
             if (!reach(root)) fault_ = fmt::format("a root points at {:#x}, where no object is", address_of(root));
         });
         roots.visit_strong(visitor);
+        roots.visit_class_roots(visitor);
         roots.visit_weak(visitor);
         while (!unscanned_.empty() && !fault_) {
             Object* holder = unscanned_.back();

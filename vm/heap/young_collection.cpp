@@ -38,6 +38,7 @@ public:
             if (is_young(root)) root = evacuate(root);
         });
         roots.visit_strong(strong);
+        roots.visit_class_roots(strong);
         strong.visit(pending_references_);
         scan_dirty_cards();
         scan_copies();

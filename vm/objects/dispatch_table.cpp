@@ -26,7 +26,7 @@ void insert(Entry* table, uint32_t mask, Selector selector, Method* target) {
 void grow(DispatchTable& table) {
     const uint32_t old_capacity = table.mask + 1;
     const uint32_t capacity = table.count == 0 ? kFirstCapacity : 2 * old_capacity;
-    Entry* grown = new_metadata_array<Entry>(entries_for(capacity)).data();
+    Entry* grown = new_metadata_array<Entry>(entries_for(capacity), group_of(&table)).data();
     for (const Entry& entry : std::span(table.entries.load(), entries_for(old_capacity))) {
         if (entry.selector != 0) insert(grown, capacity - 1, Selector(entry.selector), entry.target);
     }

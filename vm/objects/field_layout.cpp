@@ -127,7 +127,7 @@ std::span<const uint32_t> collect_reference_offsets(const Class& klass, bool is_
     };
     const auto own = static_cast<size_t>(std::ranges::count_if(klass.fields, counts));
     if (own == 0) return inherited;
-    const std::span<uint32_t> offsets = new_metadata_array<uint32_t>(inherited.size() + own);
+    const std::span<uint32_t> offsets = new_metadata_array<uint32_t>(inherited.size() + own, group_of(&klass));
     auto next = std::ranges::copy(inherited, offsets.begin()).out;
     for (const Field& field : klass.fields) {
         if (counts(field)) *next++ = field.offset;

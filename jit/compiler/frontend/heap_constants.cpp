@@ -46,8 +46,11 @@ Node* HeapConstants::object(Object* object) {
     if (object == nullptr) return compilation_.graph.null();
     const auto known = std::ranges::find_if(objects_, [&](const Node* node) { return object_of(*node) == object; });
     if (known != objects_.end()) return *known;
-    if (object->klass().kind == ClassKind::kMirror) return mirror_of(class_of_mirror(object));
-    Object** root = compilation_.compiled.roots.emplace_back(add_constant_root(object));
+    if (object->klass().kind == ClassKind::kMirror) {
+        depend_on(compilation_.compiled, &class_of_mirror(object));
+        return mirror_of(class_of_mirror(object));
+    }
+    Object** root = add_constant_root(compilation_.compiled, object);
     Node* node = compilation_.graph.constant(Type::kReference, low_address(root));
     node->stamp = Stamp::exactly(object->klass());
     return objects_.emplace_back(node);

@@ -5,13 +5,16 @@
 //  3. The profile has seen few classes. The code tests for each, and deoptimises or dispatches for any other.
 #include <algorithm>
 
+#include "jit/code/code_cache.h"
 #include "jit/compiler/frontend/inlining_policy.h"
 #include "jit/compiler/frontend/intrinsics.h"
 #include "jit/compiler/frontend/linked_entries.h"
 #include "jit/compiler/frontend/parser.h"
+#include "runtime/classes/core_classes.h"
 #include "runtime/invoke/call_sites.h"
 #include "runtime/invoke/linkers.h"
 #include "runtime/invoke/member_name.h"
+#include "runtime/threads/safepoint.h"
 
 namespace jmmvm::jit {
 namespace {
@@ -32,6 +35,24 @@ Method* select_callee(Class& receiver, Selector selector, bool is_interface) {
     return receiver.vtable()[method.vtable_index];
 }
 
+// A collection may unload the classes of a profile at any time, but not while this thread is running, and not once the
+// code depends on them.
+ReceiverProfile read_receivers(Compilation& compilation, const ReceiverProfile& profile) {
+    const RunningRegion running(compilation.thread);
+    const ReceiverProfile copy = profile;
+    for (const ReceiverProfile::Row& row : copy.rows) {
+        if (row.klass != 0) depend_on(compilation.compiled, from_low_address<Class>(row.klass));
+    }
+    return copy;
+}
+
+Node* has_finalizer(GraphWriter& out, Graph& graph, Node* object) {
+    Node* klass = out.add(Op::kConvert, Type::kLong, {out.add(Op::kClassOf, Type::kInt, {object})});
+    Node* address = out.binary(Op::kAdd, klass, graph.long_constant(offsetof(Class, has_finalizer)));
+    return out.load({.type = BasicType::kByte, .is_in_no_field = true}, {graph.null(), address},
+                    Stamp::any(Type::kInt));
+}
+
 }  // namespace
 
 Arguments Parser::pop_arguments(std::string_view descriptor, bool has_receiver) {
@@ -50,7 +71,16 @@ void Parser::parse_invoke(const Instruction& instruction) {
     const uint16_t index = instruction.pool_index();
     const std::string_view descriptor =
         opcode == invokedynamic ? pool().dynamic(index).descriptor : pool().member(index).descriptor;
-    if (calls_object_constructor(pool(), instruction)) return shuffle(opcode_info(Opcode::pop));
+    if (calls_object_constructor(pool(), instruction)) {
+        const Arguments receiver = pop_arguments(descriptor, true);
+        const Stamp stamp = out_.facts.stamp_of(receiver.front());
+        if (!may_construct_finalizable(method_) || (stamp.is_exact && !stamp.klass->has_finalizer)) return;
+        call_results_.push_back(
+            out_.branch_off(out_.is_zero(has_finalizer(out_, graph_, receiver.front())), 1 - kRarely));
+        Class& object = *core_classes().object;
+        emit_call(Call::Dispatch::kDirect, Selector(object, *object.find_declared_method("<init>", "()V")), receiver);
+        return continue_after_call(instruction, Type::kVoid);
+    }
     const std::optional<Selector> selector =
         opcode == invokedynamic ? std::nullopt : linked_method(method_, instruction);
     if (!selector && opcode != invokedynamic) return trap(Trap::kUnresolved);
@@ -135,7 +165,7 @@ void Parser::invoke_virtual(Selector selector, bool is_interface, const Argument
 // Returns whether no path is left for other receivers.
 bool Parser::invoke_common_receivers(Selector selector, bool is_interface, const Arguments& arguments) {
     if (profile().receivers == nullptr) return false;
-    ReceiverProfile seen = *profile().receivers;
+    ReceiverProfile seen = read_receivers(compilation_, *profile().receivers);
     std::ranges::sort(seen.rows, std::greater(), &ReceiverProfile::Row::count);
     // A miss has also cost each row a count.
     double total = static_cast<double>(seen.misses) * (ReceiverProfile::kRows + 1);
@@ -190,6 +220,7 @@ bool Parser::invoke_through_linker(const Method& linker, Arguments arguments) {
     const Class* named = nullptr;
     frontend_.constants.inspect(handle, [&](const Object* object) {
         target = kind == LinkerKind::kInvokeBasic ? entry_of_method_handle(object) : method_of_member_name(object);
+        depend_on(compilation_.compiled, target);  // A handle may get another form.
         if (kind != LinkerKind::kInvokeBasic) named = &class_of_mirror(kMemberNameClass.get(object));
     });
     if (kind != LinkerKind::kInvokeBasic) arguments.pop_back();

@@ -141,14 +141,9 @@ void Parser::new_instance(Class& klass) {
         return trap(Trap::kUnresolved);
     }
     require_initialized(klass);
-    Node* object = nullptr;
-    if (klass.has_finalizer) {
-        object = call_runtime(kAllocateInstance, Type::kReference, std::array{graph_.class_constant(klass)});
-    } else {
-        object = out_.add(Op::kNew, Type::kReference, {});
-        object->klass = &klass;
-        object->state = state_before();
-    }
+    Node* object = out_.add(Op::kNew, Type::kReference, {});
+    object->klass = &klass;
+    object->state = state_before();
     object->stamp = Stamp::exactly(klass);
     push(object);
 }

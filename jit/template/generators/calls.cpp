@@ -139,6 +139,12 @@ bool emit_in_place(TemplateAssembler& as) {
     switch (shape.variant) {
         case kLeafNative: emit_leaf_native(as); return true;
         case kEmptyMethod: as.note("the callee is empty"); return false;
+        case kEmptyConstructor:
+            as.note("all that the callee does is register an object that has a finalizer");
+            as.mov(edx, class_of(kReceiver));
+            as.cmp(field_at(rdx, offsetof(Class, has_finalizer), 1), 0);
+            as.jne(as.real_call());
+            return false;
         case kConstantMethod:
             as.note("the callee returns a constant");
             as.mov(eax, as.data(kInvokeExtra));

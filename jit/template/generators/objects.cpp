@@ -77,17 +77,13 @@ void emit_type_check(TemplateAssembler& as, Check check_object) {
 void emit_new(TemplateAssembler& as) {
     as.note("the class");
     as.mov(esi, as.data(0));
-    if (as.shape().is(Variant::kFinalizable)) {
+    const Label allocated = as.newLabel();
+    as.mov(ecx, field_at(rsi, offsetof(Class, instance_size), 4));
+    emit_bump_allocation(as, as.cold("buffer_full", [=, &as] {
         as.call_runtime(allocate_instance, "allocate_instance");
-    } else {
-        const Label allocated = as.newLabel();
-        as.mov(ecx, field_at(rsi, offsetof(Class, instance_size), 4));
-        emit_bump_allocation(as, as.cold("buffer_full", [=, &as] {
-            as.call_runtime(allocate_instance, "allocate_instance");
-            as.jmp(allocated);
-        }));
-        as.bind(allocated);
-    }
+        as.jmp(allocated);
+    }));
+    as.bind(allocated);
     as.store_result();
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "jit/template/generators/generators.h"
+#include "vm/objects/metadata.h"
 
 namespace jmmvm::jit {
 namespace {
@@ -123,7 +124,9 @@ Word template_while_initializing(const Class& klass, Word linked) {
         Word start = stubs().link;
     };
     static auto* const guards = new std::map<std::pair<const Class*, Word>, Guard>;
-    Guard& guard = (*guards)[{&klass, linked}];
+    const auto [entry, is_new] = guards->try_emplace({&klass, linked});
+    if (is_new) on_release(group_of(&klass), [entry] { guards->erase(entry); });
+    Guard& guard = entry->second;
     if (++guard.requests == kRequestsBeforeGenerating && has_room_for_optional_code()) {
         TemplateAssembler as("initialisation check");
         as.cmp(x86::qword_ptr_abs(low_address(&klass.initializing_thread)), kThread);

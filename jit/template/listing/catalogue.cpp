@@ -113,8 +113,9 @@ Topic describe_invoke(Opcode opcode) {
                  invoke(invokevirtual, 2, kSetter, BasicType::kInt)}};
         case invokespecial:
             return {{},
-                    "The call of Object's constructor is folded away.",
-                    {invoke(invokespecial, 2), invoke(invokespecial, 1, kEmptyMethod)}};
+                    "The call of Object's constructor only looks for a finalizer.",
+                    {invoke(invokespecial, 2), invoke(invokespecial, 1, kEmptyMethod),
+                     invoke(invokespecial, 1, kEmptyConstructor)}};
         case invokestatic: return {{}, {}, {invoke(invokestatic, 2), invoke(invokestatic, 2, kLeafNative)}};
         case invokeinterface: return {{}, {}, {invoke(invokeinterface, 2)}};
         default:
@@ -138,7 +139,7 @@ Shapes shapes_of(Opcode opcode) {
         case putstatic: return field_accesses(kPutStatic, 1);
         case getfield: return field_accesses(kGetField, 1);
         case putfield: return field_accesses(kPutField, 2);
-        case new_: return {shape(kNew, 0), shape(kNew, 0, kFinalizable)};
+        case new_: return {shape(kNew, 0)};
         case newarray: return array_creations(kArrayTypeCodes);
         case anewarray: return array_creations("L");
         case multianewarray: return {with_immediate(shape(kNewMultiArray, 2), 1)};

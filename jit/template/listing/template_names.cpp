@@ -109,13 +109,13 @@ std::string variant_name(const Shape& shape) {
         case kVolatile: return "volatile";
         case kCounting: return "warming up";
         case kSafeDivisor: return "by a constant other than 0 and -1";
-        case kFinalizable: return "with a finalizer";
         case kSecondaryType: return "of an interface";
         case kStatic: return "static";
         case kFreezing: return "from a constructor with final fields";
         case kWithAppendix: return "with an appendix";
         case kLeafNative: return "a leaf native";
         case kEmptyMethod: return "an empty method";
+        case kEmptyConstructor: return "an empty constructor";
         case kConstantMethod: return "a constant method";
         case kGetter: return fmt::format("a getter of {}", type_name(shape.type));
         case kSetter: return fmt::format("a setter of {}", type_name(shape.type));

@@ -86,7 +86,6 @@ private:
         const Result<Class*> klass = link_new(thread_, *caller_.holder, bytecode_.pool_index());
         if (!klass) return kThrown;
         linkage_.data = {low_address(*klass)};
-        if (klass->has_finalizer) linkage_.shape.variant = Variant::kFinalizable;
         require_initialized(**klass);
         return {};
     }
@@ -153,10 +152,10 @@ private:
         take_shortcut(**callee);
         linkage_.shape.opcode = uses_vtable ? Opcode::invokevirtual : Opcode::invokeinterface;
         linkage_.data[kInvokeMethod] = low_address(*callee);
-        if (is_profiling()) linkage_.data[kInvokeReceivers] = low_address(&new_metadata<ReceiverProfile>());
+        if (is_profiling()) linkage_.data[kInvokeReceivers] = low_address(&new_metadata_in<ReceiverProfile>(group_));
         linkage_.data[kInvokeTarget] =
             uses_vtable ? static_cast<Word>(sizeof(Class) + vtable_index * sizeof(void*))
-                        : low_address(&new_metadata<InterfaceCall>(selector.bits(), selector.hash()));
+                        : low_address(&new_metadata_in<InterfaceCall>(group_, selector.bits(), selector.hash()));
         return {};
     }
 
@@ -166,7 +165,7 @@ private:
         if (!site) return kThrown;
         if (site->appendix != nullptr) {
             linkage_.shape.variant = Variant::kWithAppendix;
-            linkage_.data[kInvokeExtra] = low_address(&new_metadata<Object* const*>(site->appendix));
+            linkage_.data[kInvokeExtra] = low_address(&new_metadata_in<Object* const*>(group_, site->appendix));
         }
         link_directly(*site->target, has_receiver);
         return {};
@@ -185,6 +184,7 @@ private:
     JavaThread& thread_;
     Frame& frame_;
     Method& caller_;
+    ClassGroup* group_ = group_of(&caller_);
     const Word* words_;
     Instruction bytecode_;
     Linkage linkage_;

@@ -103,7 +103,6 @@ enum class Variant : uint8_t {
     kVolatile,       // A field access.
     kCounting,       // A method entry or loop head that is not hot yet.
     kSafeDivisor,    // A division by a constant other than 0 and -1.
-    kFinalizable,    // `new` of a class with a finalizer.
     kSecondaryType,  // A type check against an interface or a very deep class.
     kStatic,         // Locking a static method.
     kFreezing,       // The return of a constructor whose class has final fields.
@@ -112,6 +111,7 @@ enum class Variant : uint8_t {
     // The shortcuts: invokes that do the callee's work in place, without a frame.
     kLeafNative,
     kEmptyMethod,
+    kEmptyConstructor,  // Object's, or one that only calls that.
     kConstantMethod,
     kGetter,
     kSetter,

@@ -5,9 +5,11 @@
 #include <bit>
 
 #include "jit/template/stream/stream.h"
+#include "runtime/classes/access.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/resolution.h"
 #include "runtime/jdk/members.h"
+#include "runtime/memory/finalization.h"
 #include "runtime/natives/native_method.h"
 #include "vm/bytecode/instruction.h"
 #include "vm/objects/class.h"
@@ -170,7 +172,7 @@ std::optional<Shortcut> find_trivial_body(const Method& method) {
     }
     if (method.flags.is_static()) return std::nullopt;
     if (body.returns_after(2) && body.loads(0, 0)) {
-        if (calls_object_constructor(method.holder->pool(), body[1])) return Shortcut{kEmptyMethod};
+        if (calls_object_constructor(method.holder->pool(), body[1])) return Shortcut{kEmptyConstructor};
         const Field* field = body[1].opcode() == getfield ? known_field(method, body[1]) : nullptr;
         if (field != nullptr && field->type == method.return_type) return Shortcut{kGetter, field->type, field->offset};
     }
@@ -203,8 +205,16 @@ bool calls_object_constructor(const ConstantPool& pool, const Instruction& instr
     return member.class_name == "java/lang/Object" && member.name == "<init>" && member.descriptor == "()V";
 }
 
+bool may_construct_finalizable(const Method& caller) {
+    const Class& holder = *caller.holder;
+    // Outside a constructor the call belongs to `new Object()`, unless the code is the JDK's for deserialisation.
+    if (!caller.is_constructor) return is_reflection_accessor(holder);
+    return holder.has_finalizer || !holder.flags.is_final();
+}
+
 std::optional<Shortcut> find_shortcut(const Method& method) {
     if (method.flags.is_synchronized() || method.kind == MethodKind::kLinker) return std::nullopt;
+    if (is_object_constructor(method)) return Shortcut{kEmptyConstructor};
     if (const std::optional<Shortcut> intrinsic = find_intrinsic(method)) return intrinsic;
     if (method.kind == MethodKind::kNative) {
         const NativeMethod& native = native_of(method);

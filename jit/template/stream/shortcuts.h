@@ -25,8 +25,10 @@ std::optional<Shortcut> find_shortcut(const Method& method);
 // The same for the JDK's methods that are known by name, which the compiler expands too.
 std::optional<Shortcut> find_intrinsic(const Method& method);
 
-// Such a call does nothing: the constructor is empty, and its receiver is never null.
+// Such a call does nothing but register an object that has a finalizer. Its receiver is never null.
 bool calls_object_constructor(const ConstantPool& pool, const Instruction& instruction);
+// False if the method's calls of that kind can be left out.
+bool may_construct_finalizable(const Method& caller);
 
 // A method of the JDK for which the interpreter has machine code of its own.
 struct Intrinsic {

@@ -5,6 +5,8 @@
 
 #include "jit/template/generators/stubs.h"
 #include "jit/template/stream/translator.h"
+#include "jit/tiering/profile.h"
+#include "runtime/classes/unloading.h"
 #include "vm/address_space.h"
 #include "vm/support/check.h"
 
@@ -14,6 +16,23 @@ namespace {
 Mutex mutex;
 std::function<bool(const Method&)> is_listed;
 std::atomic<Stream*> newest = nullptr;
+
+// A call that dispatches has met classes that its own class knows nothing of, and does not keep them alive.
+void forget_unloaded_receivers(Stream& stream) {
+    for (const Site& site : stream.sites) {
+        const Shape& shape = site.shape;
+        if (shape.operation != Operation::kInvoke || shape.is(Variant::kUnlinked) || !shape.dispatches()) continue;
+        Word* data = stream.instruction(site) + shape.data_position(0);
+        // Another method could get the same address, and would be taken for the one that the shortcut stands for.
+        if (data[kInvokeMethod] != 0 && is_unloading(from_low_address<Method>(data[kInvokeMethod]))) {
+            data[kInvokeMethod] = 0;
+        }
+        if (!is_profiling()) continue;
+        for (ReceiverProfile::Row& row : from_low_address<ReceiverProfile>(data[kInvokeReceivers])->rows) {
+            if (row.klass != 0 && is_unloading(from_low_address<Class>(row.klass))) row = {};
+        }
+    }
+}
 
 }  // namespace
 
@@ -79,6 +98,20 @@ Stream& translated(Method& method) {
 void keep_methods_whole(std::function<bool(const Method&)> is_chosen) { is_listed = std::move(is_chosen); }
 
 bool is_kept_whole(const Method& method) { return is_listed && is_listed(method); }
+
+void remove_unloaded_classes_from_streams() {
+    const MutexGuard guard(mutex);
+    Stream* first = newest_stream();
+    for (Stream** link = &first; *link != nullptr;) {
+        if (is_unloading(*link)) {
+            *link = (*link)->older;
+        } else {
+            forget_unloaded_receivers(**link);
+            link = &(*link)->older;
+        }
+    }
+    newest.store(first, std::memory_order_release);
+}
 
 Stream* newest_stream() { return newest.load(std::memory_order_acquire); }
 

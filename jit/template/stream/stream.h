@@ -84,6 +84,9 @@ bool is_translated(const Method& method);
 
 Stream* newest_stream();
 
+// While classes are being unloaded: drops their streams, and what other streams have noted of them.
+void remove_unloaded_classes_from_streams();
+
 // For listings, which show a method one instruction at a time: the chosen ones neither form superinstructions nor, if
 // trivial, run in place in their callers.
 void keep_methods_whole(std::function<bool(const Method&)> is_chosen);

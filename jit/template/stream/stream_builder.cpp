@@ -71,15 +71,15 @@ void StreamBuilder::bind(uint32_t bci) {
 }
 
 Stream& StreamBuilder::finish(Method& method, bool keeps_receiver) {
-    const std::span<Site> sites = new_metadata_array<Site>(sites_.size());
+    const std::span<Site> sites = new_metadata_array<Site>(sites_.size(), group_of(&method));
     std::ranges::copy(sites_, sites.begin());
     std::span<HandlerEntry> handlers;
     if (!handlers_.empty()) {
-        handlers = new_metadata_array<HandlerEntry>(handlers_.size());
+        handlers = new_metadata_array<HandlerEntry>(handlers_.size(), group_of(&method));
         std::ranges::copy(handlers_, handlers.begin());
     }
 
-    void* memory = allocate_metadata(sizeof(Stream) + words_.size() * sizeof(Word));
+    void* memory = allocate_metadata(sizeof(Stream) + words_.size() * sizeof(Word), group_of(&method));
     Stream& stream = *new (memory) Stream{&method, sites, handlers, nullptr, keeps_receiver, false};
     for (const uint32_t position : targets_) {
         words_[position] = low_address(stream.code() + positions_[words_[position]]);

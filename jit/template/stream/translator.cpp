@@ -411,7 +411,8 @@ private:
 
     void invoke(const Instruction& instruction) {
         const Opcode opcode = instruction.opcode();
-        if (calls_object_constructor(pool(), instruction)) return stack_.shuffle(pop);
+        if (calls_object_constructor(pool(), instruction) && !may_construct_finalizable(*method_))
+            return stack_.shuffle(pop);
         const uint16_t index = instruction.pool_index();
         const std::string_view descriptor =
             opcode == invokedynamic ? pool().dynamic(index).descriptor : pool().member(index).descriptor;

@@ -150,6 +150,12 @@ uint64_t HeapHasher::identity_of(const Class& klass) {
 }
 
 std::span<Class* const> HeapHasher::program_classes() {
+    // An unloaded class has no mirror, and has left the list.
+    if (newest_listed_ != nullptr && newest_listed_->mirror == nullptr) {
+        newest_listed_ = nullptr;
+        program_classes_.clear();
+    }
+    std::erase_if(program_classes_, [](const Class* klass) { return klass->mirror == nullptr; });
     const size_t known = program_classes_.size();
     for (Class* klass = newest_class(); klass != newest_listed_; klass = klass->previously_loaded) {
         if (klass->file == nullptr || kind_of(*klass) != CodeKind::kProgram) continue;
@@ -176,6 +182,7 @@ void HeapHasher::begin(bool ignores_pool_statistics) {
     }
     add_statics(*core_classes().thread);
     for (const Field* field : written_statics_) {
+        if (field->holder->mirror == nullptr) continue;  // Unloaded.
         const Variable variable{field->holder->mirror, field->offset, storage_type(field->type)};
         const Bits value = variable.is_reference() ? id_of(from_bits<Object*>(variable.in_heap())) : variable.in_heap();
         total_ += combine(identity_of(*field->holder), field->offset, value);
