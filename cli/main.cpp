@@ -3,6 +3,7 @@
 
 #include <exception>
 #include <string>
+#include <system_error>
 #include <vector>
 
 #include "cli/help/completion.h"
@@ -11,6 +12,7 @@
 #include "cli/options/command_line.h"
 #include "cli/program/jdk.h"
 #include "vm/support/errors.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -59,12 +61,17 @@ std::string help_command(std::span<char*> typed) {
 
 int main(int argc, char** argv) {
     using jmmvm::CommandError, jmmvm::UsageError, jmmvm::print_notice;
+    jmmvm::prepare_process();
     const std::span<char*> typed(argv + 1, argv + argc);
     try {
-        return jmmvm::cli::run_command_line(typed);
+        return jmmvm::finish_outputs(jmmvm::cli::run_command_line(typed));
     } catch (const UsageError& error) {
         print_notice(fmt::format("{}\nTry `{}`.", error.what(), jmmvm::cli::help_command(typed)));
         return UsageError::kExitStatus;
+    } catch (const std::system_error& error) {
+        // fmt throws this when a write fails, without saying to which stream.
+        if (jmmvm::finish_outputs(0) == 0) print_notice(error.what());
+        return CommandError::kExitStatus;
     } catch (const std::exception& error) {
         print_notice(error.what());
         return CommandError::kExitStatus;

@@ -13,7 +13,8 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -fno-pie -ffunction-sections -fdata-sections)
 # The heap and the Java stacks are raw memory that is read as many types.
 add_compile_options(-fno-strict-aliasing)
-add_link_options(-no-pie -static-libstdc++ -static-libgcc LINKER:--gc-sections)
+# libgcc stays shared: an exception from a shared library, such as fmt, must meet the same unwinder here.
+add_link_options(-no-pie -static-libstdc++ LINKER:--gc-sections)
 if(JMMVM_WERROR)
     add_compile_options(-Werror)
 endif()

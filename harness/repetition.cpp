@@ -9,6 +9,7 @@
 #include <csignal>
 
 #include "vm/address_space.h"
+#include "vm/support/child_process.h"
 #include "vm/support/errors.h"
 
 namespace jmmvm::harness {
@@ -35,6 +36,7 @@ std::string read_redirected_input() {
 }
 
 void require_started(const std::string& errors) {
+    require_vm_started(errors);
     for (const std::string_view complaint : {"Error: Could not find or load main class ", "Error: Main method ",
                                              "Error: Unable to initialize main class "}) {
         if (errors.starts_with(complaint)) throw CommandError(errors.substr(0, errors.find_last_not_of('\n') + 1));

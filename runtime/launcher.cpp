@@ -18,6 +18,7 @@
 #include "runtime/threads/lifecycle.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/exceptions.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -107,13 +108,10 @@ void halt_vm(int status) {
         actions.swap(exit_actions);
     }
     for (const auto& action : actions) action();
-    std::fflush(nullptr);
-    _exit(status);  // Not exit(): daemon threads are still using what static destructors would destroy.
+    // Not exit(): daemon threads are still using what static destructors would destroy.
+    _exit(finish_outputs(status));
 }
 
-void fail_to_start(std::string_view reason) {
-    fmt::print(stderr, "jmmvm: {}\n", reason);
-    halt_vm(1);
-}
+void fail_to_start(std::string_view reason) { refuse_to_start(reason); }
 
 }  // namespace jmmvm::inline runtime

@@ -44,6 +44,7 @@ std::vector<harness::Exploration> explore_and_print(const Settings& settings, co
 }
 
 int explore_all(Settings& settings) {
+    point_out_ignored_engine(settings);
     if (settings.model.models.empty()) settings.model.models = {jmm::Model::kJmm};
     if (!settings.json_file.empty()) require_writable(settings.json_file);
     if (!settings.report_file.empty()) require_writable(settings.report_file);

@@ -19,6 +19,7 @@
 #include "views/report/execution_report.h"
 #include "vm/support/errors.h"
 #include "vm/support/files.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -64,10 +65,16 @@ jmm::Replay new_execution(const ModelSettings& model) {
 }
 
 jmm::Replay execution_of_token(const ModelSettings& model) {
+    constexpr size_t kLongestToken = 4'000'000;
+    constexpr size_t kQuoted = 200;
+    if (model.replay.size() > kLongestToken) {
+        throw UsageError(
+            fmt::format("--replay: too large: the limit for a token is {} characters", with_separators(kLongestToken)));
+    }
     const std::optional<jmm::Replay> replay = jmm::from_token(model.replay);
     if (!replay) {
-        throw UsageError(
-            fmt::format("--replay: {} is not a whole replay token of this version of jmmvm", model.replay));
+        throw UsageError(fmt::format("--replay: {} is not a whole replay token of this version of jmmvm",
+                                     model.replay.substr(0, kQuoted)));
     }
     if (!model.models.empty() && model.models.front() != replay->options.model) {
         throw UsageError(fmt::format("--replay: the token is for --memory={}", jmm::name_of(replay->options.model)));
@@ -169,6 +176,13 @@ bool wants_model(const Settings& settings) {
         throw UsageError("a memory model runs on the switch interpreter, which has no machine code to print");
     }
     return wants;
+}
+
+void point_out_ignored_engine(const Settings& settings) {
+    for (const std::string_view option : {"--engine=template", "--engine=mixed", "-Xmixed", "-Xcomp"}) {
+        if (std::ranges::count(settings.vm.vm_arguments, option) != 0)
+            print_notice(fmt::format("{}: a memory model always runs on the switch interpreter", option));
+    }
 }
 
 void run_under_model(Settings& settings, const std::optional<Program>& prepared) {

@@ -11,6 +11,9 @@ inline constexpr int kRacesStatus = 66;  // As ThreadSanitizer's.
 // that out.
 bool wants_model(const Settings& settings);
 
+// For a command that will run under a model, whichever engine was asked for.
+void point_out_ignored_engine(const Settings& settings);
+
 // Without a program, it runs the one that the operands name.
 [[noreturn]] void run_under_model(Settings& settings, const std::optional<Program>& prepared = {});
 

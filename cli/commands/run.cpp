@@ -1,7 +1,6 @@
 // jmmvm [run]: runs a program as java does.
 #include <fmt/core.h>
 
-#include <algorithm>
 #include <array>
 
 #include "cli/commands/command.h"
@@ -27,9 +26,7 @@ void point_out_idle_options(const Settings& settings) {
     if (settings.compiler_views.trace && (wants_model(settings) || !settings.compiles())) {
         print_notice("--trace=compiler: nothing is compiled in this run, so there is nothing to trace");
     }
-    if (wants_model(settings) && std::ranges::count(settings.vm.vm_arguments, "--engine=template") != 0) {
-        print_notice("--engine=template: a memory model always runs on the switch interpreter");
-    }
+    if (wants_model(settings)) point_out_ignored_engine(settings);
 }
 
 int run(Settings& settings) {

@@ -131,6 +131,7 @@ void write_files(const Settings& settings, std::span<const views::DescribedTest>
 }
 
 int test_all(Settings& settings) {
+    point_out_ignored_engine(settings);
     ModelSettings& model = settings.model;
     if (model.models.size() > 1)
         throw UsageError("--memory=all: tests run under one model, and jmm allows all that the others do");

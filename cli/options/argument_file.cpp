@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "cli/program/source/encoding.h"
+#include "vm/support/bytes.h"
 #include "vm/support/files.h"
 
 namespace jmmvm::cli {
@@ -76,7 +77,7 @@ std::vector<std::string> split_arguments(std::string_view text) {
 }
 
 std::vector<std::string> read_argument_file(const std::string& path) {
-    const std::string bytes = read_file(path);
+    const std::string bytes = read_file_up_to(path, 16 * kMegabyte, "an argument file");
     return split_arguments(decode_marked_text(bytes, path).value_or(bytes));
 }
 

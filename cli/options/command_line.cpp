@@ -15,8 +15,11 @@
 
 #include "cli/options/argument_file.h"
 #include "cli/options/vm_flags.h"
+#include "cli/program/repair/characters.h"
 #include "vm/support/errors.h"
+#include "vm/support/files.h"
 #include "vm/support/text.h"
+#include "vm/support/unicode.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -24,6 +27,8 @@ namespace {
 namespace po = boost::program_options;
 using enum Option::Takes;
 using Commands = std::span<const Command* const>;
+
+constexpr size_t kMostOptions = 10'000;
 
 // An argument, recognised as an option.
 struct Match {
@@ -105,13 +110,31 @@ std::string_view why_option_is_refused(std::string_view argument) {
         fmt::format("unknown option {}; the nearest is {}", argument, nearest_names(name, spellings, 1)[0]));
 }
 
+// An option that was copied from a typeset page: ‐Xmx64m, -XX:‐UseBiasedLocking or –races. Its value stays as it is.
+std::string with_plain_hyphens(const std::string& argument, Commands commands) {
+    std::u16string text = decode_utf8(argument);
+    if (is_ascii(argument) || (text.front() != u'-' && (!is_typographic_dash(text.front()) || is_file(argument))))
+        return argument;
+    const size_t name_end = text.compare(1, 1, u"D") == 0 ? 1 : std::min(text.find(u'='), text.size());
+    const auto name = std::span(text).first(name_end);
+    if (std::ranges::none_of(name, is_typographic_dash)) return argument;
+    std::ranges::replace_if(name, is_typographic_dash, u'-');
+    std::string plain = encode_utf8(text);
+    // Word processors make one long dash of two hyphens.
+    const std::string doubled = fmt::format("-{}", plain);
+    if (command_with_option(plain, commands) == nullptr && command_with_option(doubled, commands) != nullptr)
+        plain = doubled;
+    print_notice(fmt::format("reading {} as {}", argument, plain));
+    return plain;
+}
+
 // The first step: sorts the arguments into the command, its options and its operands.
 class ArgumentSorter {
 public:
     ArgumentSorter(std::vector<std::string> arguments, Commands commands)
         : arguments_(std::move(arguments)), commands_(commands), command_(commands.front()) {
         bool in_options = true;
-        while (in_options && has_next()) in_options = sort(take());
+        while (in_options && has_next()) in_options = sort(with_plain_hyphens(take(), commands));
         while (next_ < arguments_.size()) operands_.push_back(take());
         for (const std::string& option : unchecked_) {
             if (!match_option(option, *command_)) refuse_option(option, *command_, commands_);
@@ -247,6 +270,8 @@ CommandLine parse_command_line(std::vector<std::string> arguments, Commands comm
         arguments.insert(arguments.erase(arguments.begin()), options.begin(), options.end());
     }
     const ArgumentSorter sorted(std::move(arguments), commands);
+    if (sorted.options().size() > kMostOptions)
+        throw UsageError(fmt::format("too many options: the limit is {}", with_separators(kMostOptions)));
     Settings settings;
     // This flag also covers the flags before it.
     settings.ignore_unknown_flags = std::ranges::count(sorted.options(), "-XX:+IgnoreUnrecognizedVMOptions") != 0;

@@ -291,7 +291,7 @@ constexpr auto kRefusedFlags = std::to_array<RefusedFlags>({
     {"NewRatio TargetSurvivorRatio PretenureSizeThreshold InitialTenuringThreshold TLABSize",
      "jmmvm sizes its generations by -Xmx and -Xmn alone"},
     {"MaxRAM MaxRAMPercentage MinRAMPercentage InitialRAMPercentage", "give the heap's size with -Xmx and -Xms"},
-    {"MaxMetaspaceSize MaxPermSize PermSize", "jmmvm puts no limit on the memory for classes"},
+    {"MaxMetaspaceSize MaxPermSize PermSize", "jmmvm has a fixed 512 MB for classes"},
     {"LogCompilation PrintOptoAssembly", "try --trace=compiler or -XX:+PrintAssembly"},
     {"TraceBiasedLocking TraceMonitorInflation", "jmmvm prints lock transitions with --trace=locks"},
     {"PrintFieldLayout", "`jmmvm layout CLASS` prints a class's fields"},

@@ -61,6 +61,10 @@ const ClassFile* ClassFinder::find(std::string_view name) {
     return place->second.get();
 }
 
+bool ClassFinder::has_resource(const std::string& name) const {
+    return std::ranges::any_of(entries_, [&](const Entry& entry) { return entry.read(name).has_value(); });
+}
+
 std::vector<const ClassFile*> ClassFinder::lineage(std::string_view name) {
     std::vector<const ClassFile*> classes;
     // Nobody has checked yet that the chain is no circle.

@@ -21,6 +21,9 @@ public:
     // Null if no entry has it, as for the JDK's classes. A malformed file is a CommandError.
     const ClassFile* find(std::string_view name);
 
+    // Whether any entry has a file of that name: "META-INF/MANIFEST.MF".
+    bool has_resource(const std::string& name) const;
+
     // The class, then its superclasses for as long as they are on the class path.
     std::vector<const ClassFile*> lineage(std::string_view name);
 

@@ -2,6 +2,7 @@
 #include "harness/repetition.h"
 #include "harness/stress/child_vm.h"
 #include "harness/stress/sampling.h"
+#include "vm/support/bytes.h"
 
 namespace jmmvm::harness {
 namespace {
@@ -40,6 +41,8 @@ ObservedOutcome outcome_of(const ChildRun& run) {
 StressResult sample_program(std::span<const TierLauncher> launchers, const Program& program,
                             const std::string& input_path, const StressLimits& limits) {
     constexpr size_t kMostOutcomes = 10'000;
+    constexpr size_t kMostKeptBytes = 64 * kMegabyte;
+    size_t kept_bytes = 0;
     StressResult result;
     result.name = program.name;
     for (const TierLauncher& launcher : launchers) result.tiers.push_back(launcher.tier);
@@ -49,10 +52,15 @@ StressResult sample_program(std::span<const TierLauncher> launchers, const Progr
         const ChildRun run = run_child_vm(launch, program, input_path, limits.timeout_seconds);
         result.seconds = seconds_now() - start;
         if (was_interrupted()) result.ending = Ending::kInterrupted;
-        if (result.outcomes.size() == kMostOutcomes) result.ending = Ending::kTooManyOutcomes;
+        if (result.outcomes.size() == kMostOutcomes || kept_bytes > kMostKeptBytes)
+            result.ending = Ending::kTooManyOutcomes;
         if (result.ending != Ending::kComplete) break;
         require_started(run.err);
-        result.add(outcome_of(run), tier);
+        const size_t known = result.outcomes.size();
+        ObservedOutcome outcome = outcome_of(run);
+        const size_t size = outcome.text.size() + outcome.detail.size();
+        result.add(std::move(outcome), tier);
+        if (result.outcomes.size() > known) kept_bytes += size;
         if (result.test_output.empty() && run.wait_status == 0) result.test_output = notice_in(run.err);
         if (run.timed_out) break;
     }

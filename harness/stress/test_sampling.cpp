@@ -74,6 +74,7 @@ StressResult sample_in_one_vm(const ProgramLauncher& launch, const JcstressTest&
     const MemoryFile report;
     const ChildRun run = run_child_vm(launch, runner_for(test, limits, report.path()), "/dev/null", deadline);
 
+    require_started(run.err);
     StressResult result;
     result.test_output = run.out + run.err;
     read_report(read_file(report.path()), test, result);

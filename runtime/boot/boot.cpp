@@ -18,6 +18,7 @@
 #include "runtime/threads/lifecycle.h"
 #include "runtime/values/exceptions.h"
 #include "runtime/values/strings.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -91,7 +92,7 @@ void boot(JavaThread& main_thread) {
     open_boot_class_path();
     load_core_native_library(main_thread);
     if (!start_class_library(main_thread)) {
-        fmt::print(stderr, "Error occurred during initialization of VM\n");
+        fmt::print(stderr, "{}", kStartFailure);
         print_pending_exception(main_thread);
         halt_vm(1);
     }

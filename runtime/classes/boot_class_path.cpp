@@ -1,11 +1,9 @@
 #include "runtime/classes/boot_class_path.h"
 
-#include <dlfcn.h>
-#include <fmt/core.h>
-
 #include <cstdio>
 #include <memory>
 
+#include "runtime/classes/module_image.h"
 #include "runtime/classes/modules.h"
 #include "runtime/launcher.h"
 #include "runtime/vm_options.h"
@@ -14,28 +12,14 @@
 namespace jmmvm::inline runtime {
 namespace {
 
-// The JDK's own reader of the image format, libjimage. It ships no header.
-struct Image {
-    using Open = void* (*)(const char* path, int32_t* error);
-    using Find = int64_t (*)(void* image, const char* module, const char* version, const char* name, int64_t* size);
-    using Read = int64_t (*)(void* image, int64_t location, uint8_t* buffer, int64_t size);
-
-    void* handle = nullptr;
-    Find find = nullptr;
-    Read read = nullptr;
-};
-
-Image image;
+const ModuleImage* image = nullptr;
 
 std::optional<BootClassFile> find_in_image(std::string_view class_name, const std::string& file_name) {
     const std::string module(boot_module_of_package(package_of(class_name)));
     if (module.empty()) return std::nullopt;
-    int64_t size = 0;
-    const int64_t location = image.find(image.handle, module.c_str(), "17.0", file_name.c_str(), &size);
-    if (location == 0) return std::nullopt;
-    std::vector<uint8_t> bytes(static_cast<size_t>(size));
-    image.read(image.handle, location, bytes.data(), size);
-    return BootClassFile{std::move(bytes), "jrt:/" + module};
+    std::optional<std::vector<uint8_t>> bytes = image->read(module, file_name);
+    if (!bytes) return std::nullopt;
+    return BootClassFile{std::move(*bytes), "jrt:/" + module};
 }
 
 std::optional<BootClassFile> find_in_folder(const std::string& folder, const std::string& file_name) {
@@ -50,15 +34,8 @@ std::optional<BootClassFile> find_in_folder(const std::string& folder, const std
 }  // namespace
 
 void open_boot_class_path() {
-    const std::string folder = vm_options().java_home + "/lib/";
-    void* library = dlopen((folder + "libjimage.so").c_str(), RTLD_LAZY);
-    if (library == nullptr) fail_to_start(dlerror());
-    const auto open = reinterpret_cast<Image::Open>(dlsym(library, "JIMAGE_Open"));
-    image.find = reinterpret_cast<Image::Find>(dlsym(library, "JIMAGE_FindResource"));
-    image.read = reinterpret_cast<Image::Read>(dlsym(library, "JIMAGE_GetResource"));
-    int32_t error = 0;
-    if (open && image.find && image.read) image.handle = open((folder + "modules").c_str(), &error);
-    if (image.handle == nullptr) fail_to_start(fmt::format("cannot read the class library {}modules", folder));
+    image = new ModuleImage(vm_options().java_home);
+    if (!image->failure().empty()) fail_to_start(image->failure());
 }
 
 std::optional<BootClassFile> find_boot_class_file(std::string_view class_name) {

@@ -21,6 +21,7 @@ const KnownClass kObjects{"java/util/Objects"};
 const KnownMethod kGetSimpleName{"java/lang/Class", "getSimpleName", "()Ljava/lang/String;"};
 
 constexpr size_t kFirstGetter = 2;  // After the record's class and the names of its components.
+constexpr uint16_t kVersionOfJava17 = 61;
 constexpr int32_t kHashMultiplier = 31;
 
 struct Component {
@@ -98,7 +99,12 @@ Result<> emit_to_string(JavaThread& thread, StubMethod& method, const Class& rec
         pieces.push_back({joined_type(*component.type), {}});
         pieces.emplace_back();
         load_component(method, 0, component);
-        if (!emit_stringification(thread, method, *component.type)) return kThrown;
+        if (!component.type->is_primitive() && kObjects.get().file->major_version == kVersionOfJava17) {
+            // Stack traces show the way to a component's toString. Later JDKs go that of concatenation.
+            method.call(kObjects.get(), "toString", "(Ljava/lang/Object;)Ljava/lang/String;");
+        } else if (!emit_stringification(thread, method, *component.type)) {
+            return kThrown;
+        }
     }
     pieces.back().text += u"]";
     method.call(new_string_joiner(record, pieces));

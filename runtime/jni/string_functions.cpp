@@ -1,5 +1,6 @@
 // JNI's functions on strings. C code always gets a copy, since most strings are stored as Latin-1.
 #include <algorithm>
+#include <cstring>
 #include <string>
 
 #include "runtime/jni/function_table.h"
@@ -51,7 +52,14 @@ Result<std::u16string> region_of(JavaThread& thread, Handle<> string, jsize star
     if (!is_region_within(start, count, string_length(string.get()))) {
         return throw_new(thread, kStringIndexOutOfBoundsException);
     }
-    return to_utf16(string.get()).substr(start, count);
+    const EncodedText text = encoded_text(string.get());
+    std::u16string region(count, u'\0');
+    if (text.is_latin1) {
+        std::ranges::transform(text.bytes.substr(start, count), region.begin(), [](uint8_t byte) { return byte; });
+    } else {
+        std::memcpy(region.data(), text.bytes.data() + start * sizeof(char16_t), count * sizeof(char16_t));
+    }
+    return region;
 }
 
 Result<> get_region(JavaThread& thread, Handle<> string, jsize start, jsize count, jchar* buffer) {

@@ -10,6 +10,7 @@
 #include "runtime/values/exceptions.h"
 #include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -48,7 +49,7 @@ Result<> preallocate_out_of_memory_errors(JavaThread& thread) {
 
 Thrown throw_out_of_memory(JavaThread& thread, Shortage shortage) {
     const auto index = static_cast<size_t>(shortage);
-    if (shared_errors[index].is_null()) refuse_heap_size("Too small maximum heap: the VM cannot boot in it");
+    if (shared_errors[index].is_null()) refuse_to_start("Too small maximum heap: the VM cannot boot in it");
     if (!thread.is_making_out_of_memory_error) {
         thread.is_making_out_of_memory_error = true;
         static_cast<void>(throw_new(thread, kOutOfMemoryError, kMessages[index]));

@@ -5,13 +5,13 @@
 #include <unistd.h>
 
 #include <algorithm>
-#include <array>
-#include <cstdio>
-#include <cstdlib>
 
 #include "runtime/memory/collection.h"
 #include "runtime/vm_options.h"
 #include "vm/heap/heap.h"
+#include "vm/objects/metadata.h"
+#include "vm/support/process.h"
+#include "vm/support/resource_limits.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -21,38 +21,38 @@ constexpr size_t kLargestDefaultHeap = 24 * kGigabyte;
 
 Heap* the_heap = nullptr;  // Never destroyed, since daemon threads run on while the process exits.
 
-// The machine's memory, or the container's limit if that is less.
-size_t available_memory() {
-    size_t memory = static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * kPageSize;
-    if (std::FILE* file = std::fopen("/sys/fs/cgroup/memory.max", "re")) {
-        std::array<char, 32> line{};
-        if (std::fgets(line.data(), line.size(), file) != nullptr) {
-            const size_t limit = std::strtoull(line.data(), nullptr, 10);  // "max" gives 0.
-            if (limit != 0) memory = std::min(memory, limit);
-        }
-        static_cast<void>(std::fclose(file));
-    }
-    return memory;
+// What the heap and the threads' stacks can share under `ulimit`, once the VM has its other regions.
+std::optional<size_t> address_space_for_heap() {
+    constexpr size_t kForLibraries = 32 * kMegabyte;
+    constexpr size_t kStillToMap = kCardTableRegion.size + kCodeCacheRegion.size + kForLibraries;
+    static_cast<void>(metadata_in_use());  // That maps its region.
+    const std::optional<size_t> left = address_space_left();
+    if (!left) return std::nullopt;
+    if (*left < kStillToMap + 4 * kSmallestHeap) refuse_to_start_without_memory("the heap");
+    return *left - kStillToMap;
 }
 
-size_t default_max_size(const MemoryOptions& options) {
+// As in HotSpot: a quarter of the memory, half of a small one, and at most half of the address space.
+size_t default_max_size(const MemoryOptions& options, std::optional<size_t> address_space) {
+    constexpr size_t kSmallHeap = 128 * kMegabyte;
+    const size_t memory =
+        std::min(static_cast<size_t>(sysconf(_SC_PHYS_PAGES)) * kPageSize, cgroup_limits().memory.value_or(SIZE_MAX));
+    const size_t by_memory = std::max(memory / 4, std::min(memory / 2, kSmallHeap));
+    const size_t fitting = std::min({by_memory, address_space.value_or(SIZE_MAX) / 2, kLargestDefaultHeap});
     const size_t for_young_size = options.young_size + options.young_size / 2;
-    return std::max({std::min(available_memory() / 4, kLargestDefaultHeap), options.initial_heap_size, for_young_size});
+    return std::max({fitting, options.initial_heap_size, for_young_size});
 }
 
 }  // namespace
 
-void refuse_heap_size(std::string_view reason) {
-    fmt::print(stderr, "Error occurred during initialization of VM\n{}\n", reason);
-    std::_Exit(1);
-}
-
 void create_heap() {
     const MemoryOptions& options = vm_options().memory;
-    const size_t max_size = options.max_heap_size != 0 ? options.max_heap_size : default_max_size(options);
-    if (max_size < kSmallestHeap) refuse_heap_size("Too small maximum heap: -Xmx must be at least 2m");
+    const std::optional<size_t> address_space = address_space_for_heap();
+    const size_t max_size =
+        options.max_heap_size != 0 ? options.max_heap_size : default_max_size(options, address_space);
+    if (max_size < kSmallestHeap) refuse_to_start("Too small maximum heap: -Xmx must be at least 2m");
     if (options.initial_heap_size > max_size) {
-        refuse_heap_size("Initial heap size set to a larger value than the maximum heap size");
+        refuse_to_start("Initial heap size set to a larger value than the maximum heap size");
     }
     const HeapConfig config{.max_size = align_down(max_size, kPageSize),
                             .initial_size = options.initial_heap_size,
@@ -61,7 +61,7 @@ void create_heap() {
                             .exposes_stale_references = options.gc_stress};
     the_heap = Heap::create(config).release();
     if (the_heap == nullptr) {
-        refuse_heap_size(
+        refuse_to_start(
             fmt::format("Could not reserve enough space for {}KB object heap: compressed references reach "
                         "{}g for -Xmx and the young generation together, if `ulimit -v` allows",
                         max_size / kKilobyte, kHeapRegion.size / kGigabyte));

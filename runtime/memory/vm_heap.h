@@ -12,9 +12,6 @@ namespace jmmvm::inline runtime {
 
 Heap& vm_heap();
 
-// Ends the process as `java` does when it cannot start with the heap that it was given.
-[[noreturn]] void refuse_heap_size(std::string_view reason);
-
 // For a size that the thread's TLAB has no room for. Collects if need be, and returns null if that does not help.
 // The caller must write the header before its next safepoint.
 std::byte* allocate_or_collect(JavaThread& thread, size_t size);

@@ -88,10 +88,20 @@ bool is_in_system_package(const Class& klass) {
     return klass.loader->is_boot() && klass.file != nullptr && !klass.package().empty();
 }
 
+// Empty for the packages of proxies, which were loaded from nowhere. The JDK makes no Package for those.
+std::string location_of_package(const Class& klass) {
+    if (const NamedModule* module = named_module_of(klass)) return module->location;
+    for (const std::string& folder : vm_options().boot_class_path) {
+        if (access(fmt::format("{}/{}", folder, klass.package()).c_str(), F_OK) == 0) return folder;
+    }
+    return {};
+}
+
 Result<Array*> system_package_names(JavaThread& thread) {
     std::vector<std::string> names;
     for (const Class* klass = newest_class(); klass != nullptr; klass = klass->previously_loaded) {
-        if (is_in_system_package(*klass) && std::ranges::find(names, klass->package()) == names.end()) {
+        if (is_in_system_package(*klass) && std::ranges::find(names, klass->package()) == names.end() &&
+            !location_of_package(*klass).empty()) {
             names.emplace_back(klass->package());
         }
     }
@@ -102,13 +112,8 @@ Result<Object*> system_package_location(JavaThread& thread, const Object* name) 
     const std::string package = to_modified_utf8(name);
     for (const Class* klass = newest_class(); klass != nullptr; klass = klass->previously_loaded) {
         if (!is_in_system_package(*klass) || klass->package() != package) continue;
-        if (const NamedModule* module = named_module_of(*klass)) {
-            if (module->location.empty()) return nullptr;
-            return new_string(thread, module->location);
-        }
-        for (const std::string& folder : vm_options().boot_class_path) {
-            if (access(fmt::format("{}/{}", folder, package).c_str(), F_OK) == 0) return new_string(thread, folder);
-        }
+        if (const std::string location = location_of_package(*klass); !location.empty())
+            return new_string(thread, location);
     }
     return nullptr;
 }

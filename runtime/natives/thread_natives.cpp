@@ -1,5 +1,4 @@
 // java.lang.Thread, and the parking on which java.util.concurrent blocks.
-#include <pthread.h>
 
 #include <list>
 #include <vector>
@@ -11,6 +10,7 @@
 #include "runtime/memory/allocation.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/threads/lifecycle.h"
+#include "runtime/threads/os_thread_name.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
 #include "runtime/values/exceptions.h"
@@ -96,9 +96,9 @@ void resume(JavaThread& thread, Handle<> self) {
     });
 }
 
-// Like HotSpot, it names only the calling thread, and Linux keeps 15 bytes.
+// Like HotSpot, it names only the calling thread.
 void set_native_name(JavaThread& thread, Object* self, Object* name) {
-    if (self == thread.thread_object) pthread_setname_np(pthread_self(), to_utf8(name).substr(0, 15).c_str());
+    if (self == thread.thread_object) name_os_thread(to_utf8(name));
 }
 
 Result<Array*> get_threads(JavaThread& thread) {

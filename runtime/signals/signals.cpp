@@ -44,9 +44,6 @@ void note_signal(int number) {
     errno = saved_errno;
 }
 
-// Unlike SIG_IGN, a handler is not passed on to child processes.
-void ignore_signal(int /*number*/) {}
-
 // Returns the old handler, or SIG_ERR.
 SignalHandler set_handler(int number, SignalHandler handler) {
     struct sigaction action{};
@@ -113,9 +110,6 @@ const Builtins kSignalNatives{
 }  // namespace
 
 void install_signal_handlers(JavaThread& thread) {
-    // A write to a closed pipe, or past the file size limit, must end in an IOException.
-    set_handler(SIGPIPE, ignore_signal);
-    set_handler(SIGXFSZ, ignore_signal);
     if (start_service_thread(thread, run_dispatcher)) {
         set_handler(SIGQUIT, note_signal);
         return;

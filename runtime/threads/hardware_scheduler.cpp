@@ -5,13 +5,15 @@
 #include <sys/syscall.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <climits>
 #include <ctime>
 #include <memory>
 
 #include "runtime/signals/crash_report.h"
 #include "runtime/threads/scheduler.h"
-#include "vm/support/check.h"
+#include "vm/support/process.h"
+#include "vm/support/resource_limits.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -26,8 +28,9 @@ int64_t read_clock(clockid_t clock) {
 
 uint32_t count_processors() {
     cpu_set_t usable;
-    if (sched_getaffinity(0, sizeof usable, &usable) != 0) return static_cast<uint32_t>(sysconf(_SC_NPROCESSORS_ONLN));
-    return static_cast<uint32_t>(CPU_COUNT(&usable));
+    const long count =
+        sched_getaffinity(0, sizeof usable, &usable) == 0 ? CPU_COUNT(&usable) : sysconf(_SC_NPROCESSORS_ONLN);
+    return std::min(static_cast<uint32_t>(count), cgroup_limits().processors.value_or(UINT32_MAX));
 }
 
 void futex(std::atomic<uint32_t>& word, int operation, uint32_t value, const timespec* deadline = nullptr) {
@@ -51,7 +54,7 @@ public:
 
     // The process's own stack has whatever size the shell set, so the main Java thread is a new one, as in HotSpot.
     [[noreturn]] void run_main(JavaThread& thread, size_t native_stack_size, ThreadBody body) override {
-        check(start(thread, native_stack_size, body), "cannot start the main thread");
+        if (!start(thread, native_stack_size, body)) refuse_to_start_without_memory("the main thread");
         while (true) pause();
     }
 

@@ -16,6 +16,7 @@
 #include "runtime/memory/global_roots.h"
 #include "runtime/model_hooks.h"
 #include "runtime/threads/mutex.h"
+#include "runtime/threads/os_thread_name.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
 #include "runtime/threads/thread_pool.h"
@@ -23,6 +24,7 @@
 #include "runtime/values/strings.h"
 #include "runtime/vm_options.h"
 #include "vm/support/check.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -123,6 +125,7 @@ bool launch(JavaThread& parent, JavaThread& child) {
 
 void run_thread_object(JavaThread& thread) {
     if (is_stillborn(thread.thread_object)) return;
+    name_os_thread(thread_name(thread));
     static_cast<void>(call(thread, kRun, Handle<>(&thread.thread_object)));  // end_thread_object reports an exception.
 }
 
@@ -138,7 +141,7 @@ void report_uncaught_exception(JavaThread& thread) {
 
 void run_main_thread(Scheduler::ThreadBody body) {
     JavaThread* thread = acquire_java_thread(std::clamp(vm_options().memory.stack_size, kSmallestStack, kLargestStack));
-    check(thread != nullptr, "no memory for the main thread's stack");
+    if (thread == nullptr) refuse_to_start_without_memory("the main thread's stack");
     thread->body = body;
     add_to_thread_list(*thread);
     scheduler().run_main(*thread, native_stack_size(*thread), run_thread);

@@ -125,7 +125,8 @@ class LauncherTest(CliTest):
     def test_heap_and_stack_sizes(self) -> None:
         self.assertIn(int(self.probe("-Xms8m -Xmn4m -Xmx32M", "heap")), range(28, 33))
         for engine in ENGINES:
-            small, large = (int(self.probe(f"{engine} -Xss{size}", "depth")) for size in ["512k", "4m"])
+            # Compiled frames are smaller, so both runs must switch to them at the same depth.
+            small, large = (int(self.probe(f"{engine} -Xbatch -Xss{size}", "depth")) for size in ["1m", "8m"])
             self.assertGreater(large, 4 * small)
 
     def test_harmless_hotspot_flags_change_nothing(self) -> None:

@@ -19,6 +19,9 @@ class PackageTest(CliTest):
         for path in ["share/man/man1/jmmvm.1.gz", "share/bash-completion/completions/jmmvm",
                      "share/doc/jmmvm/docs/usage.md"]:
             self.assertTrue((prefix / path).is_file(), path)
+        for page in (prefix / "share/doc/jmmvm").rglob("*.md"):
+            for target in re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text()):
+                self.assertTrue((page.parent / target).exists(), f"{page} links to {target}")
         samples = prefix / "share/jmmvm/samples"
         self.assertEqual({each.name for each in samples.iterdir()}, {each.name for each in SAMPLES.iterdir()})
 

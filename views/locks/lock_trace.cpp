@@ -39,6 +39,7 @@ void LockTrace::on_event(const LockEvent& event) {
         site.is_programs = false;
     }
     if (FollowedObject* object = objects_.find_or_follow(event, site)) {
+        if (namer_ != nullptr) object->name = namer_(event.object);
         print_event(event, site, object->name, object->holder);
         FollowedObjects::remember(*object, event);
     }

@@ -9,13 +9,15 @@
 
 #include "runtime/events/followed_objects.h"
 #include "runtime/events/lock_event.h"
+#include "views/locks/lock_views.h"
 #include "views/locks/lock_words.h"
 
 namespace jmmvm::views {
 
 class LockTrace final : public LockListener {
 public:
-    LockTrace(std::FILE* output, ClassFilter filter) : output_(output), objects_(std::move(filter)) {}
+    LockTrace(std::FILE* output, ClassFilter filter, ObjectNamer namer)
+        : output_(output), objects_(std::move(filter)), namer_(namer) {}
 
     void on_event(const LockEvent& event) override;
 
@@ -25,6 +27,7 @@ private:
 
     std::FILE* output_;
     FollowedObjects objects_;
+    ObjectNamer namer_;
     ThreadNames names_;
 };
 

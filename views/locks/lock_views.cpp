@@ -15,11 +15,11 @@ constexpr size_t kUnfilteredLibraryRows = 8;
 
 }  // namespace
 
-void attach_lock_views(const VmOptions& options) {
+void attach_lock_views(const VmOptions& options, ObjectNamer namer) {
     if (!options.locks.trace && !options.locks.statistics) return;
     std::FILE* output = trace_output(options);
     const ClassFilter filter(options.trace_filter);
-    if (options.locks.trace) lock_events.subscribe(*new LockTrace(output, filter));
+    if (options.locks.trace) lock_events.subscribe(*new LockTrace(output, filter, namer));
     if (options.locks.statistics) {
         auto* statistics = new LockStatistics(filter);
         lock_events.subscribe(*statistics);

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 
 #include "vm/support/check.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::inline vm {
 
@@ -16,7 +17,7 @@ void prefer_huge_pages(Region region) { madvise(reinterpret_cast<void*>(region.s
 Region map_pages(size_t size) {
     size = align_up(size, kPageSize);
     void* start = mmap(nullptr, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-    check(start != MAP_FAILED, "there is address space for the collector's tables");
+    if (start == MAP_FAILED) run_out_of_native_memory();
     return {reinterpret_cast<uintptr_t>(start), size};
 }
 

@@ -10,6 +10,7 @@
 #include "vm/objects/metadata_arena.h"
 #include "vm/support/check.h"
 #include "vm/support/free_ranges.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::inline vm {
 namespace {
@@ -25,7 +26,7 @@ ClassGroup*& owner_at(uintptr_t address) { return owners[(address - kMetadataReg
 
 struct Pool {
     Pool() {
-        check(map_region(kMetadataRegion), "the address range for class metadata is taken");
+        if (!map_region(kMetadataRegion)) refuse_to_start_without_memory("class metadata");
         // Boot alone fills megabytes, and one huge page costs far less than the 512 faults that it saves.
         prefer_huge_pages(kMetadataRegion);
         free.add(kMetadataRegion.start, kMetadataRegion.size);

@@ -15,7 +15,9 @@ bool Method::is_hidden() const {
     // C++ that stands in for an abstract method throws on its caller's behalf. Where it stands in for bytecode, it runs
     // that bytecode to throw.
     const bool is_stand_in = kind == MethodKind::kNative && !flags.is_native();
-    if (holder->is_hidden || kind == MethodKind::kLinker || is_stand_in) return true;
+    // The VM's own methods, such as linkers and those that concatenate strings, are no members of their holders.
+    const bool is_made_by_vm = flags.is_native() && flags.has_any(AccessFlags::kSynthetic) && holder->is_trusted;
+    if (holder->is_hidden || is_made_by_vm || is_stand_in) return true;
     return holder->is_trusted && has_annotation(holder->pool(), info->attributes, kHiddenAnnotation);
 }
 

@@ -13,6 +13,7 @@
 #include <cstring>
 
 #include "vm/support/errors.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::inline vm {
 
@@ -28,7 +29,11 @@ pid_t start_child(const ChildStreams& streams, const std::function<void()>& body
     dup2(open(streams.input_path.c_str(), O_RDONLY | O_CLOEXEC), STDIN_FILENO);
     dup2(or_null_device(streams.output), STDOUT_FILENO);
     dup2(or_null_device(streams.errors), STDERR_FILENO);
-    body();
+    try {
+        body();
+    } catch (const std::exception& error) {  // It must not unwind into the parent's code.
+        refuse_to_start(error.what());
+    }
     _exit(0);
 }
 
@@ -36,6 +41,12 @@ int await_child(pid_t child) {
     int status = 0;
     while (waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
     return status;
+}
+
+void require_vm_started(std::string_view errors) {
+    if (!errors.starts_with(kStartFailure)) return;
+    errors.remove_prefix(kStartFailure.size());
+    throw CommandError(fmt::format("cannot start a VM: {}", errors.substr(0, errors.find_last_not_of('\n') + 1)));
 }
 
 int checked_for_child(int result) {

@@ -23,6 +23,10 @@ pid_t start_child(const ChildStreams& streams, const std::function<void()>& body
 // Waits until the child has ended, and returns its status as waitpid gives it.
 int await_child(pid_t child);
 
+// Throws a CommandError if a child's standard error shows that its VM could not start, which is no outcome of the
+// program.
+void require_vm_started(std::string_view errors);
+
 // Passes on the result of a system call that prepares a child, or throws a CommandError if the call failed.
 int checked_for_child(int result);
 

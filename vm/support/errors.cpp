@@ -3,8 +3,10 @@
 
 #include <fmt/core.h>
 
+#include <cstdio>
+
 namespace jmmvm::inline vm {
 
-void print_notice(std::string_view message) { fmt::print(stderr, "jmmvm: {}\n", message); }
+void print_notice(std::string_view message) { std::fputs(fmt::format("jmmvm: {}\n", message).c_str(), stderr); }
 
 }  // namespace jmmvm::inline vm

@@ -14,6 +14,7 @@
 #include <filesystem>
 #include <memory>
 
+#include "vm/support/bytes.h"
 #include "vm/support/errors.h"
 #include "vm/support/text.h"
 
@@ -31,6 +32,11 @@ public:
     OpenFile(const OpenFile&) = delete;
     OpenFile& operator=(const OpenFile&) = delete;
     ~OpenFile() { close(descriptor_); }
+
+    size_t size() const {
+        struct stat status{};
+        return fstat(descriptor_, &status) == 0 ? status.st_size : 0;
+    }
 
     size_t read_some(char* buffer, size_t size) const { return checked(read(descriptor_, buffer, size)); }
     size_t write_some(std::string_view bytes) const { return checked(write(descriptor_, bytes.data(), bytes.size())); }
@@ -111,11 +117,21 @@ std::string file_stamp(const std::string& path) {
     return fmt::format("{} {} {}.{}", status.st_ino, status.st_size, status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
 }
 
-std::string read_file(const std::string& path) {
+std::string read_file(const std::string& path) { return read_file_up_to(path, kGigabyte, "a file"); }
+
+std::string read_file_up_to(const std::string& path, size_t limit, std::string_view kind) {
+    const auto require_fit = [&](size_t size) {
+        if (size <= limit) return;
+        throw CommandError(fmt::format("{} is too large: the limit for {} is {} MB", path, kind, limit / kMegabyte));
+    };
     const OpenFile file(path, O_RDONLY, "read");
+    require_fit(file.size());
     std::string content;
     std::array<char, 16384> buffer;
-    while (const size_t count = file.read_some(buffer.data(), buffer.size())) content.append(buffer.data(), count);
+    while (const size_t count = file.read_some(buffer.data(), buffer.size())) {
+        require_fit(content.size() + count);  // A pipe or a device tells no size beforehand.
+        content.append(buffer.data(), count);
+    }
     return content;
 }
 

@@ -33,6 +33,8 @@ std::vector<std::string> list_files_below(const std::string& folder);
 std::string file_stamp(const std::string& path);
 
 std::string read_file(const std::string& path);
+// Refuses a larger file without reading all of it. `kind` is for the message: "a source file".
+std::string read_file_up_to(const std::string& path, size_t limit, std::string_view kind);
 
 // Creates the folders above the file too.
 void write_file(const std::string& path, std::string_view content);

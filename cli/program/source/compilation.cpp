@@ -5,16 +5,19 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <optional>
 #include <tuple>
 
 #include "cli/help/version.h"
 #include "cli/program/cache.h"
 #include "cli/program/class_path.h"
 #include "cli/program/jcstress_declarations.h"
+#include "cli/program/repair/causes.h"
 #include "cli/program/source/javac.h"
 #include "cli/program/source/source_file_attribute.h"
 #include "cli/program/source/source_set.h"
 #include "harness/classes/class_files.h"
+#include "harness/classes/class_finder.h"
 #include "vm/classfile/attributes.h"
 #include "vm/support/errors.h"
 #include "vm/support/files.h"
@@ -25,6 +28,10 @@ namespace jmmvm::cli {
 namespace {
 
 constexpr std::string_view kClassListFile = ".classes";
+// In place of that, for sources that need a repair. Later runs then reach the repaired classes without javac.
+constexpr std::string_view kErrorsFile = ".errors";
+// Stands for the folder of the copies in javac's messages. A cache entry serves equal files anywhere.
+constexpr std::string_view kStagingMark = "<sources>";
 
 void add_stamps_below(CacheKey& key, const std::string& folder) {
     if (!is_folder(folder)) return;
@@ -79,28 +86,48 @@ int main_method_rank(const ClassFile& file) {
     return rank;
 }
 
+// Empty if the class path has no annotation processor. jcstress's is left out, since jmmvm writes its own harness.
+std::string processor_path_of(std::vector<std::string> class_path) {
+    std::erase_if(class_path, [](const std::string& entry) {
+        return harness::ClassFinder({entry}).has_resource("org/openjdk/jcstress/annotations/Actor.class");
+    });
+    const bool has_any =
+        harness::ClassFinder(class_path).has_resource("META-INF/services/javax.annotation.processing.Processor");
+    return has_any ? join(class_path, ":") : "";
+}
+
 class Compilation {
 public:
-    Compilation(const SourceSet& sources, std::string folder)
-        : sources_(sources), folder_(std::move(folder)), staging_(path_in(folder_, ".sources")) {}
+    Compilation(const SourceSet& sources, std::string folder, const std::vector<std::string>& class_path)
+        : sources_(sources),
+          processor_path_(processor_path_of(class_path)),
+          folder_(std::move(folder)),
+          staging_(path_in(folder_, ".sources")) {}
 
+    // Returns javac's messages if it fails.
+    //
     // A neighbour may declare a `List` or `Lock` of its own that the main file does not mean. So a file that fails with
     // its neighbours gets a second try alone, which is how java would compile it.
-    void compile(const Settings& settings, const std::vector<std::string>& class_path) const {
-        const JavacResult result = run_javac_on(Units::kAll, settings, class_path);
-        if (result.succeeded) return;
-        if (may_compile_alone(class_path)) {
+    std::optional<std::string> compile(const Settings& settings, const std::vector<std::string>& class_path) const {
+        const auto run = [&](Units units) {
             for (const std::string& name : list_folder(folder_)) remove_tree(path_in(folder_, name));
-            if (run_javac_on(Units::kMainFile, settings, class_path).succeeded) return;
-        }
-        fmt::print(stderr, "{}", with_user_paths(result.messages));
-        throw CommandError("compilation failed");
+            return run_javac_on(units, settings, class_path);
+        };
+        // A processor sees only the files that javac is given by name.
+        const bool names_all = !processor_path_.empty() && std::ranges::any_of(sources_.units, [](const auto& unit) {
+            return !unit.second.is_main;
+        });
+        const JavacResult result = run(names_all ? Units::kAllByName : Units::kAll);
+        if (result.succeeded || (names_all && run(Units::kAll).succeeded)) return std::nullopt;
+        if (may_compile_alone(class_path) && run(Units::kMainFile).succeeded) return std::nullopt;
+        return replace_all(result.messages, staging_, kStagingMark);
     }
 
     // Returns the classes of the main file, in the order of CompiledSource::classes.
     std::vector<std::string> finish_classes() const {
         std::vector<std::tuple<int, size_t, std::string>> ranked;
         for (const std::string& path : list_files_below(folder_)) {
+            if (!path.ends_with(".class")) continue;  // A processor may write other files.
             const std::unique_ptr<ClassFile> file = harness::read_class_file(path_in(folder_, path));
             const std::string staged_name = encode_utf8(decode_utf8(source_file(*file).value_or("")));
             const auto unit = sources_.units.find(path_in(folder_of(path), staged_name));
@@ -119,7 +146,7 @@ public:
     }
 
 private:
-    enum class Units : uint8_t { kAll, kMainFile };
+    enum class Units : uint8_t { kAll, kAllByName, kMainFile };
 
     // Not if a neighbour's old class file would then stand in for its source.
     bool may_compile_alone(const std::vector<std::string>& class_path) const {
@@ -135,54 +162,116 @@ private:
     }
 
     JavacResult run_javac_on(Units units, const Settings& settings, const std::vector<std::string>& class_path) const {
-        std::vector<std::string> arguments = {"-g", "-encoding", "UTF-8", "-proc:none", "-nowarn", "-Xlint:none",
-                                              "-XDsuppressNotes", "-Xprefer:source", "-d", folder_, "-sourcepath",
-                                              staging_, "-cp", join(class_path, ":"),
+        std::vector<std::string> arguments = {"-g", "-encoding", "UTF-8", "-nowarn", "-Xlint:none", "-XDsuppressNotes",
+                                              "-Xprefer:source", "-d", folder_, "-sourcepath", staging_, "-cp",
+                                              join(class_path, ":"),
                                               // For @Contended. An annotation needs no access at run time.
                                               "--add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED"};
+        arguments.push_back(processor_path_.empty() ? "-proc:none" : "--processor-path=" + processor_path_);
         arguments.insert(arguments.end(), settings.javac_options.begin(), settings.javac_options.end());
         for (const auto& [path, unit] : sources_.units) {
-            if (unit.is_main || units == Units::kAll) write_file(path_in(staging_, path), unit.text);
-            if (unit.is_main) arguments.push_back(path_in(staging_, path));
+            if (unit.is_main || units != Units::kMainFile) write_file(path_in(staging_, path), unit.text);
+            if (unit.is_main || units == Units::kAllByName) arguments.push_back(path_in(staging_, path));
         }
         JavacResult result = run_javac(settings.vm.java_home, arguments);
         remove_tree(staging_);
         return result;
     }
 
-    std::string with_user_paths(std::string messages) const {
-        for (const auto& [path, unit] : sources_.units)
-            messages = replace_all(messages, path_in(staging_, path), unit.user_path);
-        return messages;
-    }
-
     const SourceSet& sources_;
+    std::string processor_path_;
     std::string folder_;
     std::string staging_;
 };
 
+// Compiles the file as it is, and for as long as that fails, with one more kind of repair.
+class Attempts {
+public:
+    Attempts(const std::string& path, const Settings& settings)
+        : path_(path), settings_(settings), sources_(gather_sources(path, settings.source_encoding)) {}
+
+    CompiledSource run() {
+        while (true) {
+            if (std::optional<CompiledSource> compiled = attempt()) {
+                print_notices();
+                return std::move(*compiled);
+            }
+        }
+    }
+
+private:
+    // Nothing if it has failed but a repair is left to try.
+    std::optional<CompiledSource> attempt() {
+        Settings settings = settings_;
+        std::vector<std::string> class_path = user_class_path(settings);
+        if (class_path.empty()) class_path.emplace_back(".");
+        declare_jcstress_types(sources_, class_path, settings.javac_options);
+        if (const auto jar = find_api_jar()) class_path.push_back(*jar);
+
+        const std::string folder =
+            cached_folder(key_of(sources_, settings, class_path), [&](const std::string& scratch) {
+                const Compilation compilation(sources_, scratch, class_path);
+                if (const std::optional<std::string> errors = compilation.compile(settings, class_path)) {
+                    if (!next_repairs(*errors, class_path)) give_up(*errors);
+                    return write_file(path_in(scratch, kErrorsFile), *errors);
+                }
+                const std::vector<std::string> classes = compilation.finish_classes();
+                if (classes.empty()) throw CommandError(fmt::format("{} declares no class", path_));
+                write_file(path_in(scratch, kClassListFile), join(classes, "\n"));
+            });
+
+        if (is_file(path_in(folder, kErrorsFile))) {
+            const std::string errors = read_file(path_in(folder, kErrorsFile));
+            const std::optional<Repairs> next = next_repairs(errors, class_path);
+            if (!next) give_up(errors);
+            repairs_ = *next;
+            sources_ = gather_sources(path_, settings_.source_encoding, repairs_);
+            return std::nullopt;
+        }
+        const std::string class_list = read_file(path_in(folder, kClassListFile));
+        const std::vector<std::string_view> classes = split(class_list, '\n');
+        class_path.insert(class_path.begin(), folder);
+        return CompiledSource{class_path, {classes.begin(), classes.end()}};
+    }
+
+    std::optional<Repairs> next_repairs(const std::string& errors, const std::vector<std::string>& class_path) const {
+        Repairs next = repairs_;
+        if (!std::exchange(next.mends_texts, true) &&
+            gather_sources(path_, settings_.source_encoding, next).notices != sources_.notices) {
+            return next;
+        }
+        for (auto& [path, names] : find_missing_imports(with_user_paths(errors), settings_.vm.java_home, class_path))
+            next.imports[path].merge(names);
+        return next.imports != repairs_.imports ? std::optional(next) : std::nullopt;
+    }
+
+    std::string with_user_paths(std::string messages) const {
+        for (const auto& [path, unit] : sources_.units)
+            messages = replace_all(messages, path_in(kStagingMark, path), unit.user_path);
+        return messages;
+    }
+
+    void print_notices() const {
+        for (const std::string& notice : sources_.notices) print_notice(notice);
+    }
+
+    [[noreturn]] void give_up(const std::string& errors) const {
+        print_notices();
+        fmt::print(stderr, "{}", with_user_paths(errors));
+        for (const std::string& cause : likely_causes(errors)) print_notice(cause);
+        throw CommandError("compilation failed");
+    }
+
+    const std::string& path_;
+    const Settings& settings_;
+    Repairs repairs_;
+    SourceSet sources_;
+};
+
 }  // namespace
 
-CompiledSource compile_source(const std::string& path, Settings settings) {
-    const SourceSet sources = gather_sources(path, settings.source_encoding);
-    for (const std::string& notice : sources.notices) print_notice(notice);
-    std::vector<std::string> class_path = user_class_path(settings);
-    if (class_path.empty()) class_path.emplace_back(".");
-    declare_jcstress_types(sources, class_path, settings.javac_options);
-    if (const auto jar = find_api_jar()) class_path.push_back(*jar);
-
-    const std::string folder = cached_folder(key_of(sources, settings, class_path), [&](const std::string& scratch) {
-        const Compilation compilation(sources, scratch);
-        compilation.compile(settings, class_path);
-        const std::vector<std::string> classes = compilation.finish_classes();
-        if (classes.empty()) throw CommandError(fmt::format("{} declares no class", path));
-        write_file(path_in(scratch, kClassListFile), join(classes, "\n"));
-    });
-
-    const std::string class_list = read_file(path_in(folder, kClassListFile));
-    const std::vector<std::string_view> classes = split(class_list, '\n');
-    class_path.insert(class_path.begin(), folder);
-    return {class_path, {classes.begin(), classes.end()}};
+CompiledSource compile_source(const std::string& path, const Settings& settings) {
+    return Attempts(path, settings).run();
 }
 
 }  // namespace jmmvm::cli

@@ -15,7 +15,8 @@ struct CompiledSource {
     std::vector<std::string> classes;
 };
 
-// Prints javac's errors, and then throws a CommandError.
-CompiledSource compile_source(const std::string& path, Settings settings);
+// Repairs a copy of a file that javac rejects (repair/), and says so. If errors remain it prints them, and then throws
+// a CommandError.
+CompiledSource compile_source(const std::string& path, const Settings& settings);
 
 }  // namespace jmmvm::cli

@@ -13,8 +13,10 @@
 #include <cstring>
 
 #include "cli/program/installation.h"
+#include "vm/support/bytes.h"
 #include "vm/support/errors.h"
 #include "vm/support/files.h"
+#include "vm/support/resource_limits.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -24,6 +26,7 @@ std::vector<std::string> javac_environment() {
     constexpr auto kWithheld =
         std::to_array<std::string_view>({"LC_ALL", "JAVA_TOOL_OPTIONS", "_JAVA_OPTIONS", "JDK_JAVAC_OPTIONS"});
     std::vector<std::string> variables = {"LC_ALL=C.UTF-8"};
+    if (address_space_left()) variables.emplace_back("MALLOC_ARENA_MAX=1");
     for (char** each = environ; *each != nullptr; ++each) {
         const std::string_view variable = *each;
         if (std::ranges::count(kWithheld, variable.substr(0, variable.find('='))) == 0)
@@ -74,6 +77,11 @@ JavacResult run_javac(const std::string& java_home, const std::vector<std::strin
     std::vector<std::string> command = {path_in(java_home, "bin/javac"), "-J-XX:TieredStopAtLevel=1",
                                         "-J-XX:+UseSerialGC", "-J-XX:-UsePerfData", "-J-Xlog:disable"};
     if (const auto archive = find_shared_file("javac.jsa")) command.push_back("-J-XX:SharedArchiveFile=" + *archive);
+    // HotSpot would reserve more than a gigabyte beside its heap.
+    if (const std::optional<size_t> left = address_space_left()) {
+        command.insert(command.end(), {"-J-XX:CompressedClassSpaceSize=64m", "-J-XX:ReservedCodeCacheSize=32m",
+                                       fmt::format("-J-Xmx{}m", std::clamp<size_t>(*left / 4 / kMegabyte, 32, 1024))});
+    }
     command.insert(command.end(), arguments.begin(), arguments.end());
 
     std::array<int, 2> pipe_ends = {};

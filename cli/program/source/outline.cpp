@@ -6,6 +6,9 @@
 #include <cctype>
 #include <cstdint>
 
+#include "cli/program/repair/characters.h"
+#include "vm/support/unicode.h"
+
 namespace jmmvm::cli {
 namespace {
 
@@ -14,12 +17,8 @@ constexpr size_t kNowhere = std::string_view::npos;
 // The length in bytes of a Unicode space that Java does not take for one, or 0.
 size_t odd_space_length(std::string_view text) {
     if (static_cast<uint8_t>(text.front()) < 0x80) return 0;
-    constexpr auto kSpaces =
-        std::to_array<std::string_view>({"\u00A0", "\u202F", "\u205F", "\u2060", "\u3000", "\uFEFF"});
-    const auto* const space = std::ranges::find_if(kSpaces, [&](std::string_view s) { return text.starts_with(s); });
-    if (space != kSpaces.end()) return space->size();
-    const std::string_view three = text.substr(0, 3);
-    return three >= "\u2000" && three <= "\u200B" ? 3 : 0;
+    const size_t length = static_cast<uint8_t>(text.front()) < 0xe0 ? 2 : 3;
+    return is_blank(decode_utf8(text.substr(0, length)).front()) ? length : 0;
 }
 
 bool starts_with_word_letter(std::string_view text) {
@@ -49,11 +48,11 @@ size_t comment_length(std::string_view text) {
 size_t literal_length(std::string_view text) {
     if (text.front() != '"' && text.front() != '\'') return 0;
     const std::string_view quote = text.substr(0, text.starts_with(R"(""")") ? 3 : 1);
-    const size_t limit = quote.size() == 1 ? line_length(text) : text.size();
-    for (size_t at = quote.size(); at < limit; at += text[at] == '\\' ? 2 : 1) {
+    for (size_t at = quote.size(); at < text.size(); at += text[at] == '\\' ? 2 : 1) {
+        if (quote.size() == 1 && (text[at] == '\r' || text[at] == '\n')) return at;
         if (text.substr(at).starts_with(quote)) return at + quote.size();
     }
-    return limit;
+    return text.size();
 }
 
 // A word, a literal or one character of punctuation.
@@ -77,8 +76,8 @@ std::vector<Token> tokenise(std::string_view rest, std::string& cleaned) {
         const std::string_view text = rest.substr(0, std::max({comment, word, literal_length(rest), size_t{1}}));
         cleaned += text;
         rest.remove_prefix(text.size());
-        const bool is_blank = comment != 0 || std::isspace(static_cast<uint8_t>(text.front())) != 0;
-        if (!is_blank) tokens.push_back({text, word != 0, cleaned.size()});
+        const bool is_skipped = comment != 0 || std::isspace(static_cast<uint8_t>(text.front())) != 0;
+        if (!is_skipped) tokens.push_back({text, word != 0, cleaned.size()});
     }
     return tokens;
 }

@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <deque>
 
+#include "cli/program/repair/text_repair.h"
 #include "cli/program/source/encoding.h"
 #include "cli/program/source/outline.h"
+#include "vm/support/bytes.h"
 #include "vm/support/errors.h"
 #include "vm/support/files.h"
 #include "vm/support/text.h"
@@ -16,10 +18,13 @@
 namespace jmmvm::cli {
 namespace {
 
+constexpr size_t kLargestSource = 16 * kMegabyte;
+
 struct SourceFile {
     std::string path;
     std::string guessed_encoding;
     SourceOutline outline;
+    std::vector<std::string> repairs;
 
     std::string binary_name(std::string_view type) const {
         return outline.package.empty() ? std::string(type) : fmt::format("{}.{}", outline.package, type);
@@ -28,9 +33,18 @@ struct SourceFile {
     bool is_named_for(const std::string& type) const { return file_name_of(path) == type + ".java"; }
 };
 
-SourceFile load(const std::string& path, const std::string& encoding) {
-    const DecodedText decoded = decode_source(read_file(path), encoding, path);
-    return {path, decoded.guessed_encoding, outline_source(decoded.utf8)};
+SourceFile load(const std::string& path, const std::string& encoding, const Repairs& repairs) {
+    DecodedText decoded = decode_source(read_file_up_to(path, kLargestSource, "a source file"), encoding, path);
+    RepairedText text = repairs.mends_texts ? repair_text(decoded.utf8) : RepairedText{std::move(decoded.utf8), {}};
+    SourceFile file{path, decoded.guessed_encoding, outline_source(text.utf8), std::move(text.repairs)};
+    if (const auto imports = repairs.imports.find(path); imports != repairs.imports.end()) {
+        const std::vector<std::string> names(imports->second.begin(), imports->second.end());
+        // They take no line of their own, so that the others keep their numbers.
+        file.outline.text.insert(file.outline.header_end, fmt::format("import {}; ", join(names, "; import ")));
+        file.outline = outline_source(std::string(file.outline.text));
+        file.repairs.push_back("imported " + join(names, ", "));
+    }
+    return file;
 }
 
 // Where the folders of other packages are, going by where the main file is. For package com.x.app in src/com/x/app, the
@@ -64,8 +78,11 @@ private:
 
 class Gatherer {
 public:
-    Gatherer(const std::string& main_path, const std::string& encoding)
-        : encoding_(encoding), main_(files_.emplace_back(load(main_path, encoding))), folders_(main_) {
+    Gatherer(const std::string& main_path, const std::string& encoding, const Repairs& repairs)
+        : encoding_(encoding),
+          repairs_(repairs),
+          main_(files_.emplace_back(load(main_path, encoding, repairs))),
+          folders_(main_) {
         seen_.insert(real_path(main_path));
     }
 
@@ -117,6 +134,8 @@ private:
             set_.notices.push_back(fmt::format("{} is not UTF-8; reading it as {} (if that is wrong, pass --encoding)",
                                                file.path, file.guessed_encoding));
         }
+        for (const std::string& repair : file.repairs)
+            set_.notices.push_back(fmt::format("repaired a copy of {}: {}", file.path, repair));
     }
 
     void take_types_used_by(const SourceFile& file) {
@@ -156,7 +175,7 @@ private:
     const SourceFile* try_load(const std::string& path) {
         for (const std::string& encoding : {encoding_, std::string()}) {
             try {
-                return &files_.emplace_back(load(path, encoding));
+                return &files_.emplace_back(load(path, encoding, repairs_));
             } catch (const CommandError&) {
                 continue;
             }
@@ -165,6 +184,7 @@ private:
     }
 
     std::string encoding_;
+    const Repairs& repairs_;
     std::deque<SourceFile> files_;  // A deque, because others point into it.
     const SourceFile& main_;
     PackageFolders folders_;
@@ -176,8 +196,8 @@ private:
 
 }  // namespace
 
-SourceSet gather_sources(const std::string& main_path, const std::string& encoding) {
-    return Gatherer(main_path, encoding).gather();
+SourceSet gather_sources(const std::string& main_path, const std::string& encoding, const Repairs& repairs) {
+    return Gatherer(main_path, encoding, repairs).gather();
 }
 
 }  // namespace jmmvm::cli

@@ -7,6 +7,8 @@
 #include <string>
 #include <vector>
 
+#include "cli/program/repair/missing_imports.h"
+
 namespace jmmvm::cli {
 
 struct SourceUnit {
@@ -21,10 +23,16 @@ struct SourceSet {
     std::map<std::string, SourceUnit> units;
     std::vector<std::string> main_types;  // The binary names of the main file's top-level types, the public one first.
     std::set<std::string> first_package_names;  // "com" and "org", if the sources may use packages below those.
-    std::vector<std::string> notices;           // About encodings that were guessed.
+    std::vector<std::string> notices;           // About encodings that were guessed, and repairs.
+};
+
+// What is done to the copies of files that javac has rejected as they were.
+struct Repairs {
+    bool mends_texts = false;  // See repair_text.
+    Imports imports;
 };
 
 // An empty encoding is detected for each file.
-SourceSet gather_sources(const std::string& main_path, const std::string& encoding);
+SourceSet gather_sources(const std::string& main_path, const std::string& encoding, const Repairs& repairs = {});
 
 }  // namespace jmmvm::cli

@@ -11,6 +11,7 @@
 
 #include "vm/address_space.h"
 #include "vm/support/check.h"
+#include "vm/support/process.h"
 
 namespace jmmvm::jit {
 namespace {
@@ -20,10 +21,10 @@ constexpr size_t kPieceAlignment = 32;
 
 struct CodeSpace {
     CodeSpace() {
-        const bool is_mapped =
-            map_region(kCodeRegion) && mprotect(from_low_address<void>(kCodeRegion.start), kCodeRegion.size,
-                                                PROT_READ | PROT_WRITE | PROT_EXEC) == 0;
-        check(is_mapped, "the system allows executable memory for the template interpreter; try --engine=switch");
+        if (!map_region(kCodeRegion)) refuse_to_start_without_memory("generated code");
+        if (mprotect(from_low_address<void>(kCodeRegion.start), kCodeRegion.size, PROT_READ | PROT_WRITE | PROT_EXEC) !=
+            0)
+            refuse_to_start("The system allows no executable memory for generated code; try --engine=switch");
     }
 
     Word next = kCodeRegion.start;

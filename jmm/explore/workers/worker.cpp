@@ -35,6 +35,7 @@ Report crash_report(int errors) {
     Report report;
     report.status = Status::kAbandoned;
     report.errors = contents_of(errors, kMostErrors);
+    require_vm_started(report.errors);
     report.findings.cut = "the VM ended unexpectedly\n" + report.errors;
     return report;
 }

@@ -1,0 +1,17 @@
+// The repairs of a pasted file's text that have only one meaning. They are for files that javac has rejected.
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace jmmvm::cli {
+
+struct RepairedText {
+    std::string utf8;                  // Lines keep their numbers.
+    std::vector<std::string> repairs;  // "removed its line numbers"
+};
+
+RepairedText repair_text(std::string_view utf8);
+
+}  // namespace jmmvm::cli
