@@ -67,6 +67,7 @@ struct Plan {
     std::vector<CommittedRead> committed_reads{};
 
     // The rest is not in a replay token.
+    std::vector<AgentId> script{};  // Strategy::kGuided first moves these in turn, passing over those that cannot.
     uint64_t step_limit = UINT64_MAX;
     bool wants_alternatives = false;
     bool wants_switches = false;
@@ -126,6 +127,7 @@ struct Findings {
     std::vector<RaceSummary> races;  // The first on each location.
     std::vector<Branch> departures;  // From the default, with nobody asleep: what a replay needs.
     std::vector<Switch> switches;    // The same, if the plan wants them.
+    std::vector<AgentId> movers;     // With the switches: who took each step.
     std::vector<uint64_t> states;    // Strategy::kStateful: those that it has reached after its last branch.
     RacyActions racy_actions;        // Of a justifying execution.
     uint64_t steps = 0;

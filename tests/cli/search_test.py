@@ -29,6 +29,21 @@ class SearchTest(CliTest):
         token = re.findall(r"--replay=(\w+)", text)[0]
         self.assertIn("NullPointerException", self.jmmvm(f"--replay={token}", "Main.java").stderr)
 
+    def test_a_crowd_is_held_between_two_locks_and_left_out_of_the_story(self) -> None:
+        text, _ = self.explore("""
+            for (int i = 0; i < 60; i++) new Thread(() -> {
+                synchronized (ONE) { first = 1; }
+                synchronized (TWO) { second = 1; }
+            }).start();
+            new Thread(() -> {
+                synchronized (ONE) { if (first == 0) return; }
+                synchronized (TWO) { assert second == 1; }
+            }).start();""", "--fail-fast", status=1,
+                               fields="static int first, second; static Object ONE = new Object(), TWO = new Object();")
+        story = text.partition("THROWS AssertionError")
+        self.assertTrue(story[1], text)
+        self.assertEqual(story[0].count("write Main.first = 1"), 1, text)
+
     def test_a_sampled_failure_is_shrunk_to_the_switches_that_it_needs(self) -> None:
         text, _ = self.explore("""
             Runnable work = () -> { for (int i = 0; i < 10; i++) total++; };

@@ -22,6 +22,7 @@ using enum jmm::MemoryAction;
 // A failure's cause is more often near its end than near the beginning.
 constexpr size_t kFirstRows = 8;
 constexpr size_t kLastRows = 32;
+constexpr const char* kThrows = "THROWS ";
 constexpr size_t kMostDetails = 8;
 constexpr size_t kTableWidth = 120;
 constexpr size_t kNarrowestColumn = 36;
@@ -103,7 +104,7 @@ void Interleaving::on_event(const jmm::UncaughtException& event) {
     const auto own = std::ranges::find_if(stack, [](CodeLocation frame) { return is_users(*frame.method); });
     const std::string name = event.exception->klass().external_name();
     entries_.push_back(
-        {event.thread, {own != stack.end() ? *own : CodeLocation{}}, {}, "THROWS " + name.substr(name.rfind('.') + 1)});
+        {event.thread, {own != stack.end() ? *own : CodeLocation{}}, {}, kThrows + name.substr(name.rfind('.') + 1)});
 }
 
 void Interleaving::on_event(const jmm::ScheduleEvent& event) {
@@ -180,8 +181,14 @@ std::string Interleaving::text(const jmm::Ending& ending) {
     add_halted_threads(ending);
     std::vector<Row> shown = rows();
     if (shown.empty()) return {};
-    const size_t left_out = shown.size() - std::min(shown.size(), kFirstRows + kLastRows);
-    if (left_out != 0) {
+    const size_t all_rows = shown.size();
+    // In a long table, what the other threads do after the exception would crowd out its cause.
+    const auto throws = [](const Row& row) { return !row.details.empty() && row.details.back().starts_with(kThrows); };
+    const auto failure = std::ranges::find_if(shown, throws);
+    if (all_rows > kFirstRows + kLastRows && failure != shown.end() && ending.halted.empty())
+        shown.erase(failure + 1, shown.end());
+    const size_t left_out = all_rows - std::min(shown.size(), kFirstRows + kLastRows);
+    if (shown.size() > kFirstRows + kLastRows) {
         const auto gap = shown.erase(shown.begin() + kFirstRows, shown.end() - kLastRows);
         shown.insert(gap, {nullptr, {}, {}});
     }

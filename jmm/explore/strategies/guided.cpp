@@ -46,6 +46,7 @@ public:
         if (chosen == nullptr) return nullptr;
         record(position_.before_move(moves), chosen->agent);
         position_.move(*chosen);
+        findings_.movers.push_back(chosen->agent);
         return chosen;
     }
     uint32_t choose_value(uint32_t count) override {
@@ -67,12 +68,15 @@ private:
 
 class Guided final : public SchedulingStrategy {
 public:
-    explicit Guided(const Plan& plan) : unused_(plan.switches) {}
+    explicit Guided(const Plan& plan) : script_(plan.script), unused_(plan.switches) {}
 
     const Move* choose_move(std::span<const Move> moves, ChoicePoint& /*choice_point*/) override {
         const auto move_of = [&](AgentId agent) { return std::ranges::find(moves, agent, &Move::agent); };
+        const auto can_move = [&](AgentId agent) { return move_of(agent) != moves.end(); };
+        const auto scripted = std::ranges::find_if(script_, can_move);
         const Move& chosen =
-            *move_of(take(position_.before_move(moves), [&](uint32_t agent) { return move_of(agent) != moves.end(); }));
+            *move_of(scripted != script_.end() ? *scripted : take(position_.before_move(moves), can_move));
+        script_ = {scripted == script_.end() ? scripted : scripted + 1, script_.end()};
         position_.move(chosen);
         return &chosen;
     }
@@ -93,6 +97,7 @@ private:
         return choice;
     }
 
+    std::span<const AgentId> script_;  // What is left of it.
     std::vector<Switch> unused_;
     Position position_;
 };

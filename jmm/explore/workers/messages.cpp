@@ -34,6 +34,7 @@ void transfer_order(auto& wire, auto& order) {
     transfer_switches(wire, order.plan.switches);
     wire.number(order.plan.is_justifying);
     transfer_committed_reads(wire, order.plan.committed_reads);
+    wire.list(order.plan.script, [&](auto& agent) { wire.number(agent); });
     wire.number(order.plan.step_limit);
     wire.flags(order.plan.bias.starts_all_first, order.plan.bias.prefers_newest, order.plan.wants_alternatives,
                order.plan.wants_switches);
@@ -66,6 +67,7 @@ void transfer_report(auto& wire, auto& report) {
     transfer_branches(wire, findings.departures);
     wire.number(findings.steps);
     transfer_switches(wire, findings.switches);
+    wire.list(findings.movers, [&](auto& agent) { wire.number(agent); });
     wire.list(findings.states, [&](auto& state) { wire.number(state); });
     wire.flags(findings.has_diverged, findings.has_changed_statics, findings.is_too_long);
     auto& caveats = findings.caveats;
