@@ -10,7 +10,7 @@
 #include "cli/help/help.h"
 #include "cli/help/man_page.h"
 #include "cli/options/command_line.h"
-#include "cli/program/jdk.h"
+#include "cli/program/jdk_choice.h"
 #include "vm/support/errors.h"
 #include "vm/support/process.h"
 
@@ -39,8 +39,8 @@ int run_command_line(std::span<char*> typed) {
         return 0;
     }
 
-    const Jdk jdk = find_jdk(settings.java_home);
-    settings.vm.java_home = jdk.home;
+    choose_jdk(settings);
+    const Jdk& jdk = chosen_jdk();
     fmt::print("{}", flags_text(settings));
     if (settings.version) fmt::print("{}", version_text(jdk));
     if (settings.version_on_stderr || settings.show_version) fmt::print(stderr, "{}", version_text(jdk));

@@ -7,7 +7,8 @@ file(GLOB_RECURSE api_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/java/*.jav
 add_custom_command(
     OUTPUT ${JMMVM_API_JAR}
     COMMAND ${CMAKE_COMMAND} -E rm -rf ${api_classes}
-    COMMAND ${JMMVM_JDK}/bin/javac -J-XX:TieredStopAtLevel=1 -g -encoding UTF-8 -XDignore.symbol.file
+    COMMAND ${JMMVM_JDK}/bin/javac -J-XX:TieredStopAtLevel=1 -g -encoding UTF-8 -source 17 -target 17
+            -Xlint:-options -XDignore.symbol.file
             -d ${api_classes} ${api_sources}
     COMMAND ${CMAKE_COMMAND} -E make_directory ${CMAKE_BINARY_DIR}/share/jmmvm
     # Stored, not deflated, and without a manifest: the class loader that reads it is interpreted.

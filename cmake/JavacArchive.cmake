@@ -9,6 +9,6 @@ add_custom_command(
             -J-XX:ArchiveClassesAtExit=${javac_archive} -g -proc:none -d ${CMAKE_BINARY_DIR}/javac-training
             ${PROJECT_SOURCE_DIR}/samples/LostUpdates.java ${PROJECT_SOURCE_DIR}/samples/AbaProblem.java || true
     COMMAND ${CMAKE_COMMAND} -E touch ${CMAKE_BINARY_DIR}/javac-archive.stamp
-    DEPENDS ${JMMVM_JDK}/release
+    DEPENDS ${JMMVM_JDK}/lib/modules
     COMMENT "Archiving javac's classes")
 add_custom_target(javac_archive DEPENDS ${CMAKE_BINARY_DIR}/javac-archive.stamp)

@@ -1,6 +1,9 @@
 #include "jmm/replay_token.h"
 
+#include <algorithm>
+
 #include "jmm/explore/workers/wire.h"
+#include "runtime/jdk/release.h"
 
 namespace jmmvm::jmm {
 namespace {
@@ -14,6 +17,9 @@ constexpr uint32_t kModelMask = 3;
 constexpr uint32_t kReadsAny = 4;
 constexpr uint32_t kTearsLongs = 8;
 constexpr int kScheduleShift = 4;  // 0 for a seeded one; otherwise the Strategy plus 1.
+constexpr uint32_t kScheduleMask = 15;
+constexpr int kJdkShift = 8;  // How many releases the JDK is after the first.
+constexpr int kFirstJdk = 17;
 
 std::string prefix_of(Rules rules) { return "r" + std::to_string(static_cast<int>(rules)); }
 
@@ -69,7 +75,8 @@ std::string to_token(const Replay& replay) {
     const uint32_t schedule = replay.plan ? static_cast<uint32_t>(replay.plan->strategy) + 1 : 0;
     WireWriter wire;
     wire.number(static_cast<uint32_t>(options.model) | (options.reads == Reads::kAny ? kReadsAny : 0) |
-                (options.tear_longs ? kTearsLongs : 0) | schedule << kScheduleShift);
+                (options.tear_longs ? kTearsLongs : 0) | schedule << kScheduleShift |
+                static_cast<uint32_t>(replay.jdk_version - kFirstJdk) << kJdkShift);
     wire.number(replay.fingerprint);
     if (replay.plan) {
         transfer(wire, replay);
@@ -102,7 +109,10 @@ std::optional<Replay> from_token(std::string_view token) {
                       .tear_longs = (packed & kTearsLongs) != 0,
                       .rules = rules};
     wire.number(replay.fingerprint);
-    const uint32_t schedule = packed >> kScheduleShift;
+    replay.jdk_version = kFirstJdk + static_cast<int>(packed >> kJdkShift);
+    if (std::ranges::count(kSupportedJdks, replay.jdk_version) == 0) return std::nullopt;
+    if (rules == Rules::kVersion1 && replay.jdk_version != kFirstJdk) return std::nullopt;
+    const uint32_t schedule = (packed >> kScheduleShift) & kScheduleMask;
     const Strategy last = rules == Rules::kVersion1 ? Strategy::kPct : Strategy::kGuided;
     if (schedule > static_cast<uint32_t>(last) + 1) return std::nullopt;
     if (schedule == 0) {

@@ -15,6 +15,7 @@ struct Replay {
     ModelOptions options;      // report_races is not kept.
     uint32_t fingerprint = 0;  // Of the program and its arguments.
     uint64_t seed = 0;         // Of an ordinary run.
+    int jdk_version = 17;      // Another class library would take other steps.
     std::optional<Plan> plan;  // Of an execution that a search has found.
 };
 

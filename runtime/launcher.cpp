@@ -12,8 +12,10 @@
 #include "runtime/classes/member_lookup.h"
 #include "runtime/engine.h"
 #include "runtime/frames/calls.h"
+#include "runtime/jdk/release.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/model_hooks.h"
+#include "runtime/reflection/instantiation.h"
 #include "runtime/signals/crash_report.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/threads/mutex.h"
@@ -61,12 +63,24 @@ Result<> call_main(JavaThread& thread, const Program& program) {
         call<Object*>(thread, kCheckAndLoadMain, true, static_cast<int32_t>(program.kind), Rooted<>(thread, *name));
     if (!mirror) return kThrown;
     Class& main_class = class_of_mirror(*mirror);
-    Method* main = lookup_method(main_class, "main", "([Ljava/lang/String;)V");
-    if (main == nullptr || !main->flags.is_static()) return throw_new(thread, kNoSuchMethodError, "main");
+    const MainForm form = jdk_release().main_form();
+    Method* main = lookup_method(main_class, "main", form.takes_arguments ? "([Ljava/lang/String;)V" : "()V");
+    if (main == nullptr || main->flags.is_static() != form.is_static)
+        return throw_new(thread, kNoSuchMethodError, "main");
     if (!initialize_class(thread, main_class)) return kThrown;
-    const Result<Array*> arguments = platform_strings(thread, program.arguments);
-    if (!arguments) return kThrown;
-    return call(thread, *main, Rooted<>(thread, *arguments));
+    const Result<Array*> strings = platform_strings(thread, program.arguments);
+    if (!strings) return kThrown;
+    const Rooted<> arguments(thread, *strings);
+    if (form.is_static) return form.takes_arguments ? call(thread, *main, arguments) : call(thread, *main);
+
+    // JLS 12.1.4: an instance main method runs on an object from the constructor without parameters.
+    Method* constructor = main_class.find_declared_method("<init>", "()V");
+    if (constructor == nullptr) return throw_new(thread, kNoSuchMethodError, "<init>");
+    const Result<Object*> created = instantiate_reflectively(thread, main_class);
+    if (!created) return kThrown;
+    const Rooted<> instance(thread, *created);
+    if (!call(thread, *constructor, instance)) return kThrown;
+    return form.takes_arguments ? call(thread, *main, instance, arguments) : call(thread, *main, instance);
 }
 
 // The main thread ends like any other, so that it can be joined. Its OS thread then shuts down under a new name.

@@ -36,39 +36,83 @@ target_link_libraries(fuzzer_for_lint PRIVATE vm)
 
 find_program(JMMVM_PYTHON python3 HINTS /usr/bin REQUIRED)
 
+# The build's own JDK gets every test in every mode. Each other one gets the Java and model tests in few modes, under
+# names such as jdk21/core/Switches. A folder named for a release, such as java21, needs that JDK or a newer one.
+function(add_tests_on_jdk release)
+    set(prefix jdk${release}/)
+    set(brief --brief)
+    if(release EQUAL JMMVM_JDK_RELEASE)
+        set(prefix "")
+        set(brief "")
+    endif()
+    set(options --jmmvm $<TARGET_FILE:jmmvm> --jdk ${JMMVM_JDK_${release}})
+    set(classes ${CMAKE_CURRENT_BINARY_DIR}/${prefix}classes)
+
+    foreach(source IN LISTS java_tests)
+        cmake_path(GET source PARENT_PATH group)
+        cmake_path(REMOVE_EXTENSION source OUTPUT_VARIABLE name)
+        file(STRINGS java/${source} releases REGEX "^// jdks: ")
+        if((group MATCHES "^java([0-9]+)" AND CMAKE_MATCH_1 GREATER release) OR (releases AND NOT releases MATCHES " ${release}"))
+            continue()
+        endif()
+        set(modes ${brief})
+        if(group MATCHES "^java[0-9]+")
+            set(modes "")
+        elseif(brief AND group MATCHES "^(differential|compiler)$")
+            continue()  # These test the engines, on little of the class library.
+        elseif(group STREQUAL "locks" AND release GREATER 17)
+            # Only HotSpot 17 has the same locks.
+            if(NOT JMMVM_JDK_17)
+                continue()
+            endif()
+            list(APPEND modes --oracle ${JMMVM_JDK_17})
+        endif()
+        if(group MATCHES "^(core|threads|jni|java[0-9]+)$")
+            list(APPEND modes --gc-stress)
+        endif()
+        if(group MATCHES "^(core|compiler)$")
+            list(APPEND modes --compiler-stress)
+        endif()
+        if(group MATCHES "^(core|threads|gc|java[0-9]+)$")
+            list(APPEND modes --models)
+        endif()
+        add_test(NAME ${prefix}${name}
+                 COMMAND ${JMMVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_java_test.py
+                         ${CMAKE_CURRENT_SOURCE_DIR}/java/${source} ${options} --classes ${classes}/${group} ${modes})
+        set_tests_properties(${prefix}${name} PROPERTIES ENVIRONMENT
+                             "LC_ALL=C.UTF-8;LD_LIBRARY_PATH=${CMAKE_CURRENT_BINARY_DIR}/jni")
+    endforeach()
+
+    foreach(group litmus bugs races verdicts causality jcstress java21 java25)
+        if(group MATCHES "^java([0-9]+)" AND CMAKE_MATCH_1 GREATER release)
+            continue()
+        endif()
+        add_test(NAME ${prefix}models/${group}
+                 COMMAND ${JMMVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_model_test.py
+                         ${CMAKE_CURRENT_SOURCE_DIR}/models/${group} ${options} --classes ${classes}/models/${group} ${brief})
+    endforeach()
+endfunction()
+
 # A source with a main method is a test; the others in its folder are helpers.
 file(GLOB java_sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/java java/*/*.java)
 foreach(source IN LISTS java_sources)
     file(STRINGS java/${source} main_methods REGEX "void main\\(")
-    if(NOT main_methods)
-        continue()
+    if(main_methods)
+        list(APPEND java_tests ${source})
     endif()
-    cmake_path(GET source PARENT_PATH group)
-    cmake_path(REMOVE_EXTENSION source OUTPUT_VARIABLE name)
-    set(modes "")
-    if(group MATCHES "^(core|threads|jni)$")
-        set(modes --gc-stress)
-    endif()
-    if(group MATCHES "^(core|compiler)$")
-        list(APPEND modes --compiler-stress)
-    endif()
-    if(group MATCHES "^(core|threads|gc)$")
-        list(APPEND modes --models)
-    endif()
-    add_test(NAME ${name}
-             COMMAND ${JMMVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_java_test.py
-                     ${CMAKE_CURRENT_SOURCE_DIR}/java/${source} --jmmvm $<TARGET_FILE:jmmvm> --jdk ${JMMVM_JDK}
-                     --classes ${CMAKE_CURRENT_BINARY_DIR}/classes/${group} ${modes})
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT
-                         "LC_ALL=C.UTF-8;LD_LIBRARY_PATH=${CMAKE_CURRENT_BINARY_DIR}/jni")
 endforeach()
 
-foreach(group litmus bugs races verdicts causality jcstress)
-    add_test(NAME models/${group}
-             COMMAND ${JMMVM_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/tools/run_model_test.py
-                     ${CMAKE_CURRENT_SOURCE_DIR}/models/${group} --jmmvm $<TARGET_FILE:jmmvm> --jdk ${JMMVM_JDK}
-                     --classes ${CMAKE_CURRENT_BINARY_DIR}/classes/${group})
+set(missing_jdks "")
+set(found_jdks "")
+foreach(release IN LISTS JMMVM_JDK_RELEASES)
+    if(JMMVM_JDK_${release})
+        add_tests_on_jdk(${release})
+        string(APPEND found_jdks ";JMMVM_JDK_${release}=${JMMVM_JDK_${release}}")
+    else()
+        string(APPEND missing_jdks "${release}\n")
+    endif()
 endforeach()
+file(WRITE ${CMAKE_BINARY_DIR}/missing-jdks.txt "${missing_jdks}")
 
 file(GLOB cli_tests CONFIGURE_DEPENDS cli/*_test.py)
 foreach(source IN LISTS cli_tests)
@@ -76,7 +120,7 @@ foreach(source IN LISTS cli_tests)
     string(REGEX REPLACE "(.*)_test" "cli/\\1" name ${module})
     add_test(NAME ${name} COMMAND ${JMMVM_PYTHON} -B -m unittest ${module}
              WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
-    set_tests_properties(${name} PROPERTIES ENVIRONMENT "JMMVM=$<TARGET_FILE:jmmvm>;JMMVM_JDK=${JMMVM_JDK}")
+    set_tests_properties(${name} PROPERTIES ENVIRONMENT "JMMVM=$<TARGET_FILE:jmmvm>;JMMVM_JDK=${JMMVM_JDK}${found_jdks}")
     # These show what two threads do when each has a core to itself.
     if(module MATCHES "^hardware_")
         set_tests_properties(${name} PROPERTIES RUN_SERIAL ON)

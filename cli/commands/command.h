@@ -19,7 +19,7 @@ struct Command {
     std::span<const OptionGroup* const> option_groups;
     // If so, options end at the program's name, and the rest are its arguments. If not, they may stand anywhere.
     bool runs_program;
-    // Returns the exit status, or throws a UsageError or CommandError. settings.vm.java_home is a JDK 17.
+    // Returns the exit status, or throws a UsageError or CommandError. A first JDK has been chosen.
     int (*run)(Settings& settings);
     std::vector<std::string> (*known_operands)() = nullptr;  // For shell completion, if they are not files.
 

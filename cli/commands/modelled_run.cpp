@@ -11,6 +11,7 @@
 #include "harness/explore/replaying.h"
 #include "harness/explore/subject.h"
 #include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/release.h"
 #include "views/common/json.h"
 #include "views/memory/memory_views.h"
 #include "views/memory/race_advice.h"
@@ -198,6 +199,7 @@ void run_under_model(Settings& settings, const std::optional<Program>& prepared)
         throw UsageError("--replay: the program or its arguments have changed since this token was made");
     }
     replay.fingerprint = fingerprint;
+    replay.jdk_version = jdk_release().version;
     replay.options.report_races = settings.model.races;
     replay.options.time_limit = settings.sampling.time_limit.value_or(0);
     views::attach_model_views(settings.vm, settings.model.traces, replay.options);

@@ -49,7 +49,7 @@ constinit const Command kRunCommand = {
     .name = "run",
     .operands = "(Main | File.java | File.class | -jar app.jar | -m module/Main) [arguments]",
     .summary = "run a program as java does (the default)",
-    .details = R"(jmmvm is a small Java VM that makes concurrency visible. It runs Java 17 programs as java does.
+    .details = R"(jmmvm is a small Java VM that makes concurrency visible. It runs programs as java 17, 21 or 25 does.
 An @FILE among the options stands for the arguments in that file.
 
 Examples:

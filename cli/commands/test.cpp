@@ -10,6 +10,7 @@
 #include "cli/options/search_options.h"
 #include "cli/options/view_options.h"
 #include "cli/program/class_path.h"
+#include "cli/program/jdk_choice.h"
 #include "cli/program/launch.h"
 #include "cli/program/target.h"
 #include "harness/junit/test_search.h"
@@ -42,6 +43,8 @@ std::vector<std::string> prepare_classes(Settings& settings) {
         target.classes = harness::test_classes_in(operand, target.class_path);
         if (target.classes.empty())
             throw CommandError(fmt::format("{} has no compiled class that uses JUnit", operand));
+        require_java_of_classes(target.class_path, target.classes);
+        settle_jdk(settings);
     } else {
         target = resolve_target(settings, operand);
     }

@@ -20,7 +20,7 @@ and 2 if the command line is wrong. A command with further statuses names them a
 .SH ENVIRONMENT
 .TP
 .B JAVA_HOME
-The JDK 17 to use. Without one there, the PATH and the usual folders are searched.
+Where a JDK 17, 21 or 25 is looked for first, before the PATH and the usual folders. The oldest that serves is used.
 .TP
 .B CLASSPATH
 The class path, unless \-cp gives one.

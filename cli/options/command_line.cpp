@@ -69,7 +69,6 @@ const Command* command_with_option(std::string_view argument, Commands commands)
 std::string_view why_option_is_refused(std::string_view argument) {
     constexpr auto kRefused = std::to_array<std::pair<std::string_view, std::string_view>>({
         {"-javaagent -agentlib -agentpath -Xrun -Xdebug", "jmmvm runs no agents or debuggers"},
-        {"--enable-preview", "jmmvm runs no preview features"},
         {"--patch-module -Xbootclasspath", "jmmvm runs the JDK's classes as they are"},
         {"--list-modules --describe-module --validate-modules --show-module-resolution -XshowSettings --dry-run",
          "ask java itself, which has the same class library"},

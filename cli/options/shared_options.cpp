@@ -98,7 +98,7 @@ void set_verification(Settings& /*settings*/, Value scope) {
 }
 
 constexpr auto kGeneral = std::to_array<Option>({
-    {"--java-home", kValue, "FOLDER", "the JDK 17 to use; by default JAVA_HOME, the PATH, /usr/lib/jvm", kInBriefHelp,
+    {"--java-home", kValue, "FOLDER", "the JDK 17, 21 or 25 to use; by default the oldest that serves", kInBriefHelp,
      [](Settings& s, Value folder) { s.java_home = folder; }},
     {"--help -h -help -?", kNothing, "", "print this help", kInBriefHelp,
      [](Settings& s, Value) { s.help = Settings::Help::kBrief; }},
@@ -115,7 +115,7 @@ constexpr auto kLookup = std::to_array<Option>({
      kInBriefHelp, [](Settings& s, Value path) { s.class_path = path; }},
     {"--encoding -encoding", kValue, "NAME", "of .java files, if not UTF-8 or UTF-16: GBK, Big5, windows-1252, ...",
      kInBriefHelp, [](Settings& s, Value name) { s.source_encoding = name; }},
-    {"--source", kValue, "17", "treat the file as Java source whatever its name", kInFullHelp,
+    {"--source", kValue, "RELEASE", "treat the file as Java source whatever its name", kInFullHelp,
      [](Settings& s, Value version) {
          s.is_source = true;
          tell_javac(s, "--source", version);
@@ -232,7 +232,15 @@ constexpr auto kVm = std::to_array<Option>({
     {"-noverify", kNothing, "", "the same", kInFullHelp, [](Settings& s, Value) { set_verification(s, "none"); }},
     {"-server -client -Xnoclassgc -Xshare:auto -Xshare:off -Xshare:on", kNothing, "", "accepted; they change nothing",
      kInFullHelp, ignore},
-    {"--illegal-access --enable-native-access", kValue, "VALUE", "accepted; they change nothing", kInFullHelp, ignore},
+    {"--enable-preview", kNothing, "", "allow the preview features of the JDK's release", kInFullHelp,
+     [](Settings& s, Value) { s.javac_options.emplace_back("--enable-preview"); }},
+    {"--enable-native-access", kValue, "MODULES", "let these modules use native code without a warning", kInFullHelp,
+     [](Settings& s, Value modules) { add_numbered_property(s, "jdk.module.enable.native.access", modules); }},
+    {"--illegal-native-access", kValue, "MODE", "allow, warn or deny, for other modules; JDK 25", kInFullHelp,
+     [](Settings& s, Value mode) { s.vm.properties.emplace_back("jdk.module.illegal.native.access", mode); }},
+    {"--sun-misc-unsafe-memory-access", kValue, "MODE", "allow, warn, debug or deny; JDK 25", kInFullHelp,
+     [](Settings& s, Value mode) { s.vm.properties.emplace_back("sun.misc.unsafe.memory.access", mode); }},
+    {"--illegal-access", kValue, "VALUE", "accepted; it changes nothing", kInFullHelp, ignore},
 });
 
 constexpr std::string_view kTraceTopics = "locks|memory|actions|cache|compiler";

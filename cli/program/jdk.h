@@ -1,17 +1,33 @@
-// Finds the JDK 17 whose class library jmmvm runs on.
+// Finds the JDKs whose class libraries jmmvm can run on.
 #pragma once
 
+#include <optional>
 #include <string>
+#include <vector>
 
 namespace jmmvm::cli {
 
 struct Jdk {
     std::string home;     // Absolute.
     std::string version;  // "17.0.15"
+    int release = 0;      // 17
 };
 
-// A folder given by --java-home must be a JDK 17. Without one, the first JDK 17 of JAVA_HOME, the PATH and the usual
-// folders is taken. The CommandError for none says what was found instead, and what to install.
-Jdk find_jdk(const std::string& java_home_option);
+class JdkSearch {
+public:
+    // None if the folder holds no supported JDK.
+    std::optional<Jdk> consider(const std::string& folder);
+
+    // The first of this release in JAVA_HOME, on the PATH or in the usual folders.
+    std::optional<Jdk> find(int release);
+
+    // What was found that is of no use, and why.
+    const std::vector<std::string>& rejections() const { return rejections_; }
+
+private:
+    std::optional<Jdk> reject(const std::string& reason);
+
+    std::vector<std::string> rejections_;
+};
 
 }  // namespace jmmvm::cli

@@ -8,6 +8,7 @@
 
 #include "cli/program/class_path.h"
 #include "cli/program/jcstress_declarations.h"
+#include "cli/program/jdk_choice.h"
 #include "cli/program/loose_classes.h"
 #include "cli/program/target.h"
 #include "harness/jcstress/discovery.h"
@@ -59,6 +60,7 @@ std::optional<TestSuite> find_suite(Settings settings) {
     harness::ClassFinder finder(target.class_path);
     std::vector<std::string> names =
         is_jar ? finder.jar_classes_that_mention("/JCStressTest;") : std::vector<std::string>();
+    require_java_of_classes(target.class_path, names);
     for (const std::string& name : target.classes) names.push_back(internal_name_in(finder, name));
     TestSuite suite = {harness::discover_tests(finder, names, settings.sampling.test), target.class_path,
                        target.source_path};
@@ -92,6 +94,7 @@ std::variant<TestSuite, Program> prepare_tests_or_program(Settings& settings) {
         throw UsageError(fmt::format("{}: a jcstress test takes no arguments, and options go before its name",
                                      settings.operands[1]));
     }
+    settle_jdk(settings);
     settings.vm.properties.emplace_back("java.class.path", join(suite->class_path, ":"));
     // As jcstress does, so that a test may keep its fields on cache lines of their own.
     if (!was_typed("-XX:+RestrictContended")) settings.vm.memory.restrict_contended = false;

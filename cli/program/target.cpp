@@ -12,6 +12,7 @@
 #include "cli/program/class_path.h"
 #include "cli/program/installation.h"
 #include "cli/program/jcstress_declarations.h"
+#include "cli/program/jdk_choice.h"
 #include "cli/program/loose_classes.h"
 #include "cli/program/source/compilation.h"
 #include "harness/classes/class_files.h"
@@ -111,7 +112,10 @@ void define_first(Settings& settings, std::string_view name, std::string_view va
 }  // namespace
 
 Target resolve_target(Settings& settings, const std::string& name) {
+    require_java_of_modules(settings);
     Target target = resolve_name(settings, name);
+    if (target.source_path.empty()) require_java_of_classes(target.class_path, {target.class_name});
+    settle_jdk(settings);
     define_first(settings, "java.class.path", join(target.class_path, ":"));
     return target;
 }
@@ -135,13 +139,16 @@ Program prepare_program(Settings& settings) {
         }
         case Program::Kind::kJar:
             if (!is_file(program.name)) throw CommandError(fmt::format("unable to access jarfile {}", program.name));
+            require_java_of_jar(program.name);
             define_first(settings, "java.class.path", program.name);
             break;
         case Program::Kind::kModule:
+            require_java_of_modules(settings);
             define_first(settings, "java.class.path", join(user_class_path(settings), ":"));
             define_first(settings, "jdk.module.main", split(program.name, '/').front());
             break;
     }
+    settle_jdk(settings);
     define_first(settings, "sun.java.command", join(settings.operands, " "));
     define_first(settings, "sun.java.launcher", "SUN_STANDARD");
     return program;

@@ -61,8 +61,13 @@ const ClassFile* ClassFinder::find(std::string_view name) {
     return place->second.get();
 }
 
-bool ClassFinder::has_resource(const std::string& name) const {
-    return std::ranges::any_of(entries_, [&](const Entry& entry) { return entry.read(name).has_value(); });
+bool ClassFinder::has_resource(const std::string& name) const { return read(name).has_value(); }
+
+std::optional<std::string> ClassFinder::read(const std::string& path) const {
+    for (const Entry& entry : entries_) {
+        if (std::optional<std::string> bytes = entry.read(path)) return bytes;
+    }
+    return std::nullopt;
 }
 
 std::vector<const ClassFile*> ClassFinder::lineage(std::string_view name) {

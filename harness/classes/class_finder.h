@@ -24,6 +24,9 @@ public:
     // Whether any entry has a file of that name: "META-INF/MANIFEST.MF".
     bool has_resource(const std::string& name) const;
 
+    // The bytes of any file, from the first entry that has it.
+    std::optional<std::string> read(const std::string& path) const;
+
     // The class, then its superclasses for as long as they are on the class path.
     std::vector<const ClassFile*> lineage(std::string_view name);
 

@@ -8,6 +8,7 @@
 #include "harness/explore/fingerprint.h"
 #include "harness/explore/replaying.h"
 #include "harness/repetition.h"
+#include "runtime/jdk/release.h"
 #include "vm/support/text.h"
 
 namespace jmmvm::harness {
@@ -93,7 +94,10 @@ Exploration explore(const VmOptions& vm, const Subject& subject, const jmm::Mode
     Exploration exploration{model, model_options.search, options, jmm::search(graded, launch, goes_on), {}};
     if (has_shown_progress) fmt::print(stderr, "{}", kClearLine);
 
-    exploration.any_replay = {.options = model_options, .fingerprint = fingerprint_of(vm, subject.program), .plan = {}};
+    exploration.any_replay = {.options = model_options,
+                              .fingerprint = fingerprint_of(vm, subject.program),
+                              .jdk_version = jdk_release().version,
+                              .plan = {}};
     for (jmm::Outcome& found : std::exchange(exploration.result.outcomes, {})) {
         require_started(found.errors);
         jmm::Replay replay = exploration.replay_of(found.plan);

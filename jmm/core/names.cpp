@@ -10,6 +10,7 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/jdk/members.h"
+#include "runtime/threads/thread_object.h"
 #include "runtime/values/strings.h"
 
 namespace jmmvm::jmm {
@@ -69,7 +70,8 @@ std::string object_name(Object* object) {
     const Class& klass = object->klass();
     if (klass.kind == ClassKind::kMirror) return short_type_name(class_of_mirror(object)) + ".class";
     if (klass.is_subtype_of(*core_classes().thread) && jdk::kThreadName.get(object) != nullptr) {
-        return "thread " + to_utf8(jdk::kThreadName.get(object));
+        const JavaThread* alive = java_thread_of(object);
+        return "thread " + (alive != nullptr ? thread_name(*alive) : to_utf8(jdk::kThreadName.get(object)));
     }
     for (const Field* field : constants()) {
         if (field->holder->mirror->get<Object*>(field->offset) == object) {

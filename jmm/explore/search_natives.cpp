@@ -14,6 +14,7 @@
 #include "runtime/frames/calls.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/jdk/known.h"
+#include "runtime/jdk/release.h"
 #include "runtime/natives/native_method.h"
 #include "vm/objects/metadata.h"
 #include "vm/support/text.h"
@@ -31,8 +32,8 @@ const KnownField<Object*> kNextWaiter{"java/util/concurrent/locks/AbstractQueued
 const KnownField<Object*> kWaitingThread{kNode, "waiter"};
 const KnownField<int32_t> kNodeStatus{kNode, "status"};
 const KnownMethod kUnsetStatus{kNode, "getAndUnsetStatus", "(I)I"};
-const KnownMethod kEnqueue{kSynchronizer, "enqueue", "(Ljava/util/concurrent/locks/AbstractQueuedSynchronizer$Node;)V"};
-constexpr int32_t kAwaitsCondition = 2;  // A bit of a node's status.
+const KnownMethod kEnqueue{kSynchronizer, "enqueue", ""};  // The type of its node differs between JDKs.
+constexpr int32_t kAwaitsCondition = 2;                    // A bit of a node's status.
 
 const KnownField<Object*> kDescriptorOfStream{"java/io/FileOutputStream", "fd"};
 const KnownField<int32_t> kDescriptorNumber{"java/io/FileDescriptor", "fd"};
@@ -139,8 +140,7 @@ bool is_printing(Frame& native) {
 }
 
 NativeFunction wrapper_of(const Method& method) {
-    const std::string_view holder = method.holder->name;
-    const std::string_view name = method.name();
+    const auto [holder, name] = jdk_release().name_in_jdk17(method);
     if (holder == "java/lang/Object") return name == "wait" ? wait : nullptr;
     if (holder == "java/lang/Thread") return name == "currentThread" ? current_thread : nullptr;
     if (holder != "jdk/internal/misc/Unsafe") return nullptr;
@@ -184,8 +184,9 @@ bool writes_files(Frame& native) {
     if (method.holder->name == "sun/nio/fs/UnixNativeDispatcher" && method.name() == "open0") {
         return (native.slots()[2].as<int32_t>() & O_CREAT) != 0;  // After the path's address, a long.
     }
+    const JdkMember member = jdk_release().name_in_jdk17(method);
     return !is_printing(native) && std::ranges::any_of(kWriters, [&](const auto& row) {
-        return row.first == method.holder->name && std::ranges::count(split(row.second, ' '), method.name()) != 0;
+        return row.first == member.class_name && std::ranges::count(split(row.second, ' '), member.name) != 0;
     });
 }
 

@@ -19,6 +19,7 @@
 #include "jmm/memory/bulk_copy.h"
 #include "jmm/scheduling/schedule.h"
 #include "runtime/jdk/known.h"
+#include "runtime/jdk/release.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/threads/safepoint.h"
 
@@ -229,6 +230,8 @@ constexpr auto kRows = std::to_array<Row>({
     {"sun/nio/ch/Net", "poll", poll_socket},
     {"sun/nio/ch/SocketDispatcher", "read0", read_channel},
     {"sun/nio/ch/SocketDispatcher", "readv0", use_descriptor<POLLIN>},
+    {"sun/nio/ch/SocketDispatcher", "write0", write_channel},
+    {"sun/nio/ch/SocketDispatcher", "writev0", use_descriptor<POLLOUT>},
     {"sun/nio/ch/UnixDomainSockets", "accept0", use_descriptor<POLLIN>},
     {"sun/nio/fs/LinuxWatchService", "poll", watch_files},
 });
@@ -244,9 +247,9 @@ Result<Slot> run_jni_method(JavaThread& thread, Slot* arguments, NativeFunction 
     if (kind_of(*method.holder) == CodeKind::kProgram && !execution.is_single_threaded) {
         execution.schedule->cannot_prove(fmt::format("nothing is known of the native method {}", method.name()));
     }
-    const auto* row = std::ranges::find_if(kRows, [&](const Row& other) {
-        return other.method == method.name() && other.class_name == method.holder->name;
-    });
+    const JdkMember member = jdk_release().name_in_jdk17(method);
+    const auto* row = std::ranges::find_if(
+        kRows, [&](const Row& other) { return other.method == member.name && other.class_name == member.class_name; });
     return row == kRows.end() ? original(thread, arguments) : row->wrapper(thread, arguments, original);
 }
 

@@ -14,7 +14,9 @@
 #include "runtime/frames/calls.h"
 #include "runtime/intrinsics/intrinsic.h"
 #include "runtime/jdk/members.h"
+#include "runtime/jdk/release.h"
 #include "runtime/jni/jni_calls.h"
+#include "runtime/model_hooks.h"
 #include "runtime/natives/native_method.h"
 #include "runtime/natives/unsafe_access.h"
 #include "runtime/threads/thread_object.h"
@@ -25,7 +27,6 @@
 namespace jmmvm::jmm {
 namespace {
 
-const KnownField<Object*> kGroupOfThread{"java/lang/Thread", "group"};
 const KnownField<Object*> kReferent{"java/lang/ref/Reference", "referent"};
 const KnownMethod kToThreadState{"jdk/internal/misc/VM", "toThreadState", "(I)Ljava/lang/Thread$State;"};
 
@@ -51,8 +52,11 @@ Result<Slot> notify(JavaThread& thread, Slot* arguments, NativeFunction original
 }
 
 Result<Slot> sleep(JavaThread& thread, Slot* arguments, NativeFunction original) {
-    if (const auto millis = arguments[0].as<int64_t>(); millis >= 0 && execution.running->is_modelled()) {
-        arguments[0] = Slot::of(execution.schedule->begin_sleep(millis));
+    if (const auto duration = arguments[0].as<int64_t>(); duration >= 0 && execution.running->is_modelled()) {
+        const int64_t units_per_milli = kNanosPerMilli / jdk_release().nanos_per_sleep_unit;
+        const int64_t millis = duration / units_per_milli + (duration % units_per_milli != 0 ? 1 : 0);
+        const int64_t left = execution.schedule->begin_sleep(millis);
+        if (left != millis) arguments[0] = Slot::of(left * units_per_milli);
         if (is_scheduled()) reach({.kind = OperationKind::kSleep});
     }
     return noticing_interrupt(thread, original(thread, arguments));
@@ -73,7 +77,7 @@ Result<Slot> get_state(JavaThread& thread, Slot* arguments, NativeFunction /*ori
     if (is_scheduled()) {
         reach({.kind = OperationKind::kObserveThread, .place = place_of(arguments[0].reference(), Pseudo::kAlive)});
     }
-    const ThreadStatus status = jdk::kThreadStatus.get(arguments[0].reference());
+    const ThreadStatus status = thread_status(arguments[0].reference());
     if (status == ThreadStatus::kTerminated) saw_thread_ended(arguments[0].reference());
     const Result<Object*> state = call<Object*>(thread, kToThreadState, static_cast<int32_t>(status));
     return state ? Result<Slot>(Slot::of(*state)) : kThrown;
@@ -128,11 +132,24 @@ Result<Slot> get_thread_group(JavaThread& thread, Slot* arguments, NativeFunctio
     if (is_watched && is_scheduled()) {
         reach({.kind = OperationKind::kCheckAlive, .place = place_of(asked, Pseudo::kAlive), .refreshes = true});
     }
-    if (is_watched && kGroupOfThread.get(asked) == nullptr) saw_thread_ended(asked);
-    return Slot::of(kGroupOfThread.get(asked));
+    const Object* fields = thread_fields(asked);
+    const bool has_ended = fields == nullptr || thread_status(asked) == ThreadStatus::kTerminated;
+    if (is_watched && (has_ended || jdk::kThreadGroup.get(fields) == nullptr)) saw_thread_ended(asked);
+    return Slot::of(has_ended ? nullptr : jdk::kThreadGroup.get(fields));
+}
+
+// A group that keeps no list goes through all the VM's threads. That is one step, as it is under the lock of a list.
+Result<Slot> count_threads(JavaThread& thread, Slot* arguments, NativeFunction /*original*/) {
+    if (is_scheduled()) {
+        reach({.kind = OperationKind::kCountThreads, .place = place_of(arguments[0].reference(), Pseudo::kAlive)});
+        saw_threads_of_group(arguments[0].reference());
+    }
+    const VmAction action;
+    return run_replaced_bytecode(thread);
 }
 
 Result<Slot> list_threads(JavaThread& thread, Slot* arguments, NativeFunction original) {
+    if (execution.running->vm_action_depth != 0) return original(thread, arguments);
     if (is_scheduled()) reach({.kind = OperationKind::kObserveThread, .refreshes = true});
     saw_threads_of_group(nullptr);
     execution.schedule->had_outside_effect();
@@ -294,6 +311,7 @@ constexpr std::array kLaterReplacements = {
     wrap<access_referent<false>>("java/lang/ref/Reference", "refersTo0"),
     wrap<access_referent<false>>("java/lang/ref/PhantomReference", "refersTo0"),
     wrap<access_referent<true>>("java/lang/ref/Reference", "clear0"),
+    wrap<access_referent<true>>("java/lang/ref/PhantomReference", "clear0"),
     wrap<intern>("java/lang/String", "intern"),
     wrap<get_enum_constants>("java/lang/Class", "getEnumConstantsShared"),
     wrap<get_enum_constants>("java/lang/Class", "enumConstantDirectory"),
@@ -304,6 +322,12 @@ constexpr std::array kLaterReplacements = {
     wrap<copy_memory>(kUnsafe, "copyMemory0"),
     wrap<copy_memory>(kUnsafe, "copySwapMemory0"),
     wrap<set_memory>(kUnsafe, "setMemory0"),
+};
+
+// For a JDK whose thread groups keep no lists.
+constexpr std::array kGroupReplacements = {
+    wrap<count_threads>("java/lang/ThreadGroup", "activeCount"),
+    wrap<count_threads>("java/lang/ThreadGroup", "enumerate", "([Ljava/lang/Thread;Z)I"),
 };
 
 template <typename Action>
@@ -327,7 +351,7 @@ void bind_wrapper(Method& method, Wrapper wrapper) {
 void bind_replacements(Class& klass, std::span<const Replacement> replacements) {
     for (const Replacement& replacement : replacements) {
         if (replacement.class_name != klass.name) continue;
-        for_each_method(klass, replacement.name, replacement.descriptor,
+        for_each_method(klass, jdk_release().locate({klass.name, replacement.name}).name, replacement.descriptor,
                         [&](Method& method) { bind_wrapper(method, replacement.wrapper); });
     }
 }
@@ -372,6 +396,7 @@ void bind_model_natives(Class& klass) {
     bind_replacements(klass, kReplacements);
     if (has_version1_rules) return;
     bind_replacements(klass, kLaterReplacements);
+    if (!jdk_release().groups_list_their_threads) bind_replacements(klass, kGroupReplacements);
     for (Method& method : klass.methods) {
         if (method.kind != MethodKind::kNative || method.flags.is_abstract() || accesses.contains(&method)) continue;
         const NativeFunction function = native_of(method).function;

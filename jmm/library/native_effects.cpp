@@ -5,6 +5,7 @@
 #include <span>
 #include <string_view>
 
+#include "runtime/jdk/release.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {
@@ -22,6 +23,10 @@ constexpr auto kWithoutEffect = std::to_array<Row>({
     {"java/lang/Object", "hashCode", "never changes once it has been asked for"},
     {"java/lang/System", "identityHashCode", "never changes once it has been asked for"},
     {"java/lang/Thread", "currentThread", "a constant of the thread"},
+    {"java/lang/Thread", "currentCarrierThread", "a constant of the thread"},
+    {"java/lang/Thread", "scopedValueCache", "only the thread itself changes it"},
+    {"java/lang/Thread", "setScopedValueCache", "only the thread itself reads it"},
+    {"java/lang/Thread", "ensureMaterializedForStackWalk", "does nothing"},
     {"java/lang/Thread", "holdsLock", "only the thread itself changes it"},
     {"java/lang/Thread", "yield", "the schedule hears of it"},
     {"java/lang/Thread", "clearInterruptEvent", "does nothing on Linux"},
@@ -46,6 +51,8 @@ constexpr auto kWithoutEffect = std::to_array<Row>({
     {"jdk/internal/reflect/Reflection", "", "reads the stack, or asks about a class"},
     {"jdk/internal/reflect/NativeMethodAccessorImpl", "invoke0", "the callee is followed"},
     {"jdk/internal/reflect/NativeConstructorAccessorImpl", "newInstance0", "the callee is followed"},
+    {"jdk/internal/reflect/DirectMethodHandleAccessor$NativeAccessor", "invoke0", "the callee is followed"},
+    {"jdk/internal/reflect/DirectConstructorHandleAccessor$NativeAccessor", "newInstance0", "the callee is followed"},
     {"jdk/internal/misc/Unsafe", "allocateInstance", "only allocates"},
 });
 
@@ -54,12 +61,14 @@ constexpr auto kOnlyReading = std::to_array<Row>({
     {"java/lang/StringLatin1", "lastIndexOf", "searches"},
     {"java/lang/StringUTF16", "getChar", "reads one character"},
     {"java/lang/StringCoding", "hasNegatives", "searches"},
+    {"java/lang/StringCoding", "countPositives", "searches"},
     {"java/util/zip/CRC32C", "updateBytes", "returns the new checksum"},
 });
 
 bool is_among(std::span<const Row> rows, const Method& method) {
+    const JdkMember member = jdk_release().name_in_jdk17(method);
     return std::ranges::any_of(rows, [&](const Row& row) {
-        return row.class_name == method.holder->name && (row.method.empty() || row.method == method.name());
+        return row.class_name == member.class_name && (row.method.empty() || row.method == member.name);
     });
 }
 

@@ -81,9 +81,10 @@ constexpr auto kRows = std::to_array<TrustedMethods>({
      "getActiveCount getPoolSize getLargestPoolSize getTaskCount getCompletedTaskCount isTerminating toString"},
     {"ScheduledThreadPoolExecutor", kPools, kAtomic, "delayedExecute"},
 
+    {"ThreadPerTaskExecutor", kPools, kAtomic, "start taskComplete tryShutdownAndTerminate"},
     {"ForkJoinPool", kForkJoin, kAtomic, "runWorker registerWorker deregisterWorker tryTerminate"},
     // A task that is submitted during a shutdown may be accepted and then dropped.
-    {"ForkJoinPool", kForkJoin, kSettlesLate, "externalSubmit externalPush"},
+    {"ForkJoinPool", kForkJoin, kSettlesLate, "externalSubmit externalPush poolSubmit"},
     {"ForkJoinPool", kForkJoin, kSeesUnsettled, "shutdown shutdownNow"},
     {"ForkJoinPool", kForkJoin, kBreak, "awaitWork"},
     {"ForkJoinPool", kForkJoin, kInspects,

@@ -9,6 +9,7 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/jdk/known.h"
+#include "runtime/jdk/release.h"
 #include "runtime/threads/thread_object.h"
 #include "runtime/values/strings.h"
 #include "vm/classfile/descriptor.h"
@@ -59,7 +60,9 @@ Summary summary_of(const Method& method) {
     if (method.holder->is_hidden && holder.find("$$StringConcat") != std::string_view::npos) return kText;
     if (!method.holder->loader->is_boot()) return kNone;
     if (holder == "java/lang/Thread") {
-        if (name == "sleep" && method.descriptor() == "(J)V") return kSleep;
+        const bool is_sleep = name == "sleep" || name == jdk_release().locate({holder, "sleep"}).name;
+        if (is_sleep && method.descriptor() == "(J)V") return kSleep;
+        if (name == "currentCarrierThread") return kCurrentThread;
         if (name == "join" && method.descriptor() == "(J)V") return kTimedJoin;
         if (name == "isAlive") return kIsAlive;
         return name == "yield" || name == "onSpinWait" ? kHarmless : name == "currentThread" ? kCurrentThread : kNone;

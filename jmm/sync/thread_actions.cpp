@@ -5,12 +5,24 @@
 #include "jmm/sync/synchronization.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/jdk/members.h"
+#include "runtime/jdk/release.h"
+#include "runtime/threads/thread_object.h"
 
 namespace jmmvm::jmm {
 namespace {
 
-const KnownField<Object*> kGroupOfThread{"java/lang/Thread", "group"};
 const KnownField<Object*> kParentOfGroup{"java/lang/ThreadGroup", "parent"};
+
+Object* thread_group_of(const ModelThread& thread) {
+    return jdk::kThreadGroup.get(thread_fields(thread.java->thread_object));
+}
+
+// A loop that counts a group's threads is taken to watch this field, so it must change with them on every JDK.
+void count_in_group(const ModelThread& thread, int32_t change) {
+    if (jdk_release().groups_list_their_threads) return;
+    for (Object* group = thread_group_of(thread); group != nullptr; group = kParentOfGroup.get(group))
+        jdk::kGroupThreadCount.set(group, jdk::kGroupThreadCount.get(group) + change);
+}
 
 void give_clock_and_name(ModelThread& child, const ModelThread* parent) {
     execution.clock_slots.assign(child, parent);
@@ -37,6 +49,7 @@ void thread_created(ModelThread& child) {
     if (child.is_system) return;
 
     begin_multithreaded_phase();
+    count_in_group(child, 1);
     child.learn(parent->clock);
     child.buffer.invalidations_applied = parent->buffer.invalidations_applied;
     give_clock_and_name(child, parent);
@@ -51,10 +64,12 @@ void before_thread_end() {
     if (thread.is_system || !execution.is_tracking) return;
     const Place alive = place_of(thread.java->thread_object, Pseudo::kAlive);
     reach({.kind = OperationKind::kEnd, .place = alive, .is_write = true, .drains = true});
+    count_in_group(thread, -1);
     if (!thread.java->is_daemon) execution.ended_non_daemons.join(thread.clock);
     const ActionRecord end = record_action(thread, {.action = MemoryAction::kEnd});
     // For those who find that it has ended by counting the threads of its group, or of a group above that.
-    Object* group = execution.options.has_version1_rules() ? nullptr : kGroupOfThread.get(thread.java->thread_object);
+    Object* group =
+        execution.options.has_version1_rules() || is_virtual(*thread.java) ? nullptr : thread_group_of(thread);
     for (; group != nullptr; group = kParentOfGroup.get(group)) {
         Release& ends = place_of(group, Pseudo::kAlive).cell->detailed().release;
         ends.clock.join(thread.clock);
@@ -84,7 +99,7 @@ void saw_threads_of_group(Object* group) {
     ModelThread& thread = *execution.running;
     if (execution.options.has_version1_rules() || execution.is_single_threaded || thread.is_atomic()) return;
     if (group == nullptr) {
-        group = kGroupOfThread.get(thread.java->thread_object);
+        group = thread_group_of(thread);
         while (kParentOfGroup.get(group) != nullptr) group = kParentOfGroup.get(group);
     }
     acquire(thread, place_of(group, Pseudo::kAlive), EdgeRule::kJoin);

@@ -8,6 +8,7 @@
 #include "runtime/classes/boot_class_path.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/frames/calls.h"
+#include "runtime/jdk/release.h"
 #include "runtime/jni/jni_calls.h"
 #include "runtime/launcher.h"
 #include "runtime/locks/synchronizer.h"
@@ -28,8 +29,6 @@ constexpr std::string_view kUnsafeConstants = "jdk/internal/misc/UnsafeConstants
 const KnownField<int32_t> kAddressSize{kUnsafeConstants, "ADDRESS_SIZE0"};
 const KnownField<int32_t> kPageSizeField{kUnsafeConstants, "PAGE_SIZE"};
 const KnownField<bool> kUnalignedAccess{kUnsafeConstants, "UNALIGNED_ACCESS"};
-const KnownMethod kGroupConstructor{"java/lang/ThreadGroup", "<init>",
-                                    "(Ljava/lang/Void;Ljava/lang/ThreadGroup;Ljava/lang/String;)V"};
 const KnownMethod kInitPhase1{"java/lang/System", "initPhase1", "()V"};
 const KnownMethod kInitPhase2{"java/lang/System", "initPhase2", "(ZZ)I"};
 const KnownMethod kInitPhase3{"java/lang/System", "initPhase3", "()V"};
@@ -54,7 +53,7 @@ Result<> create_main_thread_object(JavaThread& thread) {
     const Result<Handle<>> system_group = system_thread_group(thread);
     const Result<Object*> name = system_group ? new_string(thread, "main") : kThrown;
     if (!name) return kThrown;
-    const Result<Object*> group = construct(thread, kGroupConstructor, nullptr, *system_group, Rooted<>(thread, *name));
+    const Result<Object*> group = jdk_release().new_main_thread_group(thread, *system_group, Rooted<>(thread, *name));
     if (!group) return kThrown;
     return create_thread_object(thread, "main", Rooted<>(thread, *group), false);
 }
@@ -77,6 +76,9 @@ Result<> start_java_lang(JavaThread& thread) {
 // Phase 2 starts the module system, and phase 3 the security manager and the system class loader.
 Result<> start_class_library(JavaThread& thread) {
     if (!start_java_lang(thread)) return kThrown;
+    for (const std::string_view name : jdk_release().initialized_after_phase1) {
+        if (!initialize_all(thread, {name})) return kThrown;
+    }
     const Result<int32_t> status = call<int32_t>(thread, kInitPhase2, false, false);
     if (!status) return kThrown;
     if (*status != 0) halt_vm(1);  // It has said why.

@@ -12,6 +12,7 @@
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/modules.h"
 #include "runtime/classes/unloading.h"
+#include "runtime/jdk/release.h"
 #include "runtime/log.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/exceptions.h"
@@ -59,6 +60,11 @@ private:
     Key key_;
     bool is_circular_;
 };
+
+AcceptedVersions accepted_versions() {
+    using enum AcceptedVersions::Preview;
+    return {jdk_release().newest_class_file_version(), is_preview_enabled() ? kOfNewest : kRefused};
+}
 
 Thrown throw_format_error(JavaThread& thread, const FormatError& error) {
     switch (error.kind) {
@@ -196,8 +202,8 @@ Result<Class*> publish(JavaThread& thread, Class& klass, const ClassDefinition& 
 Result<Class*> define_class(JavaThread& thread, ClassLoader& loader, std::vector<uint8_t> bytes,
                             const ClassDefinition& definition) {
     const bool is_trusted = loader.is_boot() || definition.is_generated;
-    auto parsed =
-        parse_class_file(std::move(bytes), definition.expected_name, is_trusted ? Trust::kTrusted : Trust::kUntrusted);
+    auto parsed = parse_class_file(std::move(bytes), definition.expected_name,
+                                   is_trusted ? Trust::kTrusted : Trust::kUntrusted, accepted_versions());
     if (const auto* error = std::get_if<FormatError>(&parsed)) return throw_format_error(thread, *error);
     std::unique_ptr<ClassFile> file = std::move(std::get<std::unique_ptr<ClassFile>>(parsed));
     if (!check_name(thread, loader, *file, definition)) return kThrown;

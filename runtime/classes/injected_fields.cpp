@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "runtime/jdk/release.h"
+
 namespace jmmvm::inline runtime {
 namespace {
 
@@ -20,8 +22,12 @@ constexpr auto kInjectedFields = std::to_array<InjectedField>({
 
 std::span<const InjectedField> injected_fields_of(std::string_view class_name) {
     const auto belongs = [&](const InjectedField& field) { return field.class_name == class_name; };
-    const auto* first = std::ranges::find_if(kInjectedFields, belongs);
-    return {first, std::find_if_not(first, kInjectedFields.end(), belongs)};
+    for (const auto table :
+         std::array<std::span<const InjectedField>, 2>{kInjectedFields, jdk_release().injected_fields}) {
+        const auto first = std::ranges::find_if(table, belongs);
+        if (first != table.end()) return {first, std::find_if_not(first, table.end(), belongs)};
+    }
+    return {};
 }
 
 }  // namespace jmmvm::inline runtime

@@ -6,6 +6,7 @@
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/classes/modules.h"
+#include "runtime/jdk/release.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/model_hooks.h"
@@ -65,6 +66,7 @@ Result<> create_mirror(JavaThread& thread, Class& klass, Handle<> protection_dom
     kClassData.set(*mirror, class_data.get());
     if (klass.is_array()) kComponentType.set(*mirror, klass.component->mirror);
 
+    jdk_release().complete_mirror(*mirror, klass);
     klass.mirror = *mirror;
     if (ClassGroup* group = group_of(&klass)) group->add_root(klass.mirror);
     if (model_hooks != nullptr) model_hooks->shared_by_vm(*mirror);

@@ -1,6 +1,7 @@
 #include "runtime/classes/resolution.h"
 
 #include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_map>
 
@@ -11,6 +12,7 @@
 #include "runtime/classes/repeated_errors.h"
 #include "runtime/classes/unloading.h"
 #include "runtime/invoke/call_sites.h"
+#include "runtime/jdk/release.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/exceptions.h"
 #include "runtime/values/strings.h"
@@ -98,7 +100,14 @@ Result<Class*> resolve_class(JavaThread& thread, Class& from, uint32_t index) {
 
 Result<Field*> resolve_field_in(JavaThread& thread, Class* from, Class& named, NameAndType member) {
     Field* field = lookup_field(named, member.name, member.descriptor);
-    if (field == nullptr) return throw_new(thread, kNoSuchFieldError, member.name);
+    if (field == nullptr && !jdk_release().describes_missing_fields)
+        return throw_new(thread, kNoSuchFieldError, member.name);
+    if (field == nullptr) {
+        const Class& searched = named.is_array() ? *named.super : named;
+        return throw_new(thread, kNoSuchFieldError,
+                         fmt::format("Class {} does not have member field '{} {}'", searched.external_name(),
+                                     to_source_type(member.descriptor), member.name));
+    }
     if (from == nullptr) return field;
     if (!check_field_access(thread, *from, named, *field)) return kThrown;
     if (!impose_constraints(thread, *from, *field->holder, {field->name, field->descriptor})) return kThrown;

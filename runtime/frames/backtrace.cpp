@@ -126,8 +126,12 @@ void fill_in_backtrace(JavaThread& thread, Handle<> throwable) {
 }
 
 std::vector<CodeLocation> read_backtrace(const Object* throwable) {
+    return decode_backtrace(kBacktrace.get(throwable));
+}
+
+std::vector<CodeLocation> decode_backtrace(Array* backtrace) {
     std::vector<CodeLocation> locations;
-    for (const uint64_t word : words_of(kBacktrace.get(throwable))) locations.push_back(decode(word));
+    for (const uint64_t word : words_of(backtrace)) locations.push_back(decode(word));
     return locations;
 }
 
@@ -161,6 +165,15 @@ Result<> fill_stack_trace_element(JavaThread& thread, Handle<> element, CodeLoca
                         (module == nullptr ||
                          (store(kElementModuleName, module->name) && store(kElementModuleVersion, module->version)));
     if (!stored) return kThrown;
+    return {};
+}
+
+Result<> fill_stack_trace(JavaThread& thread, Handle<Array> elements, std::span<const CodeLocation> locations) {
+    const int32_t count = std::min(elements->length(), static_cast<int32_t>(locations.size()));
+    for (int32_t i = 0; i < count; ++i) {
+        const Rooted<> element(thread, elements->at(i));
+        if (!fill_stack_trace_element(thread, element, locations[static_cast<size_t>(i)])) return kThrown;
+    }
     return {};
 }
 

@@ -22,6 +22,7 @@ void fill_in_backtrace(JavaThread& thread, Handle<> throwable);
 
 // Innermost first.
 std::vector<CodeLocation> read_backtrace(const Object* throwable);
+std::vector<CodeLocation> decode_backtrace(Array* backtrace);  // From the Throwable's field, which may be null.
 
 // Whether the very top frame was a hidden one, so that the first location did not throw the exception itself.
 bool was_thrown_in_hidden_frame(const Object* throwable);
@@ -31,6 +32,7 @@ std::vector<CodeLocation> capture_stack(const JavaThread& thread, size_t max_dep
 
 // Sets every field of a blank StackTraceElement.
 Result<> fill_stack_trace_element(JavaThread& thread, Handle<> element, CodeLocation location);
+Result<> fill_stack_trace(JavaThread& thread, Handle<Array> elements, std::span<const CodeLocation> locations);
 
 // A StackTraceElement[].
 Result<Array*> new_stack_trace(JavaThread& thread, std::span<const CodeLocation> locations);

@@ -31,15 +31,6 @@ Result<int32_t> narrow_prefix(JavaThread& thread, Array* source, int32_t from, A
     return copied;
 }
 
-// All or nothing: 0 unless every character is Latin-1.
-template <typename Element>
-Result<int32_t> compress_text(JavaThread& thread, Array* source, int32_t from, Array* target, int32_t to,
-                              int32_t count) {
-    const Result<int32_t> copied = narrow_prefix<Element, UINT8_MAX>(thread, source, from, target, to, count);
-    if (!copied) return kThrown;
-    return *copied == count ? count : 0;
-}
-
 Result<> utf16_to_chars(JavaThread& thread, Array* source, int32_t begin, int32_t end, Array* target, int32_t to) {
     const int32_t count = begin >= 0 && end >= begin ? end - begin : -1;
     const char16_t* text = checked_range<char16_t, int8_t>(source, begin, count);
@@ -61,10 +52,11 @@ const Builtins kLatin1Intrinsics{"java/lang/StringLatin1",
                                      builtin<inflate<int8_t>>("inflate", "([BI[BII)V"),
                                  }};
 
+// In older JDKs compress gives 0 if it stops early, but their callers only ask whether it has copied all.
 const Builtins kUtf16Intrinsics{"java/lang/StringUTF16",
                                 {
-                                    builtin<compress_text<char16_t>>("compress", "([CI[BII)I"),
-                                    builtin<compress_text<int8_t>>("compress", "([BI[BII)I"),
+                                    builtin<narrow_prefix<char16_t, UINT8_MAX>>("compress", "([CI[BII)I"),
+                                    builtin<narrow_prefix<int8_t, UINT8_MAX>>("compress", "([BI[BII)I"),
                                     builtin<utf16_to_chars>("getChars", "([BII[CI)V"),
                                 }};
 
@@ -107,6 +99,13 @@ const Builtins kIntegerIntrinsics{
 
 const Builtins kLongIntrinsics{
     "java/lang/Long", {builtin<decimal_size<int64_t>>("stringSize"), builtin<write_decimal<int64_t>>("getChars")}};
+const Builtins kDigitsIntrinsics{"jdk/internal/util/DecimalDigits",
+                                 {
+                                     builtin<decimal_size<int32_t>>("stringSize", "(I)I"),
+                                     builtin<decimal_size<int64_t>>("stringSize", "(J)I"),
+                                     builtin<write_decimal<int32_t>>("uncheckedGetCharsLatin1", "(II[B)I"),
+                                     builtin<write_decimal<int64_t>>("uncheckedGetCharsLatin1", "(JI[B)I"),
+                                 }};
 
 }  // namespace
 }  // namespace jmmvm::inline runtime

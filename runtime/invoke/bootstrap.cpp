@@ -13,6 +13,7 @@
 #include "runtime/invoke/member_name.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/invoke/signature.h"
+#include "runtime/jdk/release.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/model_hooks.h"
 #include "runtime/values/boxing.h"
@@ -25,12 +26,6 @@ namespace jmmvm::inline runtime {
 namespace {
 
 constexpr std::string_view kNatives = "java/lang/invoke/MethodHandleNatives";
-const KnownMethod kLinkCallSite{kNatives, "linkCallSite",
-                                "(Ljava/lang/Object;ILjava/lang/Object;Ljava/lang/Object;Ljava/lang/Object;"
-                                "Ljava/lang/Object;[Ljava/lang/Object;)Ljava/lang/invoke/MemberName;"};
-const KnownMethod kLinkDynamicConstant{kNatives, "linkDynamicConstant",
-                                       "(Ljava/lang/Object;ILjava/lang/Object;Ljava/lang/Object;Ljava/lang/Object;"
-                                       "Ljava/lang/Object;)Ljava/lang/Object;"};
 const KnownMethod kLinkMethod{kNatives, "linkMethod",
                               "(Ljava/lang/Class;ILjava/lang/Class;Ljava/lang/String;Ljava/lang/Object;"
                               "[Ljava/lang/Object;)Ljava/lang/invoke/MemberName;"};
@@ -92,8 +87,8 @@ Result<Object*> resolve_static_arguments(JavaThread& thread, Class& from, std::s
 }
 
 // Resolves the parts of a Dynamic or InvokeDynamic entry in the order of JVMS 5.4.3.6, and hands them to `upcall`.
-template <typename... Extra>
-Result<Object*> run_bootstrap_method(JavaThread& thread, Class& from, uint32_t index, const KnownMethod& upcall,
+template <typename Upcall, typename... Extra>
+Result<Object*> run_bootstrap_method(JavaThread& thread, Class& from, uint32_t index, Upcall upcall,
                                      const Extra&... extra) {
     const DynamicRef entry = from.pool().dynamic(index);
     const BootstrapMethod bootstrap = bootstrap_method(*from.file, entry.bootstrap_index);
@@ -106,8 +101,9 @@ Result<Object*> run_bootstrap_method(JavaThread& thread, Class& from, uint32_t i
     const Result<Object*> resolved_arguments = resolve_static_arguments(thread, from, bootstrap.argument_indexes);
     if (!resolved_arguments) return kThrown;
     const Rooted<> arguments(thread, *resolved_arguments);
-    return call<Object*>(thread, upcall, mirror_of(from), static_cast<int32_t>(index), handle, member.name(),
-                         member.type(), arguments, extra...);
+    return upcall(thread,
+                  {mirror_of(from), static_cast<int32_t>(index), handle, member.name(), member.type(), arguments},
+                  extra...);
 }
 
 // Calls `upcall(appendix_box)`, which returns a MemberName and leaves the appendix in the one-element array.
@@ -144,7 +140,7 @@ Result<Slot> as_slot(Result<Object*> object) {
 Result<Slot> compute_dynamic_constant(JavaThread& thread, Class& from, uint32_t index) {
     // A constant among its own arguments recurses without running Java code, and must overflow (JVMS 5.4.3.6).
     if (!check_native_stack(thread)) return kThrown;
-    const Result<Object*> value = run_bootstrap_method(thread, from, index, kLinkDynamicConstant);
+    const Result<Object*> value = run_bootstrap_method(thread, from, index, jdk_release().link_dynamic_constant);
     if (!value || basic_type_of(from.pool().dynamic(index).descriptor) == BasicType::kReference) return as_slot(value);
     const std::optional<TypedValue> primitive = unbox(*value);
     if (!primitive) return throw_new(thread, kInternalError, "a primitive constant came back without its wrapper");
@@ -155,7 +151,7 @@ Result<Slot> compute_dynamic_constant(JavaThread& thread, Class& from, uint32_t 
 
 Result<CallSite> link_by_bootstrap_method(JavaThread& thread, Class& caller, uint32_t index) {
     return link_with_appendix(thread, caller, [&](Handle<> appendix_box) {
-        return run_bootstrap_method(thread, caller, index, kLinkCallSite, appendix_box);
+        return run_bootstrap_method(thread, caller, index, jdk_release().link_call_site, appendix_box);
     });
 }
 

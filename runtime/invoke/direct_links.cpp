@@ -18,7 +18,7 @@ struct KnownBootstrap {
 
 constexpr std::string_view kDescriptorHead = "(Ljava/lang/invoke/MethodHandles$Lookup;Ljava/lang/String;";
 
-constexpr std::array<KnownBootstrap, 4> kKnownBootstraps{{
+constexpr std::array<KnownBootstrap, 6> kKnownBootstraps{{
     {"java/lang/invoke/LambdaMetafactory", "metafactory",
      "Ljava/lang/invoke/MethodType;Ljava/lang/invoke/MethodType;Ljava/lang/invoke/MethodHandle;"
      "Ljava/lang/invoke/MethodType;)Ljava/lang/invoke/CallSite;",
@@ -32,6 +32,10 @@ constexpr std::array<KnownBootstrap, 4> kKnownBootstraps{{
      "Ljava/lang/invoke/TypeDescriptor;Ljava/lang/Class;Ljava/lang/String;[Ljava/lang/invoke/MethodHandle;)"
      "Ljava/lang/Object;",
      link_record_method},
+    {"java/lang/runtime/SwitchBootstraps", "typeSwitch",
+     "Ljava/lang/invoke/MethodType;[Ljava/lang/Object;)Ljava/lang/invoke/CallSite;", link_type_switch},
+    {"java/lang/runtime/SwitchBootstraps", "enumSwitch",
+     "Ljava/lang/invoke/MethodType;[Ljava/lang/Object;)Ljava/lang/invoke/CallSite;", link_enum_switch},
 }};
 
 bool matches(const KnownBootstrap& known, const MemberRef& method) {

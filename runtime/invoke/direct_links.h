@@ -1,6 +1,6 @@
-// Links that bypass java.lang.invoke. The JDK builds lambdas, string concatenation, record methods and VarHandle calls
-// out of layers of method handles, which a compiler flattens but an interpreter pays for, at start-up and on each call.
-// For the forms that javac emits, the VM writes the flat code itself.
+// Links that bypass java.lang.invoke. The JDK builds lambdas, string concatenation, record methods, pattern switches
+// and VarHandle calls out of layers of method handles, which a compiler flattens but an interpreter pays for, at
+// start-up and on each call. For the forms that javac emits, the VM writes the flat code itself.
 //
 // Each function returns the static method to call with the instruction's arguments. It returns null for anything
 // unusual or wrong, which leaves the site, and the wording of its errors, to the JDK (bootstrap.h).
@@ -35,6 +35,8 @@ Result<Method*> link_lambda(JavaThread& thread, const DynamicSite& site);
 Result<Method*> link_lambda_with_flags(JavaThread& thread, const DynamicSite& site);
 Result<Method*> link_concatenation(JavaThread& thread, const DynamicSite& site);
 Result<Method*> link_record_method(JavaThread& thread, const DynamicSite& site);
+Result<Method*> link_type_switch(JavaThread& thread, const DynamicSite& site);
+Result<Method*> link_enum_switch(JavaThread& thread, const DynamicSite& site);
 
 // For a call such as compareAndSet, made here for the first time, on this handle.
 Result<Method*> link_var_handle(JavaThread& thread, Class& caller, NameAndType call, Handle<> handle);

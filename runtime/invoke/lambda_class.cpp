@@ -16,6 +16,7 @@
 #include "runtime/invoke/lambda.h"
 #include "runtime/invoke/stub_class.h"
 #include "runtime/jdk/known.h"
+#include "runtime/jdk/release.h"
 #include "runtime/memory/allocation.h"
 
 namespace jmmvm::inline runtime {
@@ -28,7 +29,7 @@ constexpr std::string_view kSerializedLambdaConstructor =
 
 std::string next_class_suffix() {
     static std::atomic<uint32_t> count = 0;
-    return "$$Lambda$" + std::to_string(++count);
+    return jdk_release().numbers_lambda_classes ? "$$Lambda$" + std::to_string(++count) : "$$Lambda";
 }
 
 class LambdaClass {

@@ -75,6 +75,11 @@ std::optional<Variable> describe(const Object* handle, std::string_view shape, B
 
 std::optional<Variable> variable_of(const Object* var_handle) {
     std::string_view class_name = var_handle->klass().name;
+    // It wraps the handle of a static field whose class had not been initialised when the handle was made.
+    if (class_name == "java/lang/invoke/LazyInitializingVarHandle" &&
+        read_class(var_handle, "refc")->is_initialized()) {
+        return variable_of(read_field<Object*>(var_handle, "target", "Ljava/lang/invoke/VarHandle;"));
+    }
     if (!consume(class_name, "java/lang/invoke/VarHandle") || read_field<bool>(var_handle, "exact", "Z")) {
         return std::nullopt;
     }

@@ -4,6 +4,7 @@
 
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/loading.h"
+#include "runtime/jdk/release.h"
 #include "vm/support/check.h"
 
 namespace jmmvm::inline runtime {
@@ -35,8 +36,9 @@ Result<Class*> KnownClass::initialize(JavaThread& thread) const {
 }
 
 uint32_t KnownFieldBase::find_offset() const {
-    for (const Field& field : holder_.get().fields) {
-        if (field.name != name_) continue;
+    const JdkMember member = jdk_release().locate({holder_.get().name, name_});
+    for (const Field& field : KnownClass(member.class_name).get().fields) {
+        if (field.name != member.name) continue;
         offset_.store(field.offset, std::memory_order_relaxed);
         return field.offset;
     }
@@ -48,7 +50,12 @@ Result<Method*> KnownMethod::resolve(JavaThread& thread) const {
     if (!holder) return kThrown;
     Method* method = method_.load(std::memory_order_acquire);
     if (method == nullptr) {
-        method = holder->find_declared_method(name_, descriptor_);
+        const JdkMember member = jdk_release().locate({holder->name, name_});
+        const Result<Class*> declaring = KnownClass(member.class_name).initialize(thread);
+        if (!declaring) return kThrown;
+        for (Method& each : declaring->methods) {
+            if (each.name() == member.name && (descriptor_.empty() || each.descriptor() == descriptor_)) method = &each;
+        }
         if (method == nullptr) fatal(fmt::format("this JDK's {} has no method {}{}", holder->name, name_, descriptor_));
         method_.store(method, std::memory_order_release);
     }

@@ -6,6 +6,7 @@
 
 #include "runtime/frames/calls.h"
 #include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/release.h"
 #include "runtime/jni/environment.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/values/exceptions.h"
@@ -85,9 +86,11 @@ JavaVM& java_vm() {
 }
 
 bool is_supported_jni_version(jint version) {
-    constexpr std::array kVersions{JNI_VERSION_1_1, JNI_VERSION_1_2, JNI_VERSION_1_4, JNI_VERSION_1_6,
-                                   JNI_VERSION_1_8, JNI_VERSION_9,   JNI_VERSION_10};
-    return std::ranges::find(kVersions, version) != kVersions.end();
+    constexpr std::array kVersions{JNI_VERSION_1_1, JNI_VERSION_1_2, JNI_VERSION_1_4, JNI_VERSION_1_6, JNI_VERSION_1_8,
+                                   JNI_VERSION_9, JNI_VERSION_10,
+                                   // Those of JDK 19, 20, 21 and 24, which an older jni.h has no names for.
+                                   0x0013'0000, 0x0014'0000, 0x0015'0000, 0x0018'0000};
+    return version <= jdk_release().jni_version && std::ranges::find(kVersions, version) != kVersions.end();
 }
 
 }  // namespace jmmvm::inline runtime

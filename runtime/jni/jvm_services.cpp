@@ -11,6 +11,7 @@
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/scheduler.h"
 #include "runtime/values/exceptions.h"
+#include "runtime/vm_options.h"
 
 using jmmvm::scheduler;
 
@@ -52,6 +53,10 @@ void* JVM_LoadLibrary(const char* path, jboolean throws_on_failure) {
     return nullptr;
 }
 
+// libjimage needs it for a compressed image.
+void* JVM_LoadZipLibrary() { return dlopen((jmmvm::vm_options().java_home + "/lib/libzip.so").c_str(), RTLD_LAZY); }
+
+jboolean JVM_IsStaticallyLinked() { return JNI_FALSE; }
 void JVM_UnloadLibrary(void* library) { dlclose(library); }
 void* JVM_FindLibraryEntry(void* library, const char* symbol) { return dlsym(library, symbol); }
 jboolean JVM_IsSupportedJNIVersion(jint version) { return jmmvm::is_supported_jni_version(version) ? 1 : 0; }

@@ -9,6 +9,7 @@
 
 #include "runtime/classes/class_loader.h"
 #include "runtime/frames/calls.h"
+#include "runtime/jdk/release.h"
 #include "runtime/jni/jni_calls.h"
 #include "runtime/jni/native_names.h"
 #include "runtime/values/exceptions.h"
@@ -18,22 +19,20 @@
 namespace jmmvm::inline runtime {
 namespace {
 
-const KnownMethod kFindNative{"java/lang/ClassLoader", "findNative", "(Ljava/lang/ClassLoader;Ljava/lang/String;)J"};
-
 void* core_library = nullptr;
 
-Result<void*> find_in_loader(JavaThread& thread, const ClassLoader& loader, const std::string& symbol) {
+Result<void*> find_in_loader(JavaThread& thread, const Method& method, const std::string& symbol) {
     const Result<Object*> name = new_string(thread, symbol);
     if (!name) return kThrown;
-    const Result<int64_t> address = call<int64_t>(thread, kFindNative, loader.object(), Rooted<>(thread, *name));
+    const Result<int64_t> address = jdk_release().find_native(thread, method, Rooted<>(thread, *name));
     if (!address) return kThrown;
     return reinterpret_cast<void*>(*address);
 }
 
-Result<void*> find_symbol(JavaThread& thread, const ClassLoader& loader, const std::string& symbol) {
-    void* function = loader.is_boot() ? dlsym(core_library, symbol.c_str()) : nullptr;
+Result<void*> find_symbol(JavaThread& thread, const Method& method, const std::string& symbol) {
+    void* function = method.holder->loader->is_boot() ? dlsym(core_library, symbol.c_str()) : nullptr;
     if (function != nullptr) return function;
-    return find_in_loader(thread, loader, symbol);
+    return find_in_loader(thread, method, symbol);
 }
 
 }  // namespace
@@ -49,9 +48,9 @@ void load_core_native_library(JavaThread& /*thread*/) {
 
 Result<void*> find_jni_function(JavaThread& thread, const Method& method) {
     const Class& holder = *method.holder;
-    Result<void*> function = find_symbol(thread, *holder.loader, short_jni_name(holder.name, method.name()));
+    Result<void*> function = find_symbol(thread, method, short_jni_name(holder.name, method.name()));
     if (!function || *function != nullptr) return function;
-    function = find_symbol(thread, *holder.loader, long_jni_name(holder.name, method.name(), method.descriptor()));
+    function = find_symbol(thread, method, long_jni_name(holder.name, method.name(), method.descriptor()));
     if (!function || *function != nullptr) return function;
     return throw_new(thread, kUnsatisfiedLinkError, fmt::format("'{}'", method.source_signature()));
 }

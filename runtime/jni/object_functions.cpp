@@ -2,6 +2,7 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/frames/calls.h"
 #include "runtime/jdk/members.h"
+#include "runtime/jdk/release.h"
 #include "runtime/jni/function_table.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/values/exceptions.h"
@@ -37,8 +38,7 @@ const KnownField<int32_t> kBufferCapacity{"java/nio/Buffer", "capacity"};
 
 Result<Object*> new_direct_buffer(JavaThread& thread, void* address, jlong capacity) {
     if (capacity > INT32_MAX) return throw_new(thread, kIllegalArgumentException, "capacity > Integer.MAX_VALUE");
-    return construct(thread, jdk::kNewDirectByteBuffer, reinterpret_cast<int64_t>(address),
-                     static_cast<int32_t>(capacity));
+    return jdk_release().new_direct_buffer(thread, address, static_cast<int32_t>(capacity));
 }
 
 bool is_direct_buffer(Handle<> buffer) {
@@ -54,7 +54,7 @@ jlong direct_buffer_capacity(JavaThread& /*thread*/, Handle<> buffer) {
     return is_direct_buffer(buffer) ? kBufferCapacity.get(buffer.get()) : -1;
 }
 
-jint get_version(JNIEnv* /*env*/) { return JNI_VERSION_10; }
+jint get_version(JNIEnv* /*env*/) { return jdk_release().jni_version; }
 
 jint get_java_vm(JNIEnv* /*env*/, JavaVM** vm) {
     *vm = &java_vm();

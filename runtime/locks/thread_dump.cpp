@@ -7,6 +7,7 @@
 #include "runtime/jdk/members.h"
 #include "runtime/locks/thread_snapshot.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/threads/thread_object.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -72,10 +73,10 @@ std::string describe_stack(const ThreadState& thread) {
 
 std::string describe_thread(const ThreadState& thread) {
     const StatusWords words = words_for(thread.status);
-    std::string text =
-        fmt::format("\"{}\" #{}{} prio={} nid={:#x} {}\n   java.lang.Thread.State: {}\n{}\n", thread.name, thread.id,
-                    thread.is_daemon ? " daemon" : "", jdk::kThreadPriority.get(thread.thread_object.get()),
-                    thread.os_thread_id, words.activity, words.state, describe_stack(thread));
+    std::string text = fmt::format("\"{}\" #{}{} prio={} nid={:#x} {}\n   java.lang.Thread.State: {}\n{}\n",
+                                   thread.name, thread.id, thread.is_daemon ? " daemon" : "",
+                                   jdk::kThreadPriority.get(thread_fields(thread.thread_object.get())),
+                                   thread.os_thread_id, words.activity, words.state, describe_stack(thread));
     if (thread.synchronizers.empty()) return text;
     text += "   Locked ownable synchronizers:\n";
     for (const Handle<> synchronizer : thread.synchronizers) {
@@ -108,7 +109,7 @@ std::string describe_snapshot(const ThreadSnapshot& snapshot) {
 }  // namespace
 
 std::string describe_all_threads(JavaThread& thread) {
-    return describe_snapshot(ThreadSnapshot(thread, {.find_synchronizers = true}));
+    return describe_snapshot(ThreadSnapshot(thread, {.find_synchronizers = true, .with_virtual_threads = true}));
 }
 
 void print_thread_dump(JavaThread& thread) {

@@ -27,7 +27,8 @@ public:
     void read_all() {
         std::vector<const JavaThread*> visible;
         for (const JavaThread* thread : threads_.all()) {
-            if (thread->thread_object != nullptr) visible.push_back(thread);
+            if (thread->thread_object == nullptr || thread_fields(thread->thread_object) == nullptr) continue;
+            if (options_.with_virtual_threads || !is_virtual(*thread)) visible.push_back(thread);
         }
         snapshot_.threads_.resize(visible.size());
         for (size_t i = 0; i < visible.size(); ++i) states_[visible[i]->thread_object] = &snapshot_.threads_[i];

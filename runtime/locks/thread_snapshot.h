@@ -47,7 +47,8 @@ struct ThreadState {
 
 struct SnapshotOptions {
     size_t max_stack_depth = SIZE_MAX;
-    bool find_synchronizers = false;  // Walks the whole heap.
+    bool find_synchronizers = false;    // Walks the whole heap.
+    bool with_virtual_threads = false;  // ThreadMXBean leaves them out.
 };
 
 // Each thread of a cycle wants what the next one holds.

@@ -5,6 +5,7 @@
 
 #include <array>
 
+#include "runtime/jdk/release.h"
 #include "runtime/jni/environment.h"
 #include "runtime/values/exceptions.h"
 #include "vm/objects/method.h"
@@ -15,10 +16,10 @@ namespace {
 // Every entry takes the JNIEnv first and returns at most a word.
 using Entry = intptr_t (*)(JNIEnv*);
 
-constexpr size_t kEntryCount = 64;  // More than any update of JDK 17 has.
+constexpr size_t kEntryCount = 64;  // More than any supported JDK has.
 constexpr size_t kVersionEntry = 2;
 
-intptr_t interface_version(JNIEnv* /*env*/) { return 0x2003'0000; }  // 3.0
+intptr_t interface_version(JNIEnv* /*env*/) { return jdk_release().management_version; }
 
 intptr_t refuse(JNIEnv* env) {
     const CallFromC from(env);

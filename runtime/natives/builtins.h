@@ -8,6 +8,7 @@
 // primitive, a raw reference or a Result of one. A function without the thread is a leaf.
 //
 // A builtin goes before a JNI function of the same name, and it may also replace a method that has bytecode.
+// One that JDK 17 has goes by its name there, and follows the renamings of runtime/jdk/release.h.
 #pragma once
 
 #include <array>
@@ -29,6 +30,14 @@ public:
     Builtins(std::string_view class_name, std::vector<NativeMethod> methods) : Builtins(class_name, {}) {
         methods_ = std::move(methods);
     }
+    // For a method that older JDKs have too, but with another meaning.
+    struct Since {
+        int jdk_version;
+    };
+    Builtins(std::string_view class_name, std::initializer_list<NativeMethod> methods, Since since)
+        : Builtins(class_name, methods) {
+        since_ = since;
+    }
     Builtins(const Builtins&) = delete;
     Builtins& operator=(const Builtins&) = delete;
 
@@ -37,6 +46,7 @@ private:
 
     std::string_view class_name_;
     std::vector<NativeMethod> methods_;
+    Since since_{0};
     const Builtins* next_;
 };
 

@@ -51,18 +51,6 @@ Result<Array*> interfaces(JavaThread& thread, const Object* self) {
     return new_mirror_array(thread, std::array{core_classes().cloneable, core_classes().serializable});  // JLS 10.8
 }
 
-// As the source declared them: only InnerClasses says that a nested class is private, protected or static.
-int32_t modifiers_of(const Class& klass) {
-    constexpr int32_t kNotExtensible = AccessFlags::kAbstract | AccessFlags::kFinal;
-    constexpr int32_t kVisibility = AccessFlags::kPublic | AccessFlags::kPrivate | AccessFlags::kProtected;
-    constexpr int32_t kOfClasses = kVisibility | kNotExtensible | AccessFlags::kStatic | AccessFlags::kInterface |
-                                   AccessFlags::kSynthetic | AccessFlags::kAnnotation | AccessFlags::kEnum;
-    if (klass.is_primitive()) return kNotExtensible | AccessFlags::kPublic;
-    if (klass.is_array()) return kNotExtensible | (modifiers_of(klass.bottom_class()) & kVisibility);
-    const std::optional<InnerClass> nested = own_inner_class_entry(*klass.file);
-    return (nested ? nested->flags : klass.flags).bits() & kOfClasses;
-}
-
 int32_t modifiers(const Object* self) { return modifiers_of(class_of_mirror(self)); }
 
 // As the class file has them, which is what access checks go by.

@@ -20,7 +20,8 @@ const Builtins kReferenceNatives{"java/lang/ref/Reference",
                                      builtin<clear>("clear0"),
                                  }};
 
-const Builtins kPhantomReferenceNatives{"java/lang/ref/PhantomReference", {builtin<refers_to>("refersTo0")}};
+const Builtins kPhantomReferenceNatives{"java/lang/ref/PhantomReference",
+                                        {builtin<refers_to>("refersTo0"), builtin<clear>("clear0")}};
 
 }  // namespace
 }  // namespace jmmvm::inline runtime

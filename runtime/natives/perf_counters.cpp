@@ -4,6 +4,7 @@
 
 #include "runtime/frames/calls.h"
 #include "runtime/jdk/members.h"
+#include "runtime/jdk/release.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/threads/scheduler.h"
 #include "runtime/values/exceptions.h"
@@ -13,7 +14,7 @@ namespace jmmvm::inline runtime {
 namespace {
 
 Result<Object*> new_buffer_over(JavaThread& thread, void* memory, int32_t size) {
-    return construct(thread, jdk::kNewDirectByteBuffer, reinterpret_cast<int64_t>(memory), size);
+    return jdk_release().new_direct_buffer(thread, memory, size);
 }
 
 Result<Object*> create_long(JavaThread& thread, Object* /*self*/, const Object* name, int32_t /*variability*/,
@@ -44,7 +45,7 @@ const Builtins kPerfNatives{"jdk/internal/perf/Perf",
                                 builtin<nothing_to_do>("registerNatives"),
                                 builtin<create_long>("createLong"),
                                 builtin<create_byte_array>("createByteArray"),
-                                builtin<attach>("attach", "(Ljava/lang/String;II)Ljava/nio/ByteBuffer;"),
+                                builtin<attach>("attach"),
                                 builtin<counter>("highResCounter"),
                                 builtin<frequency>("highResFrequency"),
                             }};

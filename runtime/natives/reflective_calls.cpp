@@ -94,6 +94,11 @@ const Builtins kMethodNatives{"jdk/internal/reflect/NativeMethodAccessorImpl", {
 
 const Builtins kConstructorNatives{"jdk/internal/reflect/NativeConstructorAccessorImpl",
                                    {builtin<new_instance>("newInstance0")}};
+// Since JDK 18 reflection calls method handles, and these serve only where it cannot.
+const Builtins kMethodFallbackNatives{"jdk/internal/reflect/DirectMethodHandleAccessor$NativeAccessor",
+                                      {builtin<invoke>("invoke0")}};
+const Builtins kConstructorFallbackNatives{"jdk/internal/reflect/DirectConstructorHandleAccessor$NativeAccessor",
+                                           {builtin<new_instance>("newInstance0")}};
 
 }  // namespace
 }  // namespace jmmvm::inline runtime

@@ -3,6 +3,7 @@
 
 #include "runtime/engine.h"
 #include "runtime/jdk/known.h"
+#include "runtime/jdk/release.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/values/new_objects.h"
 #include "runtime/values/strings.h"
@@ -36,7 +37,7 @@ Result<Array*> vm_properties(JavaThread& thread) {
     };
     add("java.vm.specification.name", "Java Virtual Machine Specification");
     add("java.vm.specification.vendor", "Oracle Corporation");
-    add("java.vm.specification.version", "17");
+    add("java.vm.specification.version", std::to_string(jdk_release().version));
     // Tools such as JOL look for "OpenJDK" before they trust the object layout, and parse the version as a JDK's.
     add("java.vm.name", "jmmvm 64-Bit VM for OpenJDK");
     add("java.vm.version", to_utf8(kRuntimeVersion.get_static()));

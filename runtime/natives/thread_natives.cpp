@@ -1,4 +1,5 @@
 // java.lang.Thread, and the parking on which java.util.concurrent blocks.
+#include "runtime/natives/thread_natives.h"
 
 #include <list>
 #include <vector>
@@ -7,6 +8,7 @@
 #include "runtime/classes/unloading.h"
 #include "runtime/frames/backtrace.h"
 #include "runtime/jdk/known.h"
+#include "runtime/jdk/release.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/threads/lifecycle.h"
@@ -39,61 +41,19 @@ void wait_on(JavaThread& thread, Parker& parker, Deadline deadline) {
     thread.contention.nanos_waited += scheduler().monotonic_nanos() - start;
 }
 
-Result<> sleep_millis(JavaThread& thread, int64_t millis) {
-    if (millis < 0) return throw_new(thread, kIllegalArgumentException, "timeout value is negative");
-    const Deadline deadline = Deadline::after_millis(millis);
+Result<> sleep_for(JavaThread& thread, int64_t duration) {
+    if (duration < 0) return throw_new(thread, kIllegalArgumentException, "timeout value is negative");
+    const bool is_in_nanos = jdk_release().nanos_per_sleep_unit == 1;
+    const Deadline deadline = is_in_nanos ? Deadline::after_nanos(duration) : Deadline::after_millis(duration);
     const ThreadStatusScope status(thread, ThreadStatus::kSleeping);
     ++thread.contention.times_waited;
-    if (millis == 0) yield_processor(thread);
+    if (duration == 0) yield_processor(thread);
     while (!take_interrupt(thread)) {
         if (deadline.has_passed()) return {};
         wait_on(thread, thread.wakeup, deadline);
     }
     set_thread_status(thread, ThreadStatus::kRunnable);
     return throw_new(thread, kInterruptedException, "sleep interrupted");
-}
-
-// Thread.interrupt has set the flag already.
-void interrupt(Object* self) {
-    if (JavaThread* target = java_thread_of(self)) {
-        target->wakeup.unpark();
-        target->park_permit.unpark();
-    }
-}
-
-// Runs `action` on the thread while it is stopped, if it is alive.
-template <typename Action>
-void with_stopped(JavaThread& thread, Handle<> thread_object, Action action) {
-    const LockedThreads threads(thread);
-    JavaThread* target = java_thread_of(thread_object.get());
-    if (target == nullptr) return;
-    const Handshake handshake(threads, *target);
-    action(*target);
-}
-
-// The target throws at its next poll. The interrupt gets it there from a wait, a sleep or a park: the constructor of
-// InterruptedException is a call, so the poll in it throws first.
-Result<> stop(JavaThread& thread, Handle<> self, Handle<> exception) {
-    if (self.get() == thread.thread_object) return throw_object(thread, exception.get());
-    if (!is_alive(self.get())) mark_stillborn(self.get());
-    with_stopped(thread, self, [&](JavaThread& target) {
-        target.async_exception = exception.get();
-        set_interrupted(self.get());
-    });
-    interrupt(self.get());
-    return {};
-}
-
-Result<> suspend(JavaThread& thread, Handle<> self) {
-    with_stopped(thread, self, [](JavaThread& target) { target.is_suspended = 1; });
-    return poll_safepoint(thread);
-}
-
-void resume(JavaThread& thread, Handle<> self) {
-    with_stopped(thread, self, [](JavaThread& target) {
-        target.is_suspended = 0;
-        scheduler().wake_all(target.is_suspended);
-    });
 }
 
 // Like HotSpot, it names only the calling thread.
@@ -111,7 +71,9 @@ Result<Array*> get_threads(JavaThread& thread) {
         std::vector<Object*> alive;
         for (const JavaThread* other : threads.all()) {
             Object* object = __atomic_load_n(&other->thread_object, __ATOMIC_ACQUIRE);
-            if (object != nullptr && is_alive(object)) alive.push_back(object);
+            if (object != nullptr && is_alive(object) && thread_fields(object) != nullptr &&
+                !jdk_release().is_virtual_thread(object))
+                alive.push_back(object);
         }
         if (std::exchange(length, alive.size()) != alive.size()) continue;
         for (int32_t index = 0; Object * object : alive) array->put(index++, object);
@@ -127,14 +89,7 @@ Result<Array*> dump_threads(JavaThread& thread, Handle<Array> targets) {
     const Rooted<Array> traces(thread, *made);
     for (int32_t index = 0; index < targets->length(); ++index) {
         const Rooted<> target(thread, targets->at(index));
-        std::optional<std::vector<CodeLocation>> stack;
-        std::list<GroupPin> pins;  // The target may leave its methods before their names have been read.
-        with_stopped(thread, target, [&](const JavaThread& stopped) {
-            stack = capture_stack(stopped);
-            for (const CodeLocation location : *stack) pins.emplace_back(group_of(location.method));
-        });
-        if (!stack) continue;
-        const Result<Array*> trace = new_stack_trace(thread, *stack);
+        const Result<Array*> trace = stack_trace_of(thread, target);
         if (!trace) return kThrown;
         traces->put(index, *trace);
     }
@@ -168,13 +123,10 @@ const Builtins kThreadNatives{"java/lang/Thread",
                                   builtin<start_thread>("start0"),
                                   builtin<is_alive>("isAlive"),
                                   builtin<yield_processor>("yield"),
-                                  builtin<sleep_millis>("sleep", "(J)V"),
-                                  builtin<interrupt>("interrupt0"),
+                                  builtin<sleep_for>("sleep", "(J)V"),
+                                  builtin<wake_for_interrupt>("interrupt0"),
                                   builtin<nothing_to_do>("clearInterruptEvent"),  // Only Windows has one.
                                   builtin<nothing_to_do>("setPriority0"),  // HotSpot ignores priorities on Linux too.
-                                  builtin<stop>("stop0"),
-                                  builtin<suspend>("suspend0"),
-                                  builtin<resume>("resume0"),
                                   builtin<set_native_name>("setNativeName"),
                                   builtin<get_threads>("getThreads"),
                                   builtin<dump_threads>("dumpThreads"),
@@ -183,4 +135,23 @@ const Builtins kThreadNatives{"java/lang/Thread",
 const Builtins kParkingNatives{"jdk/internal/misc/Unsafe", {builtin<park>("park"), builtin<unpark>("unpark")}};
 
 }  // namespace
+
+void wake_for_interrupt(Object* thread_object) {
+    if (JavaThread* target = java_thread_of(thread_object)) {
+        target->wakeup.unpark();
+        target->park_permit.unpark();
+    }
+}
+
+Result<Array*> stack_trace_of(JavaThread& thread, Handle<> thread_object) {
+    std::optional<std::vector<CodeLocation>> stack;
+    std::list<GroupPin> pins;  // The target may leave its methods before their names have been read.
+    with_stopped(thread, thread_object, [&](const JavaThread& stopped) {
+        stack = capture_stack(stopped);
+        for (const CodeLocation location : *stack) pins.emplace_back(group_of(location.method));
+    });
+    if (!stack) return nullptr;
+    return new_stack_trace(thread, *stack);
+}
+
 }  // namespace jmmvm::inline runtime

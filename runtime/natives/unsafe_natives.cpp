@@ -12,6 +12,7 @@
 #include "runtime/reflection/instantiation.h"
 #include "runtime/reflection/reflected_members.h"
 #include "runtime/threads/safepoint.h"
+#include "runtime/threads/scheduler.h"
 #include "runtime/values/exceptions.h"
 #include "runtime/values/strings.h"
 
@@ -155,8 +156,23 @@ bool close_scope(JavaThread& thread, Handle<> self, Handle<> scope) {
     });
 }
 
-const Builtins kScopeNatives{"jdk/internal/misc/ScopedMemoryAccess",
-                             {builtin<nothing_to_do>("registerNatives"), builtin<close_scope>("closeScope0")}};
+// For a JDK that has closed the scope for good, so that no new access can begin.
+void await_closed_scope(JavaThread& thread, Handle<> self, Handle<> scope) {
+    while (!close_scope(thread, self, scope)) {
+        const SafeRegion safe(thread);
+        scheduler().yield();
+    }
+}
+
+const Builtins kScopeNatives{
+    "jdk/internal/misc/ScopedMemoryAccess",
+    {
+        builtin<nothing_to_do>("registerNatives"),
+        builtin<close_scope>("closeScope0"),
+        builtin<await_closed_scope>("closeScope0",
+                                    "(Ljdk/internal/foreign/MemorySessionImpl;"
+                                    "Ljdk/internal/misc/ScopedMemoryAccess$ScopedAccessError;)V"),
+    }};
 
 }  // namespace
 }  // namespace jmmvm::inline runtime

@@ -154,6 +154,17 @@ bool is_trusted_final(const Field& field) {
     return field.flags.is_final() && (field.flags.is_static() || field.holder->is_hidden || is_record(*field.holder));
 }
 
+int32_t modifiers_of(const Class& klass) {
+    constexpr int32_t kNotExtensible = AccessFlags::kAbstract | AccessFlags::kFinal;
+    constexpr int32_t kVisibility = AccessFlags::kPublic | AccessFlags::kPrivate | AccessFlags::kProtected;
+    constexpr int32_t kOfClasses = kVisibility | kNotExtensible | AccessFlags::kStatic | AccessFlags::kInterface |
+                                   AccessFlags::kSynthetic | AccessFlags::kAnnotation | AccessFlags::kEnum;
+    if (klass.is_primitive()) return kNotExtensible | AccessFlags::kPublic;
+    if (klass.is_array()) return kNotExtensible | (modifiers_of(klass.bottom_class()) & kVisibility);
+    const std::optional<InnerClass> nested = own_inner_class_entry(*klass.file);
+    return (nested ? nested->flags : klass.flags).bits() & kOfClasses;
+}
+
 bool is_record(const Class& klass) {
     return klass.file != nullptr && klass.flags.is_final() && klass.super != nullptr &&
            klass.super->name == "java/lang/Record" && record_components(*klass.file).has_value();

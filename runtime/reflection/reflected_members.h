@@ -27,4 +27,7 @@ bool is_trusted_final(const Field& field);
 
 bool is_record(const Class& klass);
 
+// As the source declared them: only InnerClasses says that a nested class is private, protected or static.
+int32_t modifiers_of(const Class& klass);
+
 }  // namespace jmmvm::inline runtime

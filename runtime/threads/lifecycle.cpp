@@ -10,6 +10,7 @@
 #include "runtime/classes/core_classes.h"
 #include "runtime/frames/calls.h"
 #include "runtime/jdk/members.h"
+#include "runtime/jdk/release.h"
 #include "runtime/jni/jni_calls.h"
 #include "runtime/locks/synchronizer.h"
 #include "runtime/memory/collection.h"
@@ -36,15 +37,11 @@ constexpr size_t kLargestStack = kGigabyte;
 constexpr size_t kSmallestNativeStack = 2 * kMegabyte;
 constexpr size_t kNativeReserve = 256 * kKilobyte;
 
-constexpr int32_t kNormalPriority = 5;
-
 const KnownField<bool> kDaemon{"java/lang/Thread", "daemon"};
 const KnownField<int64_t> kStackSize{"java/lang/Thread", "stackSize"};
-const KnownMethod kThreadConstructor{"java/lang/Thread", "<init>", "(Ljava/lang/ThreadGroup;Ljava/lang/String;)V"};
 const KnownMethod kRun{"java/lang/Thread", "run", "()V"};
 const KnownMethod kExit{"java/lang/Thread", "exit", "()V"};
 const KnownMethod kDispatchUncaught{"java/lang/Thread", "dispatchUncaughtException", "(Ljava/lang/Throwable;)V"};
-const KnownMethod kAddToGroup{"java/lang/ThreadGroup", "add", "(Ljava/lang/Thread;)V"};
 const KnownMethod kSystemGroupConstructor{"java/lang/ThreadGroup", "<init>", "()V"};
 
 Mutex counts_mutex;
@@ -58,6 +55,7 @@ size_t native_stack_size(const JavaThread& thread) {
 
 void count_started(const JavaThread& thread) {
     if (!thread.is_daemon) ++non_daemon_count;
+    if (is_virtual(thread)) return;
     const MutexGuard guard(counts_mutex);
     ++counts.started;
     counts.peak = std::max(counts.peak, ++counts.live);
@@ -65,6 +63,7 @@ void count_started(const JavaThread& thread) {
 }
 
 void count_ended(const JavaThread& thread) {
+    if (is_virtual(thread)) return;
     const MutexGuard guard(counts_mutex);
     --counts.live;
     if (thread.is_daemon) --counts.live_daemons;
@@ -124,7 +123,7 @@ bool launch(JavaThread& parent, JavaThread& child) {
 }
 
 void run_thread_object(JavaThread& thread) {
-    if (is_stillborn(thread.thread_object)) return;
+    if (jdk_release().is_stillborn(thread.thread_object)) return;
     name_os_thread(thread_name(thread));
     static_cast<void>(call(thread, kRun, Handle<>(&thread.thread_object)));  // end_thread_object reports an exception.
 }
@@ -149,10 +148,10 @@ void run_main_thread(Scheduler::ThreadBody body) {
 }
 
 Result<> start_thread(JavaThread& parent, Handle<> thread_object) {
-    const int64_t wanted = kStackSize.get(thread_object.get());
+    const int64_t wanted = kStackSize.get(thread_fields(thread_object.get()));
     const size_t stack_size = wanted > 0 ? static_cast<size_t>(wanted) : vm_options().memory.stack_size;
     if (JavaThread* child = enlist_child(parent, stack_size, run_thread_object)) {
-        bind(*child, thread_object.get(), kDaemon.get(thread_object.get()));
+        bind(*child, thread_object.get(), kDaemon.get(thread_fields(thread_object.get())));
         if (launch(parent, *child)) return {};
         bind_thread_object(thread_object.get(), nullptr);
         set_thread_status(thread_object.get(), ThreadStatus::kNew);
@@ -187,14 +186,11 @@ Result<> create_thread_object(JavaThread& thread, std::string_view name, Handle<
     const Result<Object*> created = instantiate(thread, *core_classes().thread);
     if (!created) return kThrown;
 
-    // The constructor copies this from the current thread, which is the very object under construction.
-    jdk::kThreadPriority.set(*created, kNormalPriority);
     bind(thread, *created, is_daemon);
-    const Handle<> self(&thread.thread_object);
-    if (!call(thread, kThreadConstructor, self, *parent, rooted_name)) return kThrown;
-    kDaemon.set(self.get(), is_daemon);
-    // System.initPhase1 adds the main thread to its group itself.
-    return thread_counts().started == 1 ? Result<>() : call(thread, kAddToGroup, *parent, self);
+    if (!jdk_release().construct_current_thread(thread, *parent, rooted_name)) return kThrown;
+    kDaemon.set(thread_fields(thread.thread_object), is_daemon);
+    set_thread_status(thread, ThreadStatus::kRunnable);
+    return {};
 }
 
 JavaThread* attach_current_thread() {
@@ -216,8 +212,11 @@ JavaThread* attach_current_thread() {
 void end_thread_object(JavaThread& thread) {
     const Handle<> self(&thread.thread_object);
     if (thread.pending_exception != nullptr) report_uncaught_exception(thread);
-    if (model_hooks != nullptr) model_hooks->before_thread_end();
+    // A model sees nothing of a thread after its final action, so that must come after an exit that synchronizes.
+    const bool exit_synchronizes = jdk_release().has_thread_containers;
+    if (model_hooks != nullptr && !exit_synchronizes) model_hooks->before_thread_end();
     if (!call(thread, kExit, self)) thread.pending_exception = nullptr;
+    if (model_hooks != nullptr && exit_synchronizes) model_hooks->before_thread_end();
     release_jni_monitors(thread);
     count_ended(thread);
     {

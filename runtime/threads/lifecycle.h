@@ -35,6 +35,7 @@ void detach_current_thread(JavaThread& thread);
 // Returns once no non-daemon Thread is alive. The caller must have ended its own.
 void wait_for_non_daemon_threads(JavaThread& thread);
 
+// Of platform threads.
 struct ThreadCounts {
     uint32_t live;
     uint32_t live_daemons;

@@ -9,7 +9,12 @@
 
 namespace jmmvm::inline runtime {
 
+// The object that has jdk::kThreadStatus and its like. Null until the Thread's constructor has made it.
+Object* thread_fields(Object* thread_object);
+bool is_virtual(const JavaThread& thread);
+
 ThreadStatus thread_status(const JavaThread& thread);
+ThreadStatus thread_status(Object* thread_object);
 void set_thread_status(JavaThread& thread, ThreadStatus status);
 void set_thread_status(Object* thread_object, ThreadStatus status);
 
@@ -31,10 +36,6 @@ void bind_thread_object(Object* thread_object, JavaThread* thread);
 
 std::string thread_name(const JavaThread& thread);
 int64_t thread_id(const JavaThread& thread);  // Thread.getId; 0 without a Thread object.
-
-// A thread that is stopped before it starts never runs.
-void mark_stillborn(Object* thread_object);
-bool is_stillborn(const Object* thread_object);
 
 void set_interrupted(Object* thread_object);
 bool is_interrupted(const JavaThread& thread);

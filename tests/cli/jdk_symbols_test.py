@@ -2,12 +2,13 @@
 
 import re
 
-from support import JDK, JMMVM, CliTest
+from support import JDK, JDKS, JMMVM, CliTest
 
 
 class JdkSymbolsTest(CliTest):
     def test_every_import_is_exported(self) -> None:
-        imports = self.execute("nm", "-D", "--undefined-only", *JDK.glob("lib/*.so")).stdout
+        libraries = [library for home in {JDK, *JDKS.values()} for library in home.glob("lib/*.so")]
+        imports = self.execute("nm", "-D", "--undefined-only", *libraries).stdout
         exports = self.execute("nm", "-D", "--defined-only", JMMVM).stdout
         wanted = set(re.findall(r"(\w+)@SUNWprivate_1\.1", imports))
         self.assertIn("JVM_LoadLibrary", wanted)

@@ -155,8 +155,8 @@ class LauncherTest(CliTest):
 
     def test_a_newer_class_file_says_how_to_compile(self) -> None:
         content = bytearray((self.classes / "com/x/Probe.class").read_bytes())
-        content[7] = 65
+        content[7] = 70
         self.write("out/com/x/Probe.class", bytes(content))
         for arguments in [["-cp", "out", MAIN], ["out/com/x/Probe.class"]]:
             errors = self.jmmvm(*arguments, status=1).stderr
-            self.assert_in_order(errors, "UnsupportedClassVersionError", "javac --release 17")
+            self.assert_in_order(errors, "UnsupportedClassVersionError", "javac --release")

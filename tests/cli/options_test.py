@@ -90,7 +90,7 @@ class UsageErrorTest(CliTest):
 
     def test_what_would_change_the_program_is_refused_by_name(self) -> None:
         flags = ["-XX:+UseG1GC", "-XX:-UseCompressedOops", "-XX:ObjectAlignmentInBytes=16", "-XX:MaxMetaspaceSize=8m",
-                 "-XX:SurvivorRatio=4", "-javaagent:agent.jar", "--enable-preview"]
+                 "-XX:SurvivorRatio=4", "-javaagent:agent.jar"]
         self.assert_refused({f"{flag} Main": f"{flag}: not supported: " for flag in flags})
 
     def test_a_fixed_flag_is_accepted_with_the_value_it_has(self) -> None:

@@ -10,6 +10,8 @@ ROOT = Path(__file__).resolve().parents[2]
 SAMPLES = ROOT / "samples"
 JMMVM = Path(os.environ.get("JMMVM", ROOT / "build" / "jmmvm")).resolve()
 JDK = Path(os.environ.get("JMMVM_JDK", "/usr/lib/jvm/java-17-openjdk-amd64")).resolve()
+# Each supported JDK that the build has found, by its release.
+JDKS = {release: Path(home) for release in (17, 21, 25) if (home := os.environ.get(f"JMMVM_JDK_{release}"))}
 INTERPRETERS = ["--engine=switch", "--engine=template"]
 ENGINES = [*INTERPRETERS, "-Xmixed"]
 TIMEOUT_SECONDS = 120

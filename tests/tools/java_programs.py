@@ -6,6 +6,7 @@ import shlex
 import shutil
 import subprocess
 import time
+import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,6 +40,10 @@ class Jdk:
 
     def tool(self, name: str) -> str:
         return str(self.home / "bin" / name)
+
+    def release(self) -> str:
+        with zipfile.ZipFile(self.home / "lib" / "jrt-fs.jar") as jar:
+            return str(re.findall(r"Implementation-Version: (\d+)", jar.read("META-INF/MANIFEST.MF").decode())[0])
 
     def interpreter(self) -> list[str]:
         """HotSpot as jmmvm is compared with it: no compiler, and the serial collector."""
@@ -78,8 +83,9 @@ class Program:
 def compile_group(folder: Path, classes: Path, jdk: Jdk, jmmvm: Path) -> list[Program]:
     """Compiles a folder's sources together, unless `classes` already holds the result."""
     programs = [Program(source, classes, jmmvm) for source in sorted(folder.glob("*.java"))]
+    programs = [each for each in programs if not each.words("jdks") or jdk.release() in each.words("jdks")]
     libraries = sorted({library for program in programs for library in program.libraries})
-    inputs = [*(program.source for program in programs), *map(Path, libraries), jdk.home / "release"]
+    inputs = [*(program.source for program in programs), *map(Path, libraries), jdk.home / "lib" / "jrt-fs.jar"]
     stamp = classes / (hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest() + ".stamp")
     if not stamp.exists():
         shutil.rmtree(classes, ignore_errors=True)

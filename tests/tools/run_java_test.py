@@ -67,6 +67,11 @@ def passes(program: Program, expected: Run, vm: list[str]) -> bool:
 
 
 def ways_to_run(program: Program, options: argparse.Namespace) -> list[list[str]]:
+    if program.words("modes") == ["plain"]:
+        return [[ENGINES[engine]] for engine in program.words("engines") or ENGINES]
+    if options.brief:
+        engines = program.words("engines") or ["mixed"]
+        return [[ENGINES[engines[-1]]], *(MODELS[3:4] if options.models else [])]
     ways = []
     for engine in program.words("engines") or ENGINES:
         stresses_compiler = options.compiler_stress and engine in COMPILING_ENGINES
@@ -83,13 +88,15 @@ def main() -> int:
     parser.add_argument("source", type=Path)
     parser.add_argument("--jmmvm", type=Path, required=True)
     parser.add_argument("--jdk", type=Path, required=True)
+    parser.add_argument("--oracle", type=Path, help="the JDK to compile and compare with, if not that one")
     parser.add_argument("--classes", type=Path, required=True, help="where the group is compiled to")
     parser.add_argument("--gc-stress", action="store_true", help="also run under --gc-stress")
     parser.add_argument("--compiler-stress", action="store_true",
                         help="also run compiled code under --gc-stress and under -XX:+DeoptimizeALot")
     parser.add_argument("--models", action="store_true", help="also run under each memory model")
+    parser.add_argument("--brief", action="store_true", help="only one engine and, with --models, one model")
     options = parser.parse_args()
-    jdk = Jdk(options.jdk)
+    jdk = Jdk(options.oracle or options.jdk)
 
     # Tests run in parallel. The first of a group compiles it while the others wait.
     options.classes.parent.mkdir(parents=True, exist_ok=True)
@@ -99,7 +106,8 @@ def main() -> int:
     program = next(each for each in group if each.name == options.source.stem)
 
     expected = expected_run(program, jdk)
-    results = [passes(program, expected, [str(options.jmmvm), *flags]) for flags in ways_to_run(program, options)]
+    vm = [str(options.jmmvm), f"--java-home={options.jdk}"]
+    results = [passes(program, expected, [*vm, *flags]) for flags in ways_to_run(program, options)]
     return 0 if all(results) else 1
 
 

@@ -84,14 +84,22 @@ TEST_CASE("a class file of the wrong length is malformed") {
     CHECK(error_of(bytes).message.starts_with("Extra bytes at the end of class file demo/Sample"));
 }
 
-TEST_CASE("a version that jmmvm cannot run is refused with advice") {
+TEST_CASE("a version that the JDK cannot run is refused with advice") {
+    using enum AcceptedVersions::Preview;
     std::vector<uint8_t> bytes = sample_class();
+    const auto refusal = [&](AcceptedVersions accepted) {
+        const auto parsed = parse_class_file(bytes, "", Trust::kUntrusted, accepted);
+        const auto* error = std::get_if<FormatError>(&parsed);
+        CHECK((error == nullptr || error->kind == FormatError::Kind::kUnsupportedVersion));
+        return error != nullptr ? error->message : "";
+    };
     bytes[kMajorVersionAt + 1] = 65;
-    CHECK(error_of(bytes).kind == FormatError::Kind::kUnsupportedVersion);
-    CHECK(error_of(bytes).message.find("javac --release 17") != std::string::npos);
-    bytes[kMajorVersionAt + 1] = 61;
+    CHECK(refusal({61, kRefused}).find("javac --release 17") != std::string::npos);
+    CHECK(refusal({65, kRefused}).empty());
     bytes[kMinorVersionAt] = bytes[kMinorVersionAt + 1] = 0xff;
-    CHECK(error_of(bytes).message.find("--enable-preview") != std::string::npos);
+    CHECK(refusal({65, kRefused}).find("--enable-preview") != std::string::npos);
+    CHECK(refusal({65, kOfNewest}).empty());
+    CHECK(refusal({69, kOfNewest}).find("preview features that are unsupported") != std::string::npos);
 }
 
 TEST_CASE("format errors name the fault, the class and the method") {

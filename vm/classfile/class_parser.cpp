@@ -22,8 +22,12 @@ constexpr uint16_t kMethodFlagMask = 0x1dff;
 
 class Parser {
 public:
-    Parser(ClassFile& file, std::string_view expected_name, Trust trust)
-        : file_(file), reader_(file.bytes), checker_(file, expected_name), is_trusted_(trust == Trust::kTrusted) {}
+    Parser(ClassFile& file, std::string_view expected_name, Trust trust, AcceptedVersions accepted)
+        : file_(file),
+          reader_(file.bytes),
+          checker_(file, expected_name),
+          is_trusted_(trust == Trust::kTrusted),
+          accepted_(accepted) {}
 
     std::optional<FormatError> parse() {
         try {
@@ -96,20 +100,33 @@ private:
     std::optional<std::string> version_problem() const {
         const uint16_t major = file_.major_version;
         const uint16_t minor = file_.minor_version;
-        if (major > kNewestClassFileVersion) {
+        if (major > accepted_.newest) {
+            const std::string_view other_way =
+                major <= kNewestClassFileVersion ? ", or name a newer JDK with --java-home" : "";
             return fmt::format(
                 "{} has been compiled by a more recent version of the Java Runtime (class file version {}.{}), this "
                 "version of the Java Runtime only recognizes class file versions up to {}.0; recompile it with "
-                "`javac --release 17`",
-                checker_.class_name(), major, minor, kNewestClassFileVersion);
+                "`javac --release {}`{}",
+                checker_.class_name(), major, minor, accepted_.newest, java_of_class_file_version(accepted_.newest),
+                other_way);
         }
+        const bool uses_preview =
+            major >= kJava12 && minor != 0 && accepted_.preview != AcceptedVersions::Preview::kOfAny;
         std::string_view cause;
         if (major < kJava1) {
             cause = "an invalid major version";
         } else if (major >= kJava12 && minor != 0 && minor != kPreviewMinorVersion) {
             cause = "an invalid non-zero minor version";
-        } else if (major >= kJava12 && minor != 0) {
-            cause = "preview features, which jmmvm does not run; recompile it without --enable-preview";
+        } else if (uses_preview && major != accepted_.newest) {
+            return fmt::format(
+                "{} (class file version {}.{}) was compiled with preview features that are unsupported. This version "
+                "of the Java Runtime only recognizes preview features for class file version {}.{}",
+                checker_.class_name(), major, minor, accepted_.newest, minor);
+        } else if (uses_preview && accepted_.preview == AcceptedVersions::Preview::kRefused) {
+            return fmt::format(
+                "Preview features are not enabled for {} (class file version {}.{}). Try running with "
+                "'--enable-preview'",
+                checker_.class_name(), major, minor);
         } else {
             return std::nullopt;
         }
@@ -238,6 +255,7 @@ private:
     ByteReader reader_;
     FormatChecker checker_;
     bool is_trusted_;
+    AcceptedVersions accepted_;
     // Where a fault is reported: in the method that is being read or checked, and at the reader's position.
     const MethodInfo* method_ = nullptr;
     bool is_reading_ = true;
@@ -246,10 +264,11 @@ private:
 }  // namespace
 
 std::variant<std::unique_ptr<ClassFile>, FormatError> parse_class_file(std::vector<uint8_t> bytes,
-                                                                       std::string_view expected_name, Trust trust) {
+                                                                       std::string_view expected_name, Trust trust,
+                                                                       AcceptedVersions accepted) {
     auto file = std::make_unique<ClassFile>();
     file->bytes = std::move(bytes);
-    if (auto error = Parser(*file, expected_name, trust).parse()) return std::move(*error);
+    if (auto error = Parser(*file, expected_name, trust, accepted).parse()) return std::move(*error);
     return file;
 }
 

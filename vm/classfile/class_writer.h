@@ -22,6 +22,7 @@
 #include "vm/classfile/class_parser.h"
 #include "vm/classfile/constant_pool.h"
 #include "vm/classfile/descriptor.h"
+#include "vm/classfile/versions.h"
 #include "vm/support/byte_writer.h"
 
 namespace jmmvm::inline vm {
@@ -159,8 +160,7 @@ private:
 class ClassWriter {
 public:
     ClassWriter(std::string_view name, std::string_view super_name,
-                uint16_t flags = AccessFlags::kPublic | AccessFlags::kSuper,
-                uint16_t major_version = kNewestClassFileVersion);
+                uint16_t flags = AccessFlags::kPublic | AccessFlags::kSuper, uint16_t major_version = kJava17);
     ClassWriter(const ClassWriter&) = delete;
     ClassWriter& operator=(const ClassWriter&) = delete;
 

@@ -19,6 +19,9 @@ inline constexpr uint16_t kJava12 = 56;
 inline constexpr uint16_t kJava16 = 60;
 inline constexpr uint16_t kJava17 = 61;
 
+constexpr uint16_t class_file_version_of_java(int release) { return static_cast<uint16_t>(release + kJava1 - 1); }
+constexpr int java_of_class_file_version(uint16_t major) { return major - kJava1 + 1; }
+
 // The minor version of a class that uses preview features.
 inline constexpr uint16_t kPreviewMinorVersion = 0xffff;
 

@@ -30,12 +30,16 @@ constexpr auto kCauses = std::to_array<Cause>({
      "this program uses JUnit, which is not on the class path. Give its jars with -cp, and run it with `jmmvm test`"},
     {"method ofVirtual(|method ofPlatform(|method startVirtualThread(|method isVirtual(|method threadId(|"
      "ThreadPerTaskExecutor(|method resultNow(|ExecutorService cannot be converted to AutoCloseable|class Sequenced|"
-     "method getFirst(|method getLast(|method reversed(|patterns in switch statements|null in switch cases|"
+     "patterns are a preview|deconstruction patterns|method getFirst(|method getLast(|method reversed(|patterns in "
+     "switch statements|null in switch cases|"
      "Duration cannot be converted to long|no suitable method found for sleep(Duration)",
-     "this program seems to need Java 21. Run it on such a JDK, which --java-home can name"},
+     "this program seems to need Java 21. Install such a JDK (on Debian: sudo apt install "
+     "openjdk-21-jdk-headless), or name its folder with --java-home"},
     {"class ScopedValue\n|variable ScopedValue\n|StructuredTaskScope\n|variable IO\n|variable Gatherers\n|"
-     "'_' is a keyword|\nimport module |\nvoid main() ",
-     "this program seems to need Java 25. Run it on such a JDK, which --java-home can name"},
+     "must be first statement in constructor|unnamed classes are a preview|'_' is a keyword|\nimport module |\nvoid "
+     "main() ",
+     "this program seems to need Java 25. Install such a JDK (on Debian: sudo apt install "
+     "openjdk-25-jdk-headless), or name its folder with --java-home"},
     {"illegal character: '\\u2013'|illegal character: '\\u2014'",
      "a long dash before a name may stand for - or for --; type the one that is meant"},
 });

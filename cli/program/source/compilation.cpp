@@ -12,6 +12,7 @@
 #include "cli/program/cache.h"
 #include "cli/program/class_path.h"
 #include "cli/program/jcstress_declarations.h"
+#include "cli/program/jdk_choice.h"
 #include "cli/program/repair/causes.h"
 #include "cli/program/source/javac.h"
 #include "cli/program/source/source_file_attribute.h"
@@ -30,6 +31,8 @@ namespace {
 constexpr std::string_view kClassListFile = ".classes";
 // In place of that, for sources that need a repair. Later runs then reach the repaired classes without javac.
 constexpr std::string_view kErrorsFile = ".errors";
+// The release of the JDK that the classes or the errors are from, which may be newer than the one first tried.
+constexpr std::string_view kReleaseFile = ".release";
 // Stands for the folder of the copies in javac's messages. A cache entry serves equal files anywhere.
 constexpr std::string_view kStagingMark = "<sources>";
 
@@ -61,7 +64,8 @@ void add_stamps(CacheKey& key, const std::string& entry, const SourceSet& source
 // Everything that javac's output depends on.
 CacheKey key_of(const SourceSet& sources, const Settings& settings, const std::vector<std::string>& class_path) {
     CacheKey key;
-    key.add(version()).add(file_stamp(path_in(settings.vm.java_home, "lib/modules")));
+    key.add(version()).add(file_stamp(path_in(chosen_jdk().home, "lib/modules")));
+    key.add(may_choose_newer_jdk() ? "or newer" : "");
     for (const auto& [path, unit] : sources.units) {
         key.add(path).add(file_name_of(unit.user_path)).add(unit.is_main ? "main" : "").add(unit.text);
     }
@@ -108,10 +112,11 @@ public:
     //
     // A neighbour may declare a `List` or `Lock` of its own that the main file does not mean. So a file that fails with
     // its neighbours gets a second try alone, which is how java would compile it.
-    std::optional<std::string> compile(const Settings& settings, const std::vector<std::string>& class_path) const {
+    std::optional<std::string> compile(const Jdk& jdk, const Settings& settings,
+                                       const std::vector<std::string>& class_path) const {
         const auto run = [&](Units units) {
             for (const std::string& name : list_folder(folder_)) remove_tree(path_in(folder_, name));
-            return run_javac_on(units, settings, class_path);
+            return run_javac_on(units, jdk, settings, class_path);
         };
         // A processor sees only the files that javac is given by name.
         const bool names_all = !processor_path_.empty() && std::ranges::any_of(sources_.units, [](const auto& unit) {
@@ -161,19 +166,23 @@ private:
         return has_neighbours;
     }
 
-    JavacResult run_javac_on(Units units, const Settings& settings, const std::vector<std::string>& class_path) const {
+    JavacResult run_javac_on(Units units, const Jdk& jdk, const Settings& settings,
+                             const std::vector<std::string>& class_path) const {
         std::vector<std::string> arguments = {"-g", "-encoding", "UTF-8", "-nowarn", "-Xlint:none", "-XDsuppressNotes",
                                               "-Xprefer:source", "-d", folder_, "-sourcepath", staging_, "-cp",
                                               join(class_path, ":"),
                                               // For @Contended. An annotation needs no access at run time.
                                               "--add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED"};
         arguments.push_back(processor_path_.empty() ? "-proc:none" : "--processor-path=" + processor_path_);
+        // javac wants a release with --enable-preview. One that the user gives comes later, and wins.
+        if (std::ranges::count(settings.javac_options, "--enable-preview") != 0)
+            arguments.push_back(fmt::format("--source={}", jdk.release));
         arguments.insert(arguments.end(), settings.javac_options.begin(), settings.javac_options.end());
         for (const auto& [path, unit] : sources_.units) {
             if (unit.is_main || units != Units::kMainFile) write_file(path_in(staging_, path), unit.text);
             if (unit.is_main || units == Units::kAllByName) arguments.push_back(path_in(staging_, path));
         }
-        JavacResult result = run_javac(settings.vm.java_home, arguments);
+        JavacResult result = run_javac(jdk.home, arguments);
         remove_tree(staging_);
         return result;
     }
@@ -183,6 +192,25 @@ private:
     std::string folder_;
     std::string staging_;
 };
+
+struct CompileOutcome {
+    int release;
+    std::optional<std::string> errors;
+};
+
+// With the oldest JDK that can do it.
+CompileOutcome compile_with_any_jdk(const Compilation& compilation, const Settings& settings,
+                                    const std::vector<std::string>& class_path) {
+    const std::vector<Jdk> jdks = usable_jdks();
+    std::vector<std::string> failures;
+    for (const Jdk& jdk : jdks) {
+        std::optional<std::string> errors = compilation.compile(jdk, settings, class_path);
+        if (!errors) return {jdk.release, std::nullopt};
+        failures.push_back(std::move(*errors));
+    }
+    const size_t shown = most_telling(failures);
+    return {jdks[shown].release, failures[shown]};
+}
 
 // Compiles the file as it is, and for as long as that fails, with one more kind of repair.
 class Attempts {
@@ -211,8 +239,10 @@ private:
         const std::string folder =
             cached_folder(key_of(sources_, settings, class_path), [&](const std::string& scratch) {
                 const Compilation compilation(sources_, scratch, class_path);
-                if (const std::optional<std::string> errors = compilation.compile(settings, class_path)) {
-                    if (!next_repairs(*errors, class_path)) give_up(*errors);
+                const auto [release, errors] = compile_with_any_jdk(compilation, settings, class_path);
+                write_file(path_in(scratch, kReleaseFile), std::to_string(release));
+                if (errors) {
+                    if (!next_repairs(*errors, release, class_path)) give_up(*errors);
                     return write_file(path_in(scratch, kErrorsFile), *errors);
                 }
                 const std::vector<std::string> classes = compilation.finish_classes();
@@ -220,27 +250,32 @@ private:
                 write_file(path_in(scratch, kClassListFile), join(classes, "\n"));
             });
 
+        const int release = std::stoi(read_file(path_in(folder, kReleaseFile)));
         if (is_file(path_in(folder, kErrorsFile))) {
             const std::string errors = read_file(path_in(folder, kErrorsFile));
-            const std::optional<Repairs> next = next_repairs(errors, class_path);
+            const std::optional<Repairs> next = next_repairs(errors, release, class_path);
             if (!next) give_up(errors);
             repairs_ = *next;
             sources_ = gather_sources(path_, settings_.source_encoding, repairs_);
             return std::nullopt;
         }
+        if (release != chosen_jdk().release) require_java({release, true, file_name_of(path_)});
         const std::string class_list = read_file(path_in(folder, kClassListFile));
         const std::vector<std::string_view> classes = split(class_list, '\n');
         class_path.insert(class_path.begin(), folder);
         return CompiledSource{class_path, {classes.begin(), classes.end()}};
     }
 
-    std::optional<Repairs> next_repairs(const std::string& errors, const std::vector<std::string>& class_path) const {
+    std::optional<Repairs> next_repairs(const std::string& errors, int release,
+                                        const std::vector<std::string>& class_path) const {
         Repairs next = repairs_;
         if (!std::exchange(next.mends_texts, true) &&
             gather_sources(path_, settings_.source_encoding, next).notices != sources_.notices) {
             return next;
         }
-        for (auto& [path, names] : find_missing_imports(with_user_paths(errors), settings_.vm.java_home, class_path))
+        const Jdk jdk =
+            release == chosen_jdk().release ? chosen_jdk() : JdkSearch().find(release).value_or(chosen_jdk());
+        for (auto& [path, names] : find_missing_imports(with_user_paths(errors), jdk.home, class_path))
             next.imports[path].merge(names);
         return next.imports != repairs_.imports ? std::optional(next) : std::nullopt;
     }

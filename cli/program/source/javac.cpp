@@ -11,12 +11,15 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
+#include <set>
 
 #include "cli/program/installation.h"
+#include "cli/program/jdk_choice.h"
 #include "vm/support/bytes.h"
 #include "vm/support/errors.h"
 #include "vm/support/files.h"
 #include "vm/support/resource_limits.h"
+#include "vm/support/text.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -56,8 +59,8 @@ pid_t spawn(std::vector<std::string> command, int output) {
     if (error != 0) {
         throw CommandError(
             fmt::format("cannot run {}: {}\nA .java file needs the whole JDK (on Debian: sudo apt install "
-                        "openjdk-17-jdk-headless).",
-                        command[0], std::strerror(error)));
+                        "openjdk-{}-jdk-headless).",
+                        command[0], std::strerror(error), chosen_jdk().release));
     }
     return child;
 }
@@ -70,7 +73,23 @@ std::string read_to_end(int descriptor) {
     return text;
 }
 
+// The first line of each error: "File.java:12: error: cannot find symbol".
+std::set<std::string_view> error_lines(const std::string& errors) {
+    std::set<std::string_view> lines;
+    for (const std::string_view line : split(errors, '\n')) {
+        if (line.find(": error: ") != std::string_view::npos) lines.insert(line);
+    }
+    return lines;
+}
+
 }  // namespace
+
+size_t most_telling(std::span<const std::string> errors) {
+    const std::set<std::string_view> lasting = error_lines(errors.back());
+    const auto oldest = std::ranges::find_if(
+        errors, [&](const std::string& each) { return std::ranges::includes(lasting, error_lines(each)); });
+    return oldest - errors.begin();
+}
 
 JavacResult run_javac(const std::string& java_home, const std::vector<std::string>& arguments) {
     // A short compilation ends before HotSpot's optimising compiler and its default collector have paid their way.

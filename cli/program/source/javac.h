@@ -1,6 +1,7 @@
 // Runs the JDK's own javac.
 #pragma once
 
+#include <span>
 #include <string>
 #include <vector>
 
@@ -12,5 +13,9 @@ struct JavacResult {
 };
 
 JavacResult run_javac(const std::string& java_home, const std::vector<std::string>& arguments);
+
+// Given javac's errors on ever newer JDKs, the index of the oldest that has no error which the newest lacks. So a slip
+// in a program is not buried under complaints about its newer Java.
+size_t most_telling(std::span<const std::string> errors);
 
 }  // namespace jmmvm::cli

@@ -53,6 +53,7 @@ constexpr auto kIntrinsics = std::to_array<Intrinsic>({
     {"java/util/Objects", "requireNonNull", "(Ljava/lang/Object;)Ljava/lang/Object;", kRequireNonNull},
     {"java/util/Objects", "checkIndex", "(II)I", kCheckIndex},
     {"java/lang/Thread", "currentThread", "()Ljava/lang/Thread;", kCurrentThread},
+    {"java/lang/Thread", "currentCarrierThread", "()Ljava/lang/Thread;", kCurrentThread},
     {"java/lang/Object", "getClass", "()Ljava/lang/Class;", kGetClass, kVoid, true},
     {"java/lang/Object", "hashCode", "()I", kIdentityHash, kVoid, true},
     {"java/lang/System", "identityHashCode", "(Ljava/lang/Object;)I", kIdentityHash},

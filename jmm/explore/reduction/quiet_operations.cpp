@@ -1,16 +1,21 @@
 #include "jmm/explore/reduction/quiet_operations.h"
 
+#include <algorithm>
+#include <array>
+
 #include "jmm/explore/reduction/readiness.h"
+#include "jmm/explore/reduction/synchronizer_calls.h"
 #include "jmm/library/code_kinds.h"
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/synchronization.h"
 #include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/release.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {
 namespace {
 
-constexpr size_t kMostFrames = 12;
+constexpr size_t kMostFrames = 24;
 
 // Much of the JDK asks whether there is a security manager, and hardly any program sets one while threads run.
 bool asks_for_security_manager(const Operation& operation) {
@@ -22,16 +27,29 @@ bool asks_for_security_manager(const Operation& operation) {
     return !operation.is_write;
 }
 
+bool holds_lock_of_stream(const ModelThread& thread, const Object* stream) {
+    Object* lock = jdk_release().print_stream_lock(stream);
+    return lock != nullptr ? owner_of_synchronizer(lock) == thread.java->thread_object : holder_of(stream) == &thread;
+}
+
 // The writers and buffers behind a PrintStream that the program cannot reach are used only under the stream's lock.
 bool is_inside_print_stream(const ModelThread& thread, const Operation& operation) {
-    if (escape_of(operation.place.shadow->object) != Escape::kInLibrary) return false;
+    constexpr auto kOnTheWay = std::to_array<std::string_view>(
+        {"java/io/", "sun/nio/cs/", "java/util/concurrent/locks/", "jdk/internal/misc/", "java/lang/System$"});
+    const Object* object = operation.place.shadow->object;
+    if (escape_of(object) != Escape::kInLibrary) return false;
     size_t depth = 0;
     for (Frame& frame : JavaFrames(*thread.java)) {
         const std::string_view name = frame.method->holder->name;
-        if (++depth > kMostFrames || !(name.starts_with("java/io/") || name.starts_with("sun/nio/cs/"))) return false;
-        if (name == "java/io/PrintStream" && !frame.method->flags.is_static() &&
-            holder_of(frame.slots()->reference()) == &thread)
-            return true;
+        const auto starts_name = [&](std::string_view start) { return name.starts_with(start); };
+        if (++depth > kMostFrames || std::ranges::none_of(kOnTheWay, starts_name)) return false;
+        if (name != "java/io/PrintStream" || frame.method->flags.is_static()) continue;
+        const Object* stream = frame.slots()->reference();
+        if (holds_lock_of_stream(thread, stream)) {
+            // Other threads queue at the stream's own lock meanwhile.
+            const Object* lock = jdk_release().print_stream_lock(stream);
+            return lock == nullptr || synchronizer_in_use(*thread.java) != lock;
+        }
     }
     return false;
 }

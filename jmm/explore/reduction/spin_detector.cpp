@@ -11,6 +11,7 @@
 #include "jmm/sync/synchronization.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/jdk/members.h"
+#include "runtime/threads/thread_object.h"
 #include "vm/bytecode/instruction.h"
 
 namespace jmmvm::jmm {
@@ -21,8 +22,6 @@ constexpr uint64_t kRoundsBeforeProvingLocalLoop = 1024;
 constexpr uint64_t kCountedRounds = 16;
 constexpr int64_t kFirstHurryNanos = 100'000;
 constexpr uint64_t kMostHurryDoublings = 30;
-
-const KnownField<int32_t> kThreadCount{"java/lang/ThreadGroup", "nthreads"};
 
 // The head of the loop, if the frame is at a backward branch.
 std::optional<uint32_t> loop_head(const Frame& frame) {
@@ -42,8 +41,9 @@ std::optional<Variable> observed_by(const Operation& operation) {
     switch (operation.kind) {
         case OperationKind::kCheckAlive:
         case OperationKind::kTimedJoin: return liveness_of(object);
-        case OperationKind::kObserveThread: return Variable{object, jdk::kThreadStatus.offset(), BasicType::kInt};
-        case OperationKind::kCountThreads: return Variable{object, kThreadCount.offset(), BasicType::kInt};
+        case OperationKind::kObserveThread:
+            return Variable{thread_fields(object), jdk::kThreadStatus.offset(), BasicType::kInt};
+        case OperationKind::kCountThreads: return Variable{object, jdk::kGroupThreadCount.offset(), BasicType::kInt};
         default: return std::nullopt;
     }
 }

@@ -41,7 +41,7 @@ public class LambdaClasses {
 
     static void describe(Object lambda) {
         Class<?> type = lambda.getClass();
-        System.out.println(type.getName().replaceAll("\\$\\d+/0x\\p{XDigit}{16}$", "\\$N") + " hidden " + type.isHidden()
+        System.out.println(type.getName().replaceAll("(\\$\\d+)?/0x\\p{XDigit}{16}$", "\\$N") + " hidden " + type.isHidden()
                 + " synthetic " + type.isSynthetic() + " modifiers " + type.getModifiers() + " host " + type.getNestHost()
                 + " loader " + (type.getClassLoader() == LambdaClasses.class.getClassLoader())
                 + " domain " + (type.getProtectionDomain() == LambdaClasses.class.getProtectionDomain()));

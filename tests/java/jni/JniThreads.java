@@ -55,7 +55,7 @@ public class JniThreads {
         Runnable task = () -> {
             visitor = Thread.currentThread();
             System.gc();
-            System.out.println(visitor + " " + visitor.isDaemon() + " " + visitor.getContextClassLoader());
+            System.out.println(visitor.toString().replaceAll("#\\d+,", "") + " " + visitor.isDaemon() + " " + visitor.getContextClassLoader());
         };
         for (boolean asDaemon : new boolean[] {false, true}) {
             System.out.println(runOnNativeThread(task, asDaemon) + " " + visitor.getState());

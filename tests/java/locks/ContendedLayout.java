@@ -1,6 +1,7 @@
 // javac: --add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED
 // flags: -XX:-RestrictContended
 // Offsets under @Contended: fields alone and in named groups, whole classes, and what subclasses make of the padding.
+// jdks: 17
 import java.lang.reflect.Field;
 import java.lang.reflect.Modifier;
 import jdk.internal.vm.annotation.Contended;

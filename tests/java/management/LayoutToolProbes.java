@@ -1,5 +1,6 @@
 // Asks the VM what JOL, the Java Object Layout tool, asks it before it prints a header, and in the same ways.
 // flags: -XX:+UseBiasedLocking
+// jdks: 17
 import java.lang.management.ManagementFactory;
 import java.lang.reflect.Field;
 import javax.management.ObjectName;

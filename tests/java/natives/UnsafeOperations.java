@@ -27,7 +27,7 @@ public class UnsafeOperations {
     }
 
     static void exercise(String type, Object array, Object one, Object two) throws Exception {
-        long at = (int) call("arrayBaseOffset", array.getClass()) + (int) call("arrayIndexScale", array.getClass());
+        long at = ((Number) call("arrayBaseOffset", array.getClass())).longValue() + (int) call("arrayIndexScale", array.getClass());
         List<Object> seen = new ArrayList<>(List.of(at));
         for (String[] mode : new String[][] {{"", ""}, {"Opaque", "Opaque"}, {"Release", "Acquire"}, {"Volatile", "Volatile"}}) {
             for (Object value : List.of(one, two)) {

@@ -1,4 +1,5 @@
 // Thread.stop reaches a thread wherever it is, and Thread.suspend holds one still until it is resumed.
+// jdks: 17
 import java.util.concurrent.locks.LockSupport;
 
 @SuppressWarnings({"deprecation", "removal"})
