@@ -72,6 +72,9 @@ class Program:
     def words(self, key: str) -> list[str]:
         return shlex.split(" ".join(self.lines(key)))
 
+    def runs_on(self, jdk: Jdk) -> bool:
+        return not self.words("jdks") or jdk.release() in self.words("jdks")
+
     def command(self, vm: list[str]) -> list[str]:
         class_path = ":".join([str(self.classes), *self.libraries])
         return [*vm, *self.words("flags"), "-cp", class_path, self.name, *self.words("args")]
@@ -83,7 +86,7 @@ class Program:
 def compile_group(folder: Path, classes: Path, jdk: Jdk, jmmvm: Path) -> list[Program]:
     """Compiles a folder's sources together, unless `classes` already holds the result."""
     programs = [Program(source, classes, jmmvm) for source in sorted(folder.glob("*.java"))]
-    programs = [each for each in programs if not each.words("jdks") or jdk.release() in each.words("jdks")]
+    programs = [each for each in programs if each.runs_on(jdk)]
     libraries = sorted({library for program in programs for library in program.libraries})
     inputs = [*(program.source for program in programs), *map(Path, libraries), jdk.home / "lib" / "jrt-fs.jar"]
     stamp = classes / (hashlib.sha256(b"".join(path.read_bytes() for path in inputs)).hexdigest() + ".stamp")

@@ -92,7 +92,7 @@ def check_faults(program: Program, vm: Vm) -> Iterator[str]:
     """Runs each `// check: ARGUMENTS => CLAUSE; CLAUSE`. `{}` marks the program's place, if it is not last."""
     is_compiled = (program.classes / f"{program.name}.class").exists()
     target = ["-cp", str(program.classes), program.name] if is_compiled else [str(program.source)]
-    for line in program.lines("check"):
+    for line in program.lines("check") + program.lines(f"check on {Jdk(vm.jdk).release()}"):
         command, _, clauses = line.partition(" => ")
         before, _, after = command.partition("{}")
         with tempfile.NamedTemporaryFile("r") as file:
@@ -125,7 +125,7 @@ def main() -> int:
     else:
         programs = compile_group(options.folder, options.classes, Jdk(options.jdk), options.jmmvm)
     for program in programs:
-        if options.only not in program.name:
+        if options.only not in program.name or not program.runs_on(Jdk(options.jdk)):
             continue
         faults = list(CHECKS[options.folder.name](program, Vm(options.jmmvm, options.jdk, options.brief)))
         print(f"{'FAILED' if faults else 'ok'}: {program.name}", *faults, sep="\n  ")

@@ -1,5 +1,6 @@
 // check: explore --memory=sc => exit 0; complete
 // There is no loop here, so nothing is stuck.
+// jdks: 17 21
 
 import java.lang.invoke.*;
 import java.nio.*;

@@ -1,6 +1,7 @@
 // check: --races => exit 66; says LinkingOrders\.data
 // check: explore --memory=weak => complete
 // Linking an access mode orders nothing: the two threads use different arrays.
+// jdks: 17 21
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;

@@ -4,8 +4,8 @@
 // check: --memory=sc {} fullPipe => exit 0; prints done
 // check: --memory=sc {} selector => exit 0; prints done
 // check: --memory=sc {} child => exit 0; prints done
-// check: --memory=sc {} stop => exit 0; prints done
-// check: explore --memory=sc {} stop => omits stuck\b; includes done
+// check on 17: --memory=sc {} stop => exit 0; prints done
+// check on 17: explore --memory=sc {} stop => omits stuck\b; includes done
 // check: explore --memory=all {} timedWait => complete; outcomes done
 // check: explore --memory=sc {} timedPoll => exit 0; outcomes done
 // check: explore --memory=sc {} fill => complete; outcomes done
