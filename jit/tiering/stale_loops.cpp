@@ -1,12 +1,15 @@
 #include "jit/tiering/stale_loops.h"
 
 #include <fmt/format.h>
+
 #include <algorithm>
 
 #include "jit/tiering/history.h"
 #include "jit/tiering/tiering.h"
 #include "runtime/classes/core_classes.h"
+#include "runtime/jdk/known.h"
 #include "runtime/threads/thread_object.h"
+#include "runtime/values/strings.h"
 #include "vm/objects/class.h"
 #include "vm/objects/java_types.h"
 
@@ -17,6 +20,8 @@ constexpr int64_t kMillisOfSpinning = 1000;
 constexpr int64_t kMillisBetweenLooks = 200;
 constexpr int64_t kMillisWithEndlessCode = 10;
 constexpr int64_t kMillisInEndlessLoop = 1;
+
+const KnownField<Object*> kEnumName{"java/lang/Enum", "name"};
 
 std::atomic<bool> has_hoisted_reads = false;
 std::atomic<bool> has_replayable_reads = false;
@@ -39,15 +44,35 @@ Slot value_in_memory(const CompiledFrame& frame, const HoistedRead& read) {
     return with_java_type(read.type, [&]<typename T>() { return Slot::of(object->get<T>(offset)); });
 }
 
+std::string as_text(Slot value, BasicType type);
+
+std::string as_text(const Object* object) {
+    constexpr size_t kLongestString = 40;
+    if (object == nullptr) return "null";
+    for (const Class* klass = &object->klass(); klass != nullptr; klass = klass->super) {
+        if (klass->name == "java/lang/Enum") return to_utf8(kEnumName.get(object));
+    }
+    const Class& klass = object->klass();
+    if (&klass == core_classes().string && to_utf8(object).size() <= kLongestString) return '"' + to_utf8(object) + '"';
+    const auto boxed = std::ranges::find(klass.fields, "value", &Field::name);
+    if (klass.package() == "java/lang" && boxed != klass.fields.end() && boxed->type != BasicType::kReference) {
+        return with_java_type(
+            boxed->type, [&]<typename T>() { return as_text(Slot::of(object->get<T>(boxed->offset)), boxed->type); });
+    }
+    return "a " + to_source_type(klass.descriptor());
+}
+
 std::string as_text(Slot value, BasicType type) {
     switch (type) {
         case BasicType::kBoolean: return value.as<bool>() ? "true" : "false";
         case BasicType::kLong: return std::to_string(value.as<int64_t>());
         case BasicType::kFloat: return fmt::format("{}", value.as<float>());
         case BasicType::kDouble: return fmt::format("{}", value.as<double>());
-        case BasicType::kReference:
-            return value.as<Object*>() == nullptr ? "null"
-                                                  : "a " + to_source_type(value.as<Object*>()->klass().descriptor());
+        case BasicType::kChar: {
+            const int32_t code = value.as<char16_t>();
+            return code >= ' ' && code <= '~' ? fmt::format("'{:c}'", code) : fmt::format("'\\u{:04x}'", code);
+        }
+        case BasicType::kReference: return as_text(value.as<Object*>());
         default: return std::to_string(value.as<int32_t>());
     }
 }

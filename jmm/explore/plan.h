@@ -104,14 +104,16 @@ struct Caveats {
     bool has_rationed_timeouts = false;  // Some timeout was kept from expiring early.
     bool has_waited = false;             // The program waits, and Java would let that end for no reason.
     bool has_written_files = false;
-    bool has_weak_modes = false;    // The program shares a variable in a mode between plain and volatile.
-    uint32_t trusted_families = 0;  // A bit for each TrustedFamily that was called.
+    bool has_drawn_random_numbers = false;  // From a generator that the program has not seeded.
+    bool has_weak_modes = false;            // The program shares a variable in a mode between plain and volatile.
+    uint32_t trusted_families = 0;          // A bit for each TrustedFamily that was called.
 
     void add(const Caveats& other) {
         has_rationed_timeouts |= other.has_rationed_timeouts;
         has_waited |= other.has_waited;
         has_weak_modes |= other.has_weak_modes;
         has_written_files |= other.has_written_files;
+        has_drawn_random_numbers |= other.has_drawn_random_numbers;
         trusted_families |= other.trusted_families;
     }
 };

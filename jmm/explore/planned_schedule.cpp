@@ -76,6 +76,7 @@ void PlannedSchedule::begin() {
     if (run_) return;
     static_state_.find();
     run_.emplace(search_ != nullptr ? search_->fetch_plan() : replayed_);
+    run_->has_settings = is_listed(*core_classes().mirror, nullptr);
     if (run_->plan.is_justifying) execution.justification.begin(run_->plan.committed_reads);
 }
 
@@ -245,6 +246,7 @@ void PlannedSchedule::await_turn(const Operation& operation) {
     switch_threads();
     thread.pending = nullptr;
 
+    scheduled.seen_state = {};
     if (operation.kind == OperationKind::kObserveThread) show_thread_states();
     if (thread.java->thread_object != nullptr && operation.kind != OperationKind::kReenter) {
         set_thread_status(*thread.java, ThreadStatus::kRunnable);
@@ -254,6 +256,7 @@ void PlannedSchedule::await_turn(const Operation& operation) {
     if (scheduled.steps_since_start != UINT32_MAX) ++scheduled.steps_since_start;
     scheduled.gives_way = false;
     scheduled.spins.performed(thread, operation);
+    if (operation.kind == OperationKind::kObserveThread) let_state_lag(operation);
 }
 
 void PlannedSchedule::stop_in_loop(ScheduledThread& scheduled) {
@@ -312,6 +315,7 @@ void PlannedSchedule::yield() {
 
 void PlannedSchedule::clock_read() {
     time_ += kNanosPerClockRead;
+    if (!execution.running->is_atomic() && seeds_generator(*execution.running->java)) drew_random_seed();
     recurrence_.forget();
     if (running_ != nullptr) running_->spins.clock_read();
 }
@@ -353,6 +357,7 @@ void PlannedSchedule::had_outside_effect() {
     recurrence_.forget();
     Frame* native = execution.running->java->top_frame;
     if (run_ && execution.running->vm_action_depth == 0 && native != nullptr && !native->is_entry()) {
+        use_files(*native);
         if (has_effect_outside_heap(*native)) run_->hidden_history = run_->path + 1;
         caveats_.has_written_files |= writes_files(*native);
     }
@@ -418,8 +423,11 @@ void PlannedSchedule::thread_identity_seen() {
 }
 
 bool PlannedSchedule::exposes(const Class& klass, const Field* field) const {
-    return run_->plan.strategy == Strategy::kUnreduced ||
-           std::ranges::count(run_->plan.racy, hash_of(klass, field)) != 0;
+    return run_->plan.strategy == Strategy::kUnreduced || is_listed(klass, field);
+}
+
+bool PlannedSchedule::is_listed(const Class& klass, const Field* field) const {
+    return std::ranges::count(run_->plan.racy, hash_of(klass, field)) != 0;
 }
 
 void PlannedSchedule::found_race(const Class& klass, const Field* field) {

@@ -21,6 +21,7 @@
 #include "jmm/explore/strategies/strategy.h"
 #include "jmm/liveness/endless_loop.h"
 #include "jmm/scheduling/schedule.h"
+#include "runtime/threads/thread_object.h"
 
 namespace jmmvm::jmm {
 
@@ -54,6 +55,7 @@ public:
     void reach(const Operation& operation) override;
     void poll() override;
     void yield() override;
+    Variable before_unmodelled_access(Variable variable, bool is_write) override;
     uint32_t choose(uint32_t count) override;
 
     int64_t now() const override { return time_; }
@@ -84,11 +86,26 @@ public:
     bool wakes_spuriously();
     void expire_next_wait(bool expires) { wait_to_expire_ = expires ? execution.running : nullptr; }
     void thread_identity_seen();
+    void drew_random_seed() { caveats_.has_drawn_random_numbers = true; }
 
 private:
     struct DrainedWrite {
         uint32_t barriers_before;
         StepNumber step;
+    };
+
+    // What Thread.getState has said of a thread since its last step.
+    struct SeenState {
+        bool has_lagged = false;
+        std::optional<ThreadStatus> waiting{};
+    };
+
+    // How the program's threads have used files while there were several.
+    struct FileUse {
+        const ModelThread* first_user = nullptr;
+        bool is_shared = false;
+        bool has_written = false;
+        bool has_looked = false;
     };
 
     // What the schedule keeps about one of the program's threads.
@@ -107,6 +124,7 @@ private:
         uint32_t steps_since_start = UINT32_MAX;  // Since it last started a thread.
         StepNumber unsettled_step = 0;            // Its last step of CallRole::kSettlesLate.
         Footprint::Extent extent = Footprint::Extent::kKnown;  // Of its pending operation.
+        SeenState seen_state{};
         TrustedCalls trusted_calls{};
         SynchronizerCalls synchronizer_calls{};
         SpinDetector spins{};
@@ -127,6 +145,8 @@ private:
         std::vector<ScheduledThread*> late_settlers;
         AgentId agent_count = 0;
         uint32_t spurious_events = 0;
+        bool has_settings = false;  // See before_unmodelled_access.
+        FileUse file_use;
         uint64_t path = 0;  // A hash of all that has been chosen.
         // The path at the last event that a state's hash cannot show, such as a write to a file.
         uint64_t hidden_history = 0;
@@ -137,6 +157,7 @@ private:
 
     void begin();
     LocationHash hash_of(const Class& klass, const Field* field) const;
+    bool is_listed(const Class& klass, const Field* field) const;  // In Plan::racy.
     AgentId new_agent();
     ScheduledThread* find_scheduled(const ModelThread& thread);
     ModelThread& resume(ModelThread& thread);
@@ -147,6 +168,10 @@ private:
     void await_turn(const Operation& operation);
     void stop_in_loop(ScheduledThread& scheduled);
     void poll_single_threaded();
+
+    // planned_effects.cpp
+    void let_state_lag(const Operation& observation);
+    void use_files(Frame& native);
 
     // planned_moves.cpp
     void list_possible_moves(std::vector<Move>& moves);

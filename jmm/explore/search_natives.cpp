@@ -129,7 +129,21 @@ Result<Slot> current_thread(JavaThread& thread, Slot* /*arguments*/) {
                                  is_in_concurrent_package(holder);
         if (!is_librarys && !execution.running->is_atomic()) schedule().thread_identity_seen();
     }
+    if (!caller->is_entry() && caller->method->holder->name == "java/util/concurrent/ThreadLocalRandom" &&
+        caller->method->name() == "current" && kind_of(*caller->caller) <= CodeKind::kGenerated) {
+        schedule().drew_random_seed();
+    }
     return Slot::of(thread.thread_object);
+}
+
+// System.setOut0 sets the field `out`, and so on.
+Result<Slot> set_standard_stream(JavaThread& thread, Slot* arguments) {
+    const Method& setter = *thread.top_frame->method;
+    const std::string_view name = setter.name() == "setIn0" ? "in" : setter.name() == "setOut0" ? "out" : "err";
+    const Field& field = *std::ranges::find(setter.holder->fields, name, &Field::name);
+    if (!execution.is_single_threaded && !execution.running->is_atomic())
+        schedule().before_unmodelled_access({setter.holder->mirror, field.offset, BasicType::kReference}, true);
+    return call_original(thread, arguments);
 }
 
 bool is_printing(Frame& native) {
@@ -143,6 +157,8 @@ NativeFunction wrapper_of(const Method& method) {
     const auto [holder, name] = jdk_release().name_in_jdk17(method);
     if (holder == "java/lang/Object") return name == "wait" ? wait : nullptr;
     if (holder == "java/lang/Thread") return name == "currentThread" ? current_thread : nullptr;
+    if (holder == "java/lang/System")
+        return name == "setIn0" || name == "setOut0" || name == "setErr0" ? set_standard_stream : nullptr;
     if (holder != "jdk/internal/misc/Unsafe") return nullptr;
     if (name == "park") return park;
     return execution.options.search.is_spurious && name.starts_with("weakCompareAndSet") ? weak_compare_and_set
@@ -170,6 +186,19 @@ bool has_effect_outside_heap(Frame& native) {
     if (holder == "jdk/internal/misc/Unsafe") return native.method->name().find("Memory") != std::string_view::npos;
     return !is_printing(native) &&
            std::ranges::none_of(kInside, [&](std::string_view start) { return holder.starts_with(start); });
+}
+
+bool seeds_generator(const JavaThread& thread) {
+    const Frame* caller = thread.top_frame != nullptr ? thread.top_frame->caller : nullptr;
+    return caller != nullptr && !caller->is_entry() && caller->method->holder->name == "java/util/Random";
+}
+
+bool looks_at_files(Frame& native) {
+    const std::string_view holder = native.method->holder->name;
+    const std::string_view name = native.method->name();
+    if (holder == "java/io/FileInputStream" || holder == "java/io/RandomAccessFile") return name == "open0";
+    if (holder == "sun/nio/fs/UnixNativeDispatcher") return !name.starts_with("close");
+    return holder == "java/io/UnixFileSystem";
 }
 
 bool writes_files(Frame& native) {

@@ -60,6 +60,11 @@ constexpr auto kRows = std::to_array<Row>({
     {"java/util/concurrent/ConcurrentSkipListMap", kFenced, "follows links with plain reads after an acquire fence"},
     {"java/lang/ClassValue", kFenced, "finds a computed value through a racy cache"},
 
+    // They are not thread-safe, unlike the classes around them.
+    {"java/util/Locale$Builder", kOrdinary, "mutable"},
+    {"sun/util/locale/InternalLocaleBuilder", kOrdinary, "part of Locale.Builder"},
+    {"java/util/SimpleTimeZone", kOrdinary, "mutable; locks only its cache"},
+
     // Immutable, or shared as if they were. They promise no happens-before edge, so their caches make none.
     {"java/time/", kCaching, "immutable and thread-safe, says the package"},
     {"java/math/", kCaching, "immutable; caches its text and precision"},
@@ -175,6 +180,11 @@ std::optional<CodeKind> listed_kind_of(std::string_view class_name) {
 
 bool races_by_design(const Class& klass) {
     return matches("java/util/Vector", klass.name) || matches("java/util/Hashtable", klass.name);
+}
+
+bool is_iterator_of_concurrent_collection(const Class& klass) {
+    if (!klass.name.starts_with("java/util/concurrent/")) return false;
+    return klass.name.ends_with("Iterator") || klass.name.ends_with("Spliterator") || klass.name.ends_with("Itr");
 }
 
 bool is_lazy_view(const Field& field) {

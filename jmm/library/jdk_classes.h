@@ -15,6 +15,9 @@ std::optional<CodeKind> listed_kind_of(std::string_view class_name);
 // sees what they may do, and yet its races are not reported.
 bool races_by_design(const Class& klass);
 
+// The collection is thread-safe, but each of its iterators is for one thread.
+bool is_iterator_of_concurrent_collection(const Class& klass);
+
 // A field that a class which is not thread-safe fills in on first use, even while it is only being read.
 bool is_lazy_view(const Field& field);
 

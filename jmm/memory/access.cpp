@@ -1,6 +1,7 @@
 #include "jmm/memory/access.h"
 
 #include "jmm/core/execution.h"
+#include "jmm/library/jdk_classes.h"
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/races.h"
 #include "jmm/sync/synchronization.h"
@@ -106,7 +107,8 @@ bool Access::is_on_programs_data(Variable variable, Escape escape) const {
     if (escape == Escape::kPrivate) return kind == CodeKind::kOrdinary && is_called_by_program(*frame);
     const Class& klass = variable.base->klass();
     // Even a thread-safe class may be given the program's array, as in `new String(bytes)`.
-    if (klass.is_array()) return true;
+    if (klass.is_array() || (kind != CodeKind::kBookkeeping && is_iterator_of_concurrent_collection(klass)))
+        return true;
     const Field* field = kind == CodeKind::kOrdinary ? field_at(variable.base, variable.offset) : nullptr;
     return field != nullptr && !is_library_field(klass, *field);
 }
@@ -121,6 +123,8 @@ bool Access::records_private_write(Variable variable) const {
 }
 
 Variable Access::take_turn_without_cell(Variable variable) const {
+    if (frame != nullptr && !is_private && !execution.is_single_threaded)
+        variable = execution.schedule->before_unmodelled_access(variable, is_write);
     if (is_private ? is_plain() : !is_fully_modelled(kind)) return variable;
     const Rooted<> base(*thread.java, variable.base);
     if (is_private) {

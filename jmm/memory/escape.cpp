@@ -104,7 +104,8 @@ void EscapeMap::visit(RootVisitor& weak_visitor) {
     for (size_t index = 0; index < listed.size(); ++index) {
         Object* object = decompress(listed[index]);
         weak_visitor.visit(object);
-        if (object != nullptr) raise(object, escapes[index]);
+        // The visitor may itself have shared it.
+        if (object != nullptr && of(object) < escapes[index]) raise(object, escapes[index]);
     }
 }
 

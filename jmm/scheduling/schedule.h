@@ -31,10 +31,12 @@ public:
     // Called outside any fiber, while no thread runs. If none can go on, it ends the execution.
     virtual ModelThread& next_thread() = 0;
 
-    // ---- Called by the running thread. These three may let others run. ----
+    // ---- Called by the running thread. The first four may let others run. ----
     virtual void reach(const Operation& operation) = 0;
     virtual void poll() = 0;   // At every call and backward branch.
     virtual void yield() = 0;  // Scheduler::yield, so the thread is in a SafeRegion.
+    // For a shared variable that the models leave to the JDK. Returns it, since it may have moved.
+    virtual Variable before_unmodelled_access(Variable variable, bool /*is_write*/) { return variable; }
 
     virtual uint32_t choose(uint32_t count) = 0;  // Among two or more. 0 is the ordinary one.
 

@@ -80,11 +80,13 @@ class StaleLoopTest(CliTest):
         for thread, (line, variable, fix) in {
             "getter": (24, "`Flags.viaGetter` is still false, but memory now holds true", "declare the field volatile"),
             "element": (25, "an array element is still false", "use an atomic array"),
-            "reference": (26, "is still null, but memory now holds a java.lang.String", "volatile"),
+            "reference": (26, "is still null, but memory now holds \"set\"", "volatile"),
             "list": (27, "`java.util.ArrayList.size` is still 0", "use a thread-safe class"),
             "limit": (28, "`Flags.limit` is still 9223372036854775807, but memory now holds 0", "volatile"),
             "nest": (29, "`Flags.inNest`", "volatile"),
             "lambda": (30, "`Flags.inLambda`", "volatile"),
+            "counted": (31, "`Flags.inCounted`", "volatile"),
+            "exception": (32, "`Flags.divisor` is still 1", "volatile"),
         }.items():
             with self.subTest(thread):
                 self.assert_in_order(notices.get(thread, ""), f"loop at Flags.java:{line}", variable, "hoisted",

@@ -165,6 +165,9 @@ std::string caveats_text(const jmm::Caveats& caveats, const jmm::SearchRules& ru
                 ? "Timeouts expired early at most twice a thread.\n"
                 : "Timeouts of 1.5 s or more never expired early, and shorter ones did so at most twice a thread.\n";
     }
+    if (caveats.has_drawn_random_numbers && !has_failed) {
+        text += "The program draws random numbers. The search does not vary them, so other draws may still fail.\n";
+    }
     if (caveats.has_waited && !rules.is_spurious && !has_failed) {
         text += "The program waits, and Java lets a wait end for no reason; --spurious tries that too.\n";
     }

@@ -37,11 +37,6 @@ std::string why_read_stays(const Node& obstacle) {
     return "the loop has a fence or an atomic update";
 }
 
-// A test that does more than check for an exception.
-bool is_branch(const Node& node) {
-    return node.is(Op::kIf) || node.is(Op::kSwitch) || (node.is(Op::kGuard) && node.trap == Trap::kUnreached);
-}
-
 class Hoisting {
 public:
     Hoisting(Compilation& compilation, const Loop& loop)
@@ -59,9 +54,13 @@ public:
                     obstacles_.push_back(node);
             }
         }
-        decides_exit_ = backward_slice(is_branch);
-        if (compilation_.options.ends_stale_loops && loop_.header->nodes.front()->is(Op::kPoll) && is_endless())
-            leads_to_read_ = backward_slice([](const Node& node) { return node.is(Op::kLoad); });
+        decides_exit_ = backward_slice([&](const Node& node) { return is_exit(node); });
+        if (is_endless()) {
+            // Then an exception may be the way out that the program counts on.
+            decides_exit_ = backward_slice([&](const Node& node) { return is_exit(node) || node.is(Op::kGuard); });
+            if (compilation_.options.ends_stale_loops && loop_.header->nodes.front()->is(Op::kPoll))
+                leads_to_read_ = backward_slice([](const Node& node) { return node.is(Op::kLoad); });
+        }
         for (Block* block : loop_.blocks) {
             if (block->loop != &loop_ || block->frequency < kLeastShareOfRounds * loop_.header->frequency) continue;
             std::erase_if(block->nodes, [&](Node* node) { return hoist(*node); });
@@ -94,14 +93,17 @@ private:
         return slice;
     }
 
+    // A side of a branch that has never run may lead anywhere.
+    bool is_exit(const Node& node) const {
+        if (node.is(Op::kGuard)) return node.trap == Trap::kUnreached;
+        const auto is_outside = [&](const Block* block) { return !loop_.contains(block); };
+        return (node.is(Op::kIf) || node.is(Op::kSwitch)) && std::ranges::any_of(node.block->successors, is_outside);
+    }
+
     // Whether every way out tests the same values in each round, so that a second round is the start of a hang.
     bool is_endless() const {
-        const std::vector<bool> tested = backward_slice([&](const Node& node) {
-            const auto is_outside = [&](const Block* block) { return !loop_.contains(block); };
-            return is_branch(node) && (node.is(Op::kGuard) || std::ranges::any_of(node.block->successors, is_outside));
-        });
         const auto varies = [&](const Node* node) {
-            if (!tested[node->id]) return false;
+            if (!decides_exit_[node->id]) return false;
             return node->is(Op::kPhi) || node->has_effect() || (node->is(Op::kLoad) && obstacle_to(*node) != nullptr);
         };
         return std::ranges::none_of(loop_.blocks, [&](const Block* block) {
@@ -160,7 +162,9 @@ private:
     }
 
     void watch(const Node& read, Node& value, bool is_replayable) {
-        watched_.push_back({read.access, read.origin, preheader_.loop_origin(), decides_exit(read), is_replayable,
+        // A read that some rounds skip may be one that this thread never makes, and then it races with nothing.
+        const bool is_to_blame = decides_exit(read) && runs_every_round(loop_, *read.block);
+        watched_.push_back({read.access, read.origin, preheader_.loop_origin(), is_to_blame, is_replayable,
                             read.inputs[0], read.index(), &value});
     }
 
@@ -236,15 +240,17 @@ private:
                require({Test::kBelow, node.index(), preheader_.add(Op::kArrayLength, Type::kInt, {object})});
     }
 
-    // A loop that counts through the ints ends by itself, and soon.
     void watch_hoisted_reads() {
-        const std::optional<CountedLoop> counted = loop_.has_inner_loops ? std::nullopt : find_counted_loop(loop_);
-        const bool ends_by_itself = counted && !counted->may_wrap();
+        const bool ends_by_itself = ends_soon(loop_);
         for (const WatchedRead& read : watched_) {
             if (!compilation_.details.remarks) break;
             compilation_.remark(Remark::Kind::kHoisted, read.origin, describe_variable(read.access),
                                 read.decides_exit && !ends_by_itself ? "the loop's exit depends on it" : "", read.loop);
         }
+        // A loop that counts through the ints may take long, but only what could cut it short is worth a register.
+        const std::optional<CountedLoop> counted = loop_.has_inner_loops ? std::nullopt : find_counted_loop(loop_);
+        if (counted && !counted->may_wrap())
+            std::erase_if(watched_, [](const WatchedRead& read) { return !read.decides_exit; });
         if (ends_by_itself || watched_.empty()) return;
         for (const Block* block : loop_.blocks) {
             for (Node* poll : block->nodes) {

@@ -43,6 +43,22 @@ std::optional<CountedLoop> as_loop_test(const Loop& loop, const Node& node) {
     return CountedLoop{counter, limit, stride, stay->is_negated, &node};
 }
 
+constexpr int64_t kFewRounds = 1 << 16;
+
+bool steps_through_array(const Loop& loop, const CountedLoop& counted) {
+    const auto is_counter = [&](const Node* value) { return value == counted.counter; };
+    return std::ranges::any_of(loop.blocks, [&](const Block* block) {
+        return runs_every_round(loop, *block) && std::ranges::any_of(block->nodes, [&](const Node* node) {
+                   if (!node->accesses_memory() || node->access.kind != Access::Kind::kElement) return false;
+                   const Node& index = *node->index();
+                   return is_counter(&index) || (index.is(Op::kAdd) && std::ranges::any_of(index.inputs, is_counter) &&
+                                                 std::ranges::any_of(index.inputs, [&](const Node* input) {
+                                                     return loop.is_invariant(input);
+                                                 }));
+               });
+    });
+}
+
 Node& entry_of(const Loop& loop) {
     const auto reversed = std::views::reverse(loop.preheader().nodes);
     return **std::ranges::find(reversed, Op::kLoopEntry, &Node::op);
@@ -68,6 +84,18 @@ std::optional<CountedLoop> find_counted_loop(const Loop& loop) {
         }
     }
     return std::nullopt;
+}
+
+bool ends_soon(const Loop& loop) {
+    const std::optional<CountedLoop> counted = loop.has_inner_loops ? std::nullopt : find_counted_loop(loop);
+    const auto calls = [](const Block* block) {
+        return std::ranges::count(block->nodes, Op::kCallLeaf, &Node::op) != 0;
+    };
+    if (!counted || std::ranges::any_of(loop.blocks, calls)) return false;  // A leaf may copy a whole array.
+    const Stamp& start = counted->start()->stamp;
+    const Stamp& limit = counted->limit->stamp;
+    const int64_t distance = counted->counts_up() ? limit.high - start.low : start.high - limit.low;
+    return steps_through_array(loop, *counted) || (distance <= kFewRounds && !counted->may_wrap());
 }
 
 Preheader::Preheader(Compilation& compilation, const Loop& loop)

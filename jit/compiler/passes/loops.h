@@ -38,6 +38,9 @@ struct CountedLoop {
 
 std::optional<CountedLoop> find_counted_loop(const Loop& loop);
 
+// An innermost loop that counts through an array, or makes few rounds.
+bool ends_soon(const Loop& loop);
+
 // Adds nodes at the end of a loop's preheader. A guard there deoptimises to the loop's start, so it may bet on
 // anything.
 class Preheader {

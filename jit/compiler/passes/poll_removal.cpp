@@ -9,34 +9,6 @@
 #include "jit/compiler/passes/passes.h"
 
 namespace jmmvm::jit {
-namespace {
-
-constexpr int64_t kFewRounds = 1 << 16;
-
-bool steps_through_array(const Loop& loop, const CountedLoop& counted) {
-    const auto is_counter = [&](const Node* value) { return value == counted.counter; };
-    return std::ranges::any_of(loop.blocks, [&](const Block* block) {
-        return runs_every_round(loop, *block) && std::ranges::any_of(block->nodes, [&](const Node* node) {
-                   if (!node->accesses_memory() || node->access.kind != Access::Kind::kElement) return false;
-                   const Node& index = *node->index();
-                   return is_counter(&index) || (index.is(Op::kAdd) && std::ranges::any_of(index.inputs, is_counter) &&
-                                                 std::ranges::any_of(index.inputs, [&](const Node* input) {
-                                                     return loop.is_invariant(input);
-                                                 }));
-               });
-    });
-}
-
-bool ends_soon(const Loop& loop) {
-    const std::optional<CountedLoop> counted = loop.has_inner_loops ? std::nullopt : find_counted_loop(loop);
-    if (!counted) return false;
-    const Stamp& start = counted->start()->stamp;
-    const Stamp& limit = counted->limit->stamp;
-    const int64_t distance = counted->counts_up() ? limit.high - start.low : start.high - limit.low;
-    return steps_through_array(loop, *counted) || (distance <= kFewRounds && !counted->may_wrap());
-}
-
-}  // namespace
 
 void remove_polls(Compilation& compilation) {
     Graph& graph = compilation.graph;

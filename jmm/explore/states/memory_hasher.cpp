@@ -4,6 +4,7 @@
 
 #include "jmm/core/execution.h"
 #include "jmm/explore/states/hashing.h"
+#include "jmm/library/jdk_classes.h"
 #include "jmm/library/trusted_classes.h"
 #include "vm/objects/class.h"
 
@@ -81,7 +82,7 @@ void MemoryHasher::add_shadow(Shadow& shadow, ObjectId id) {
     // Nothing inside java.util.concurrent races or is seen stale, so only the clocks that it passes on count.
     const Class& klass = shadow.object->klass();
     if (is_in_concurrent_package(klass) && kind_of(klass) != CodeKind::kAccessor &&
-        !is_fully_modelled(kind_of(klass))) {
+        !is_fully_modelled(kind_of(klass)) && !is_iterator_of_concurrent_collection(klass)) {
         shadow.for_each_cell([&](const Cell& cell) { add_release(combine(id, cell.offset), cell); });
         add_snapshot(combine(id, kPublished), shadow.released_while_private);
         return;

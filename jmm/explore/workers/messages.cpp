@@ -72,7 +72,7 @@ void transfer_report(auto& wire, auto& report) {
     wire.flags(findings.has_diverged, findings.has_changed_statics, findings.is_too_long);
     auto& caveats = findings.caveats;
     wire.flags(caveats.has_rationed_timeouts, caveats.has_waited, caveats.has_written_files);
-    wire.number(caveats.has_weak_modes);
+    wire.flags(caveats.has_weak_modes, caveats.has_drawn_random_numbers);
     transfer_racy_actions(wire, findings.racy_actions);
     wire.number(caveats.trusted_families);
     wire.text(findings.cut);

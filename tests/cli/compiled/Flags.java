@@ -13,10 +13,10 @@ public class Flags {
     final boolean[] elements = new boolean[4];
     final AtomicBoolean atomic = new AtomicBoolean();
     final List<String> list = new ArrayList<>();
-    boolean viaGetter, inNest, inLambda, underLock, besideVolatile, besideFence;
+    boolean viaGetter, inNest, inLambda, inCounted, underLock, besideVolatile, besideFence;
     volatile boolean isVolatile, neverSet;
     String reference;
-    long limit = Long.MAX_VALUE, work;
+    long limit = Long.MAX_VALUE, work; int divisor = 1; double sum;
 
     boolean getter() { return viaGetter; }
     synchronized boolean lockedGetter() { return underLock; }
@@ -28,6 +28,8 @@ public class Flags {
     void spinOnLimit() { for (long i = 0; i < limit; i++) {} }
     void spinInNest() { while (!inNest) for (int i = 0; i < 100; i++) work += i; }
     void spinOnLambda(BooleanSupplier isDone) { while (!isDone.getAsBoolean()) {} }
+    void spinCounted() { for (int i = 0; i < Integer.MAX_VALUE && !inCounted; i++) sum += Math.sin(i); }
+    void spinUntilThrown() { try { while (true) work += 100 / divisor; } catch (ArithmeticException e) { work++; } }
 
     void spinOnVolatile() { while (!isVolatile) {} }
     void spinOnAtomic() { while (!atomic.get()) {} }
@@ -58,6 +60,8 @@ public class Flags {
             start("reference", flags::spinOnReference);
             start("list", flags::spinOnList);
             start("limit", flags::spinOnLimit);
+            start("counted", flags::spinCounted);
+            start("exception", flags::spinUntilThrown);
             start("nest", flags::spinInNest);
             start("lambda", () -> flags.spinOnLambda(() -> flags.inLambda));
         } else {
@@ -72,7 +76,8 @@ public class Flags {
         awaitSpinning();
         flags.viaGetter = flags.inNest = flags.inLambda = flags.besideVolatile = flags.besideFence = true;
         flags.reference = "set";
-        flags.limit = 0;
+        flags.limit = flags.divisor = 0;
+        flags.inCounted = true;
         flags.list.add("item");
         for (int i = 0; i < 3; i++) ELEMENT.setVolatile(flags.elements, i, true);
         flags.atomic.set(true);
