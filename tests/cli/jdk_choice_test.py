@@ -22,17 +22,19 @@ class JdkChoiceTest(CliTest):
 
     def compile(self, release: int, body: str, *options: str) -> None:
         self.write("src/Main.java", main_class("Main", body))
-        self.execute(JDKS[release] / "bin" / "javac", "-J-XX:TieredStopAtLevel=1", *options, "-d", "out", "src/Main.java")
+        javac = JDKS[release] / "bin" / "javac"
+        self.execute(javac, "-J-XX:TieredStopAtLevel=1", *options, "-d", "out", "src/Main.java")
 
     def assert_moves_to(self, release: int, *arguments: str) -> None:
         done = self.jmmvm(*arguments)
         self.assertEqual(done.stdout, f"{release}\n")
-        self.assertRegex(done.stderr, rf"^jmmvm: using JDK {release}\S* in {re.escape(str(JDKS[release]))}, because .*\n$")
+        home = re.escape(str(JDKS[release]))
+        self.assertRegex(done.stderr, rf"^jmmvm: using JDK {release}\S* in {home}, because .*\n$")
 
     def test_a_program_that_runs_on_17_stays_there_unless_another_is_named(self) -> None:
         self.write("Main.java", main_class("Main", VERSION))
-        for options, release in [([f"--java-home={JDKS[25]}"], 25), ([], 17)]:
-            done = self.jmmvm(*options, "Main.java")
+        for arguments, release in [([f"--java-home={JDKS[25]}", "Main.java"], 25), (["Main.java"], 17)]:
+            done = self.jmmvm(*arguments)
             self.assertEqual((done.stdout, done.stderr), (f"{release}\n", ""))
 
     def test_source_takes_the_oldest_jdk_that_compiles_it(self) -> None:

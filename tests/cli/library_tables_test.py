@@ -70,8 +70,9 @@ class LibraryTablesTest(CliTest):
             classes = re.findall(r"^\s+(\S+)\.class$", listing, re.MULTILINE)
 
             def matches(pattern: str) -> bool:
-                is_prefix = pattern.endswith(("/", "*"))
-                return any(name.startswith(pattern.rstrip("*")) for name in classes) if is_prefix else pattern in classes
+                if pattern.endswith(("/", "*")):
+                    return any(name.startswith(pattern.rstrip("*")) for name in classes)
+                return pattern in classes
 
             with self.subTest(release=release):
                 self.assertEqual([each for each, _ in rows if applies(release, each) and not matches(each)], [])
