@@ -1,5 +1,5 @@
 // The jmmvm executable: parses the command line, finds the JDK and runs the command.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <exception>
 #include <string>

@@ -1,7 +1,7 @@
 // Plugs the model into the runtime's seams: engine, scheduler and hooks.
 #include "jmm/run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "jmm/core/exception_events.h"
 #include "jmm/core/execution.h"

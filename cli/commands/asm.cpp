@@ -1,5 +1,5 @@
 // jmmvm asm: disassembles the template interpreter.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

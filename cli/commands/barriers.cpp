@@ -1,6 +1,6 @@
 // jmmvm barriers: the barriers that the JSR-133 cookbook puts into a class's methods. A booted VM loads and links the
 // class, so that each field resolves as it would in a run, but none of the class's code runs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

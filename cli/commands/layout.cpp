@@ -1,6 +1,6 @@
 // jmmvm layout: where the header and each field lie in an object. The classes are loaded by a booted VM, so that they
 // get the very offsets that a program would see, but they are not initialised: none of their code runs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "cli/commands/modelled_run.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

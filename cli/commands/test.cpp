@@ -1,5 +1,5 @@
 // jmmvm test: searches each JUnit test as `jmmvm explore` searches a program.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 // What jmmvm says about itself, all of it made from the tables of commands, options and flags.
 #include "cli/help/help.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/help/version.h"
 #include "cli/options/vm_flags.h"

@@ -1,7 +1,7 @@
 // Writes the man page from the tables of commands, options and flags.
 #include "cli/help/man_page.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -3,7 +3,7 @@
 // of our own for java's single-dash spellings.
 #include "cli/options/command_line.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

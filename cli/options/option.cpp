@@ -1,7 +1,7 @@
 // How options are spelled, and the kinds of value that they take.
 #include "cli/options/option.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // The options of the java launcher, and those of jmmvm that more than one command takes.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

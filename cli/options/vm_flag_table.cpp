@@ -1,7 +1,7 @@
 // The table of -XX flags. Names, defaults and limits are HotSpot 17's, except that biased locking is on.
 #include "cli/options/vm_flag_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

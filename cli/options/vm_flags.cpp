@@ -1,7 +1,7 @@
 // Parses, checks and reports -XX flags by their table.
 #include "cli/options/vm_flags.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

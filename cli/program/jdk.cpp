@@ -1,7 +1,7 @@
 // It reads a file or two of each candidate, and starts no process.
 #include "cli/program/jdk.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,7 +1,7 @@
 // Class files that are named by their path.
 #include "cli/program/loose_classes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "cli/program/cache.h"
 #include "harness/classes/class_files.h"

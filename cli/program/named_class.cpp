@@ -1,7 +1,7 @@
 // Asks the system class loader for each class that a name may mean.
 #include "cli/program/named_class.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

@@ -1,7 +1,7 @@
 // Turns what the user names into jcstress tests, or into an ordinary program.
 #include "cli/program/suite.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

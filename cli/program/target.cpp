@@ -1,7 +1,7 @@
 // Turns what the user names into a class and the class path that finds it.
 #include "cli/program/target.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <langinfo.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "harness/classes/class_files.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "vm/classfile/class_parser.h"
 #include "vm/support/errors.h"

@@ -1,7 +1,7 @@
 // Reads annotations with all their elements (JVMS 4.7.16). The class parser has not checked these bytes.
 #include "harness/jcstress/annotations.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

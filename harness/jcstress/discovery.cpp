@@ -1,7 +1,7 @@
 // Finds jcstress tests in class files.
 #include "harness/jcstress/discovery.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

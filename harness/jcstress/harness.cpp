@@ -1,7 +1,7 @@
 // Generates the harness and the subject of a test.
 #include "harness/jcstress/harness.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Generates jcstress's result classes.
 #include "harness/jcstress/result_classes.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "harness/jcstress/generated_classes.h"
 

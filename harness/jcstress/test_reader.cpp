@@ -1,7 +1,7 @@
 // Reads one jcstress test from the annotations of its class, by the rules of jcstress's annotation processor.
 #include "harness/jcstress/test_reader.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ranges>

@@ -1,6 +1,6 @@
 #include "jmm/causality/commit_search.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

@@ -1,6 +1,6 @@
 #include "jmm/causality/justification.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ranges>

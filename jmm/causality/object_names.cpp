@@ -1,6 +1,6 @@
 #include "jmm/causality/object_names.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

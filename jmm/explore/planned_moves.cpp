@@ -1,5 +1,5 @@
 // The moves that are open when every thread waits, and what making one involves.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

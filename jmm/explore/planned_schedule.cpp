@@ -1,7 +1,7 @@
 // What the running thread tells the schedule. planned_moves.cpp decides who runs next.
 #include "jmm/explore/planned_schedule.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

@@ -1,5 +1,5 @@
 // Deriving a class from a class file (JVMS 5.3.5): parse it, load and check its supertypes, build it, publish it.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

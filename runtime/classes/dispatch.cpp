@@ -1,6 +1,6 @@
 #include "runtime/classes/dispatch.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/loader_constraints.h"
 #include "runtime/classes/member_lookup.h"

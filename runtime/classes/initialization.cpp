@@ -2,7 +2,7 @@
 // by a CAS, and the others sleep on the word. Storing the final state releases all that the initialiser wrote.
 #include "runtime/classes/initialization.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

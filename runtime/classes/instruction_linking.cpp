@@ -1,7 +1,7 @@
 // The "Linking Exceptions" of JVMS 6.5: what an instruction demands of the entry that it has resolved.
 #include "runtime/classes/instruction_linking.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/dispatch.h"
 #include "runtime/classes/initialization.h"

@@ -1,7 +1,7 @@
 // A layout as a table for people.
 #include "runtime/classes/layout_report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "runtime/classes/linking.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/access.h"
 #include "runtime/classes/loader_constraints.h"

@@ -1,6 +1,6 @@
 #include "runtime/classes/loader_constraints.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -2,7 +2,7 @@
 // entry costs no more than one hash lookup.
 #include "runtime/classes/module_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <atomic>

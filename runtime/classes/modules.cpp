@@ -1,7 +1,7 @@
 // Access across modules (JVMS 5.4.4), and how error messages name a class's module.
 #include "runtime/classes/modules.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/mirrors.h"

@@ -1,6 +1,6 @@
 #include "runtime/frames/stack_walk.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <memory>
 

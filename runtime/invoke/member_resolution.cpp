@@ -1,7 +1,7 @@
 // Resolution for method handles. Access to fields is left to Lookup, which checks it in Java.
 #include "runtime/invoke/member_resolution.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"

@@ -1,6 +1,6 @@
 #include "runtime/jdk/known.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/loading.h"

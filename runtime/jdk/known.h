@@ -2,7 +2,7 @@
 //
 //     const KnownField<int32_t> kPriority{"java/lang/Thread", "priority"};
 //
-// It is looked up on first use, by name, because updates of JDK 17 differ in their layout. A missing one is fatal.
+// It is looked up on first use, by its name in JDK 17, which release.h follows to later JDKs. A missing one is fatal.
 #pragma once
 
 #include <atomic>
@@ -68,7 +68,7 @@ public:
     constexpr KnownMethod(std::string_view class_name, std::string_view name, std::string_view descriptor)
         : holder_(class_name), name_(name), descriptor_(descriptor) {}
 
-    // Loads and initialises the class, which must declare the method itself.
+    // Loads and initialises the class, which must declare the method itself. An empty descriptor matches any.
     Result<Method*> resolve(JavaThread& thread) const;
 
 private:

@@ -1,5 +1,5 @@
 // JNI's functions on arrays.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

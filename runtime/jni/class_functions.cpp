@@ -1,5 +1,5 @@
 // JNI's functions on classes, and between member IDs and reflection's objects.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/linking.h"

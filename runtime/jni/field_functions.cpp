@@ -1,5 +1,5 @@
 // JNI's functions on fields. Like all of JNI, they ignore access control and `final`.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/initialization.h"
 #include "runtime/classes/member_lookup.h"

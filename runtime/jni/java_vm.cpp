@@ -1,5 +1,5 @@
 // JNI's invocation interface, through which threads that C code has started join and leave the VM.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

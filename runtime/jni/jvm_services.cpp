@@ -1,6 +1,6 @@
 // The functions of libjvm.so that the JDK's C code calls for its own needs. For the others, see jvm_unused.cpp.
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <cstdarg>

@@ -1,6 +1,6 @@
 // The rest of what the JDK's libraries import from libjvm.so. The dynamic linker insists that these exist, but the
 // native methods that would call them are builtins here, so they are reached only if a builtin is missing.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/jni/environment.h"
 #include "runtime/threads/scheduler.h"

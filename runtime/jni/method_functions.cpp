@@ -1,6 +1,6 @@
 // JNI's functions that call Java methods. The 93 of them differ in three ways: how the method is selected, what it
 // returns, and whether the arguments come as `...`, a va_list or an array.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cstdarg>

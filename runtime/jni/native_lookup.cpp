@@ -2,7 +2,7 @@
 #include "runtime/jni/native_lookup.h"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <cstdlib>

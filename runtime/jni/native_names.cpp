@@ -1,7 +1,7 @@
 // JNI's name mangling.
 #include "runtime/jni/native_names.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "vm/support/unicode.h"
 

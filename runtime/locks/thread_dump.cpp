@@ -1,5 +1,5 @@
 // The thread dump. It keeps HotSpot's wording, which people and their tools already know how to read.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

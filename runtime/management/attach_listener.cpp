@@ -2,7 +2,7 @@
 // a command and three arguments. The answer is a status on a line of its own, and then text.
 #include "runtime/management/attach_listener.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/un.h>

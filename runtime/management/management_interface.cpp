@@ -1,7 +1,7 @@
 // The table through which the JDK's libmanagement and libmanagement_ext call HotSpot. They refuse to load without one,
 // and jmmvm needs them for the operating system's figures. What it reports about itself comes from the builtins in this
 // folder, so a call that gets as far as the table asks for something that jmmvm does not have.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

@@ -1,5 +1,5 @@
 // The natives behind RuntimeMXBean and ClassLoadingMXBean, and the list of optional features that the VM has.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include "runtime/classes/class_loader.h"

@@ -1,7 +1,7 @@
 // Decides when to collect, stops the world for it, and shows the heap the VM's roots.
 #include "runtime/memory/collection.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cstdio>

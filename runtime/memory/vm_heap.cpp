@@ -1,7 +1,7 @@
 // Makes the VM's one heap from the command line's sizes.
 #include "runtime/memory/vm_heap.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

@@ -2,7 +2,7 @@
 #include "runtime/natives/array_copy.h"
 
 #include <emmintrin.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstring>
 

@@ -1,6 +1,6 @@
 #include "runtime/natives/builtins.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/dispatch.h"

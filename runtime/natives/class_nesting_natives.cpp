@@ -1,6 +1,6 @@
 // java.lang.Class: how classes stand to each other in the source. Nesting (JVMS 4.7.6, 4.7.7), nests (JVMS 4.7.28,
 // 4.7.29) and sealing (JVMS 4.7.31).
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // java.lang.Module and BootLoader: how the JDK tells the VM about modules, and asks it about the boot loader's
 // packages.
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>

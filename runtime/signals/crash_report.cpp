@@ -3,7 +3,7 @@
 #include "runtime/signals/crash_report.h"
 
 #include <dlfcn.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <ucontext.h>
 #include <unistd.h>
 

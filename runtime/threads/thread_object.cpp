@@ -1,6 +1,6 @@
 #include "runtime/threads/thread_object.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/jdk/members.h"
 #include "runtime/jdk/release.h"

@@ -1,6 +1,6 @@
 #include "runtime/values/exceptions.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 #include <string>

@@ -1,7 +1,7 @@
 // Chooses the cache events to show, folds the repeats, and lays out the rest.
 #include "views/cache/cache_trace.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "views/cache/cache_words.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

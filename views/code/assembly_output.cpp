@@ -1,7 +1,7 @@
 // Chooses the methods to list.
 #include "views/code/assembly_output.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>

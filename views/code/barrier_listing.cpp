@@ -1,7 +1,7 @@
 // Puts each step into words, and each verdict with its reason.
 #include "views/code/barrier_listing.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <utility>

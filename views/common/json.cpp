@@ -1,7 +1,7 @@
 // Writes JSON text (RFC 8259).
 #include "views/common/json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

@@ -1,7 +1,7 @@
 // Reads each source file once.
 #include "views/common/source_lines.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "views/common/trace_output.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cerrno>
 #include <cstring>

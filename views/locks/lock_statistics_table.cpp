@@ -1,7 +1,7 @@
 // Lays out lock counts in columns, with the class last because its name may be of any length.
 #include "views/locks/lock_statistics_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "views/locks/lock_words.h"
 

@@ -1,7 +1,7 @@
 // Chooses the lock events to show, and lays out their lines.
 #include "views/locks/lock_trace.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"

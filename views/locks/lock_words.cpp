@@ -1,7 +1,7 @@
 // The sentences of the lock trace.
 #include "views/locks/lock_words.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "runtime/threads/thread_object.h"
 #include "runtime/vm_options.h"

@@ -1,6 +1,6 @@
 #include "views/memory/call_arguments.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

@@ -1,6 +1,6 @@
 #include "views/memory/interleaving.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

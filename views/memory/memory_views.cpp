@@ -2,7 +2,7 @@
 // same place, unless they are only more rounds of a loop.
 #include "views/memory/memory_views.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

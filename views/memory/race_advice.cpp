@@ -1,6 +1,6 @@
 #include "views/memory/race_advice.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,6 +1,6 @@
 #include "views/memory/working_memory.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "views/memory/step_words.h"
 

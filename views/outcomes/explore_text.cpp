@@ -1,6 +1,6 @@
 #include "views/outcomes/explore_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>

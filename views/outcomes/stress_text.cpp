@@ -1,7 +1,7 @@
 // The results of `jmmvm stress` as text for a terminal.
 #include "views/outcomes/stress_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>

@@ -1,6 +1,6 @@
 #include "views/outcomes/test_results.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "views/report/execution_report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "jmm/core/execution.h"
 #include "runtime/classes/class_loader.h"

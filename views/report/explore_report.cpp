@@ -1,6 +1,6 @@
 #include "views/report/explore_report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <memory>

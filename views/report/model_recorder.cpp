@@ -1,6 +1,6 @@
 #include "views/report/model_recorder.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <ranges>

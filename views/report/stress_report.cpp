@@ -1,6 +1,6 @@
 #include "views/report/stress_report.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

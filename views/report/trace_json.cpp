@@ -1,6 +1,6 @@
 #include "views/report/trace_json.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

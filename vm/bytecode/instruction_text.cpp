@@ -1,7 +1,7 @@
 // Spells out operands, with constants and members by name.
 #include "vm/bytecode/instruction_text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <bit>
 

@@ -1,7 +1,7 @@
 // Says what the instruction tried to do, then rebuilds the expression that gave it null from the instructions before.
 #include "vm/bytecode/null_pointer_message.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

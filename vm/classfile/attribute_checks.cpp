@@ -1,6 +1,6 @@
 // Format checks of attributes (JVMS 4.7). An attribute that is newer than its class file is ignored, like an unknown
 // one.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

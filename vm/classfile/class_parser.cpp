@@ -2,7 +2,7 @@
 // start, so all checks beyond bounds are left to FormatChecker, which trusted classes skip.
 #include "vm/classfile/class_parser.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 #include <optional>

@@ -1,6 +1,6 @@
 // Format checks of the constant pool (JVMS 4.4): first that each entry points at entries of the right kind, and then,
 // when it is safe to follow those pointers, that the text they lead to makes sense.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "vm/classfile/format_checker.h"
 #include "vm/classfile/legal_names.h"

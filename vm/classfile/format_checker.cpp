@@ -1,7 +1,7 @@
 // Format checks of a class's own declaration, its fields and its methods (JVMS 4.1, 4.5, 4.6).
 #include "vm/classfile/format_checker.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

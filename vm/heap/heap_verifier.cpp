@@ -1,7 +1,7 @@
 // Checks the heap's invariants.
 #include "vm/heap/heap_verifier.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <vector>
 

@@ -1,7 +1,7 @@
 // How the command line speaks to the user.
 #include "vm/support/errors.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

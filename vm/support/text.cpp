@@ -1,7 +1,7 @@
 // Small string operations that the command line needs in many places.
 #include "vm/support/text.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cctype>

@@ -1,5 +1,5 @@
 // The rules for fields, calls and the making of objects.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,7 +1,7 @@
 // Expands the compressed frames of a StackMapTable. The parser has not looked inside it.
 #include "vm/verifier/stack_map_table.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // What can be checked without knowing any types (JVMS 4.9.1): that the code divides into instructions, and that each
 // operand names something that exists. It covers unreachable code too.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 // Verification by type checking (JVMS 4.10.1). The compiler has declared a frame wherever paths meet, so one pass from
 // top to bottom is enough: each path must arrive with types that are assignable to the declared ones.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <span>

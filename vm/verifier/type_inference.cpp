@@ -2,7 +2,7 @@
 // merged, and a block is checked again until its frame stops changing.
 //
 // Subroutines need no rules of their own here: they are expanded first, just as linking will, and each copy is checked.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <set>

@@ -1,7 +1,7 @@
 // The rules for instructions on locals, the operand stack and arrays. Most come straight from the opcode table.
 #include "vm/verifier/type_rules.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

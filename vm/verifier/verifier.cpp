@@ -1,7 +1,7 @@
 // Chooses how to verify a class, and says where a method went wrong.
 #include "vm/verifier/verifier.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "vm/classfile/versions.h"
 #include "vm/verifier/method_scope.h"

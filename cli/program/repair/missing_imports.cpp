@@ -1,6 +1,6 @@
 #include "cli/program/repair/missing_imports.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -2,7 +2,7 @@
 // SourceFile attributes that it writes are changed back to the user's names.
 #include "cli/program/source/compilation.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

@@ -1,7 +1,7 @@
 // Reads source text in whichever encoding it was saved, through iconv.
 #include "cli/program/source/encoding.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <iconv.h>
 
 #include <algorithm>

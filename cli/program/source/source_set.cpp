@@ -2,7 +2,7 @@
 // its package is that file's own or is written out in it.
 #include "cli/program/source/source_set.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <deque>

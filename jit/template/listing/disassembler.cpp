@@ -2,7 +2,7 @@
 #include "jit/template/listing/disassembler.h"
 
 #include <capstone/capstone.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdlib>

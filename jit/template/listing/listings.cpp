@@ -1,7 +1,7 @@
 // Puts names, explanations and disassembled templates together.
 #include "jit/template/listing/listings.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -1,7 +1,7 @@
 // Names templates after the bytecodes that they carry out.
 #include "jit/template/listing/template_names.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 
