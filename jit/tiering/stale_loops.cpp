@@ -8,6 +8,7 @@
 #include "jit/tiering/tiering.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/jdk/known.h"
+#include "runtime/memory/global_roots.h"
 #include "runtime/threads/thread_object.h"
 #include "runtime/values/strings.h"
 #include "vm/objects/class.h"
@@ -106,23 +107,27 @@ bool is_at(const HoistedRead& read, CodeLocation place) {
     return read.read.front().method == place.method && read.read.front().bci == place.bci;
 }
 
-std::vector<int64_t> replayable_values_in_memory(const CompiledFrame& frame) {
-    std::vector<int64_t> values;
+std::vector<KeptValue> replayable_values_in_memory(const CompiledFrame& frame) {
+    std::vector<KeptValue> values;
     for (const HoistedRead& read : hoisted_reads_of(frame)) {
-        if (read.is_replayable) values.push_back(value_in_memory(frame, read).as<int64_t>());
+        if (read.is_replayable) values.emplace_back(value_in_memory(frame, read), read.type);
     }
     return values;
 }
 
-void replay(const CompiledFrame& frame, std::span<const int64_t> values) {
+void replay(const CompiledFrame& frame, std::span<const KeptValue> values) {
     for (const HoistedRead& read : hoisted_reads_of(frame)) {
         if (!read.is_replayable) continue;
-        frame.slot_at(read.value) = Slot::of(values.front());
+        frame.slot_at(read.value) = values.front().get();
         values = values.subspan(1);
     }
 }
 
 }  // namespace
+
+KeptValue::KeptValue(Slot value, BasicType type) : value_(value) {
+    if (type == BasicType::kReference) root_.reset(add_global_root(value.as<Object*>()), remove_global_root);
+}
 
 void watch_for_stale_loops(const CompiledMethod& code) {
     if (!code.hoisted_reads.empty()) has_hoisted_reads = true;

@@ -10,6 +10,7 @@
 #pragma once
 
 #include <deque>
+#include <memory>
 #include <unordered_map>
 
 #include "jit/code/compiled_frames.h"
@@ -21,13 +22,26 @@ namespace jmmvm::jit {
 void watch_for_stale_loops(const CompiledMethod& code);
 std::optional<int64_t> millis_between_looks();  // For all the code so far. None if it has hoisted nothing.
 
+// A value that stays right across collections, even if it is a reference.
+class KeptValue {
+public:
+    KeptValue(Slot value, BasicType type);
+
+    Slot get() const { return root_ != nullptr ? Slot::of(*root_) : value_; }
+    bool operator==(const KeptValue& other) const { return get().as<int64_t>() == other.get().as<int64_t>(); }
+
+private:
+    Slot value_;
+    std::shared_ptr<Object*> root_;
+};
+
 class StaleLoopWatch {
 public:
     Deadline next_look() const;
     void look(JavaThread& self);
 
 private:
-    using Values = std::vector<int64_t>;  // One for each replayable read of a poll.
+    using Values = std::vector<KeptValue>;  // One for each replayable read of a poll.
 
     struct Suspicion {
         Deadline verdict_due;

@@ -136,7 +136,7 @@ private:
 
     bool is_replayable(const Node& read) const {
         return read.id < leads_to_read_.size() && !leads_to_read_[read.id] && decides_exit(read) &&
-               !read.access.is_immutable && read.type != Type::kReference;
+               !read.access.is_immutable;
     }
 
     // The value goes round the loop, so that no pass takes one round's test to hold in the next:

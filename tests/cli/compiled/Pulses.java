@@ -5,6 +5,7 @@ import java.util.List;
 public class Pulses {
     static boolean flag;
     static int state;
+    static Object mail;
     static final long[] BITS = new long[1];
 
     static boolean isSet() { return flag; }
@@ -21,6 +22,7 @@ public class Pulses {
     public static void main(String[] args) throws InterruptedException {
         List<Thread> threads = List.of(
                 new Thread(() -> { while (!isSet()) {} }, "flag"),
+                new Thread(() -> { while (mail == null) {} }, "mail"),
                 new Thread(() -> { while (state != 2) {} }, "state"),
                 new Thread(() -> { while ((BITS[0] & 4) == 0) {} }, "bits"));
         threads.forEach(Thread::start);
@@ -28,6 +30,8 @@ public class Pulses {
         for (int step = 1; step <= 3; step++) {
             flag = step == 1;
             state = step;
+            mail = step == 1 ? new Object() : null;
+            System.gc();
             BITS[0] = 1L << step;
             letSpin(threads, 40);
         }
