@@ -30,6 +30,11 @@ if(JMMVM_CHECKED)
     add_link_options(-fno-lto)
 endif()
 
+# Parsing these takes a third of a typical source's compile time, so it is done once for each layer.
+set(JMMVM_COMMON_HEADERS <algorithm> <array> <atomic> <bit> <cstdint> <cstring> <deque> <functional> <map> <memory>
+    <optional> <ranges> <set> <span> <string> <string_view> <unordered_map> <unordered_set> <utility> <vector>
+    <fmt/format.h>)
+
 # add_layer(FOLDER PUBLIC LIBRARY...) makes a library of every source below FOLDER.
 function(add_layer folder)
     file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp)
@@ -37,6 +42,7 @@ function(add_layer folder)
     add_library(${folder} STATIC ${sources})
     target_include_directories(${folder} PUBLIC ${PROJECT_SOURCE_DIR})
     target_link_libraries(${folder} ${ARGN})
+    target_precompile_headers(${folder} PRIVATE ${JMMVM_COMMON_HEADERS})
     set_property(GLOBAL APPEND PROPERTY JMMVM_LAYER_FILES $<TARGET_FILE:${folder}>)
 endfunction()
 

@@ -84,8 +84,9 @@ def split_into_batches(paths: list[Path]) -> list[list[Path]]:
 
 
 def compile_flags(build: Path) -> dict[Path, tuple[str, ...]]:
+    """Without GCC's precompiled header, which Clang cannot read, and which would hide a missing include."""
     return {Path(entry["file"]).resolve():
-            tuple(shlex.split(re.sub(r" -[oc] .*", "", entry["command"]))[1:])
+            tuple(shlex.split(re.sub(r" -Winvalid-pch -include \S+| -[oc] .*", "", entry["command"]))[1:])
             for entry in json.loads((build / "compile_commands.json").read_text())}
 
 
