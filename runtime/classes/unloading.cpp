@@ -41,7 +41,7 @@ class NoListener final : public UnloadingListener {
     void forget_unloaded_classes() override {}
 };
 
-UnloadingListener* listener = new NoListener;
+UnloadingListener* engine_listener = new NoListener;
 
 // The end of the region is kept for the methods of classes that are loaded already. The boot loader may go further than
 // the others, so that a program can still report the error.
@@ -116,8 +116,8 @@ Result<> make_room_for_class(JavaThread& thread, const ClassLoader& loader, size
     return {};
 }
 
-void set_unloading_listener(UnloadingListener& engine_part) { listener = &engine_part; }
-UnloadingListener& unloading_listener() { return *listener; }
+void set_unloading_listener(UnloadingListener& listener) { engine_listener = &listener; }
+UnloadingListener& unloading_listener() { return *engine_listener; }
 
 void keep_metadata_of_unloaded_classes() { keeps_metadata = true; }
 
@@ -138,10 +138,10 @@ bool is_unloading(const void* metadata) {
 }
 
 void unload_dead_classes(const LockedThreads& threads) {
-    listener->unload_code(threads);
+    engine_listener->unload_code(threads);
     const auto dead = std::stable_partition(groups.begin(), groups.end(), std::mem_fn(&ClassGroup::is_marked));
     if (dead != groups.end()) {
-        listener->forget_unloaded_classes();
+        engine_listener->forget_unloaded_classes();
         remove_dead_classes();
         forget_constraints_of_unloaded_classes();
         forget_modules_of_unloaded_classes();

@@ -17,7 +17,8 @@ class PastedTest(CliTest):
 8}
 """
         path = self.write("Main.java", text)
-        self.write("Helper.java", "1. class Helper {\n2. static int two() { return new AtomicInteger(2).get(); }\n3. }\n")
+        self.write("Helper.java",
+                   "1. class Helper {\n2. static int two() { return new AtomicInteger(2).get(); }\n3. }\n")
         first = self.jmmvm("Main.java")
         self.assertEqual(first.stdout, "a‐b=2\n[] Main.main(Main.java:6)\n")
         self.assert_in_order(first.stderr, "Main.java: removed its line numbers", "‐ “ ” ；", "java.util.Date",

@@ -13,7 +13,7 @@ class SurroundingsTest(CliTest):
         return done.stdout + done.stderr
 
     def test_the_default_heap_fits_the_address_space(self) -> None:
-        self.write("Main.java", main_class("Main", "System.gc(); System.out.println(Runtime.getRuntime().maxMemory());"))
+        self.write("Main.java", main_class("Main", "System.gc(); System.out.print(Runtime.getRuntime().maxMemory());"))
         for limit in ["-v", "-d"]:
             self.assertIn(int(self.shell(f"ulimit {limit} 2000000; $vm Main.java")) >> 20, range(300, 700))
         for command in ["", "stress", "explore"]:

@@ -43,8 +43,11 @@ TEST_CASE("digits that are code stay") {
     }
 }
 
-TEST_CASE("the wrapped end of a comment stays a comment") {
-    CHECK(repaired("1 class A { // a long\nstory\n2 }") == " class A { // a long\n// story\n }");
+TEST_CASE("a line that the page has wrapped within a token is joined again") {
+    CHECK(repaired("1 class A { // a long \nstory\n2 }") == " class A { // a long story\n\n }");
+    CHECK(repaired("1 class A { String s = \"a \nb\";\n2 }") == " class A { String s = \"a b\";\n\n }");
+    CHECK(repaired("1 class A { int count; int x = cou\nnt; static\nint y;\n2 }") ==
+          " class A { int count; int x = count; static\n\nint y;\n }");
 }
 
 TEST_CASE("typographic characters become plain outside literals and comments") {

@@ -3,7 +3,6 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <malloc.h>
-#include <sys/mman.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -58,10 +57,7 @@ void fill_closed_descriptors() {
 
 // malloc's break grows towards the VM's regions, which a harness maps only in its children. The break cannot pass a
 // mapping, so one page keeps them all free, and malloc goes on elsewhere.
-void fence_off_regions() {
-    static_cast<void>(mmap(reinterpret_cast<void*>(kCardTableRegion.start - kPageSize), kPageSize, PROT_NONE,
-                           MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED_NOREPLACE, -1, 0));
-}
+void fence_off_regions() { static_cast<void>(map_region({kCardTableRegion.start - kPageSize, kPageSize})); }
 
 // A view that prints from one of the VM's threads has no main function above it to catch its failure.
 [[noreturn]] void report_uncaught_exception() {

@@ -7,6 +7,10 @@ namespace jmmvm::cli {
 
 constexpr bool is_one_of(char16_t c, std::u16string_view set) { return set.find(c) != std::u16string_view::npos; }
 constexpr bool is_digit(char16_t c) { return c >= u'0' && c <= u'9'; }
+constexpr bool is_letter(char16_t c) {
+    return (c >= u'a' && c <= u'z') || (c >= u'A' && c <= u'Z') || c == u'_' || c == u'$' ||
+           (c >= u'\u4E00' && c <= u'\u9FFF');  // Chinese.
+}
 constexpr bool is_line_end(char16_t c) { return c == u'\n' || c == u'\r'; }
 
 // With the no-break, narrow, wide and invisible spaces of typesetting.

@@ -14,6 +14,7 @@
 #include <array>
 #include <functional>
 #include <map>
+#include <utility>
 #include <vector>
 
 #include "cli/program/repair/characters.h"
@@ -139,24 +140,55 @@ void take_separators(const std::vector<Line>& lines, std::vector<Reading>& chain
     for (const char16_t mark : std::u16string_view(u".:)]|>、．：）│")) {
         const auto place = [&](const Reading& reading) { return skip_blanks(lines[reading.line], reading.end); };
         const auto has_it = [&](const Reading& reading) { return lines[reading.line][place(reading)] == mark; };
-        if (static_cast<size_t>(std::ranges::count_if(chain, has_it)) * 4 < chain.size() * 3) continue;
+        const auto has_text = [&](const Reading& reading) { return place(reading) < lines[reading.line].size(); };
+        if (std::ranges::count_if(chain, has_it) * 4 < std::ranges::count_if(chain, has_text) * 3) continue;
         for (Reading& reading : chain) {
             if (has_it(reading)) reading.end = place(reading) + 1;
         }
     }
 }
 
-bool ends_in_line_comment(std::u16string_view line) {
-    const size_t comment = line.find(u"//");
-    return comment != Line::npos && std::ranges::count(line.substr(0, comment), u'"') % 2 == 0;
+bool ends_in_comment_or_string(std::u16string_view line) {
+    char16_t quote = 0;
+    for (size_t at = 0; at < line.size(); ++at) {
+        if (quote != 0) {
+            if (line[at] == quote) quote = 0;
+            if (line[at] == u'\\') ++at;
+        } else if (line.substr(at).starts_with(u"//")) {
+            return true;
+        } else if (line.substr(at).starts_with(uR"(""")")) {
+            return false;
+        } else if (is_one_of(line[at], u"\"'")) {
+            quote = line[at];
+        }
+    }
+    return quote == u'"';
 }
 
-// What stands between lines 7 and 8 is the end of line 7, which was too long for the page.
-void keep_wrapped_comments(std::vector<Line>& lines, const std::vector<Reading>& chain) {
+// "Thread.current" and "Thread()", if the text has currentThread elsewhere.
+bool breaks_a_word(const std::vector<Line>& lines, const Line& first, const Line& second) {
+    const auto is_in_word = [](char16_t c) { return is_letter(c) || is_digit(c); };
+    const Line head(std::find_if_not(first.rbegin(), first.rend(), is_in_word).base(), first.end());
+    const Line tail(second.begin(), std::ranges::find_if_not(second, is_in_word));
+    const Line word = head + tail;
+    return !head.empty() && !tail.empty() &&
+           std::ranges::any_of(lines, [&](const Line& line) { return line.find(word) != Line::npos; });
+}
+
+// What stands between lines 7 and 8 is the end of line 7, which was too long for the page. It moves back up if the
+// break was within a token.
+void mend_wrapped_lines(std::vector<Line>& lines, const std::vector<Reading>& chain) {
     for (size_t i = 0; i + 1 < chain.size(); ++i) {
-        if (chain[i + 1].number != chain[i].number + 1 || !ends_in_line_comment(lines[chain[i].line])) continue;
+        if (chain[i + 1].number != chain[i].number + 1) continue;
+        Line* start = &lines[chain[i].line];
         for (size_t index = chain[i].line + 1; index < chain[i + 1].line; ++index) {
-            if (!is_empty(lines[index])) lines[index].insert(0, u"// ");
+            Line& rest = lines[index];
+            if (is_empty(rest)) continue;
+            if (ends_in_comment_or_string(*start) || breaks_a_word(lines, *start, rest)) {
+                *start += std::exchange(rest, {});
+            } else {
+                start = &rest;
+            }
         }
     }
 }
@@ -169,7 +201,7 @@ bool remove_numbers(std::vector<Line>& lines, Reader read) {
     if (read == read_end && chain.size() * 3 < filled * 2) return false;
     take_separators(lines, chain);
     for (const Reading& reading : chain) lines[reading.line].erase(reading.start, reading.end - reading.start);
-    if (read == read_start) keep_wrapped_comments(lines, chain);
+    if (read == read_start) mend_wrapped_lines(lines, chain);
     return true;
 }
 

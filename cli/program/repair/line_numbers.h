@@ -7,7 +7,7 @@
 
 namespace jmmvm::cli {
 
-// Nothing if the text has none. Every line of code stays on its line of the file.
+// Nothing if the text has none. Every numbered line stays on its line of the file.
 std::optional<std::u16string> without_line_numbers(std::u16string_view text);
 
 }  // namespace jmmvm::cli

@@ -26,11 +26,6 @@ constexpr auto kPlainForms = std::to_array<std::pair<char16_t, Text>>({
 // The full-width forms are ASCII's in the same order.
 constexpr char16_t narrow(char16_t c) { return c >= u'！' && c <= u'～' ? static_cast<char16_t>(c - u'！' + u'!') : c; }
 
-bool is_letter(char16_t c) {
-    return (c >= u'a' && c <= u'z') || (c >= u'A' && c <= u'Z') || c == u'_' || c == u'$' ||
-           (c >= u'\u4E00' && c <= u'\u9FFF');
-}
-
 class Repairer {
 public:
     explicit Repairer(Text text) : text_(text) {
