@@ -17,6 +17,8 @@ struct MemoryOptions {
     size_t max_heap_size = 0;                // -Xmx
     size_t initial_heap_size = 0;            // -Xms
     size_t young_size = 0;                   // -Xmn
+    size_t max_metadata_size = 0;            // -XX:MaxMetaspaceSize
+    bool unloads_classes = true;             // -XX:+ClassUnloading
     size_t stack_size = kMegabyte;           // -Xss
     uint32_t max_tenuring_threshold = 15;    // -XX:MaxTenuringThreshold
     bool gc_stress = false;                  // --gc-stress

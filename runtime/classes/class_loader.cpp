@@ -3,12 +3,12 @@
 #include <unordered_map>
 
 #include "runtime/classes/access.h"
-#include "runtime/classes/class_list.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/classes/unloading.h"
 #include "runtime/jdk/members.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/values/strings.h"
+#include "runtime/vm_options.h"
 
 namespace jmmvm::inline runtime {
 namespace {
@@ -52,8 +52,9 @@ ClassLoader& ClassLoader::of(Object* loader_object) {
     if (kVmData.get(loader_object) == 0) {
         const MutexGuard guard(creation_mutex);
         if (kVmData.get(loader_object) == 0) {
-            const bool is_permanent =
-                is_of_jdk_class(loader_object, kPlatformLoader) || is_of_jdk_class(loader_object, kApplicationLoader);
+            const bool is_permanent = !vm_options().memory.unloads_classes ||
+                                      is_of_jdk_class(loader_object, kPlatformLoader) ||
+                                      is_of_jdk_class(loader_object, kApplicationLoader);
             const auto* created =
                 &new_metadata_in<ClassLoader>(is_permanent ? nullptr : &new_class_group(), loader_object);
             std::atomic_thread_fence(std::memory_order_release);
@@ -91,7 +92,7 @@ void add_to_all_classes(Class& klass) {
     }
 }
 
-void remove_from_all_classes(const std::function<bool(const Class&)>& is_dead) {
+void remove_from_all_classes(bool (*is_dead)(const Class&)) {
     Class* first = newest_class();
     for (Class** link = &first; *link != nullptr;) {
         if (is_dead(**link)) {

@@ -41,9 +41,10 @@ private:
 };
 
 // Every class there is, hidden, array and primitive ones too, newest first through Class::previously_loaded. The list
-// only grows, so it may be walked without a lock.
+// shrinks only in a collection, so a running thread may walk it without a lock.
 Class* newest_class();
 void add_to_all_classes(Class& klass);
+void remove_from_all_classes(bool (*is_dead)(const Class&));  // The world must be stopped.
 
 // Whether the class belongs to the program, not to the JDK or the VM.
 bool is_program_class(const Class& klass);

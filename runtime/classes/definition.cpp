@@ -214,9 +214,10 @@ Result<Class*> define_class(JavaThread& thread, ClassLoader& loader, std::vector
         return throw_new(thread, kIncompatibleClassChangeError, fault);
     }
     ClassGroup* group = definition.owner != nullptr ? group_of(definition.owner) : group_of(&loader);
-    const bool can_be_unloaded = group != nullptr || definition.is_weak;
+    const bool is_weak = definition.is_weak && vm_options().memory.unloads_classes;
+    const bool can_be_unloaded = group != nullptr || is_weak;
     if (!make_room_for_class(thread, loader, can_be_unloaded ? file->bytes.size() : 0)) return kThrown;
-    if (definition.is_weak) group = &new_class_group();
+    if (is_weak) group = &new_class_group();
     const GroupPin pin(group);
     const std::string name = definition.is_hidden ? hidden_name(*file, definition) : std::string(file->name);
     Class& klass = build_class(std::move(file), name, loader, group, {supertypes->super, supertypes->interfaces});

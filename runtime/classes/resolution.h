@@ -1,7 +1,7 @@
 // Resolving constant pool entries (JVMS 5.4.3), and the linking checks that instructions add to it (JVMS 6.5).
 //
 // Class::resolved caches each entry's outcome: a Class*, a Field*, a Selector or a `const Slot*`. Threads may race to
-// resolve an entry, and then all use the first result. A LinkageError is remembered and thrown again.
+// resolve an entry, and then all use the first result. A LinkageError is remembered, and a copy is thrown again.
 #pragma once
 
 #include <atomic>
@@ -25,7 +25,7 @@ Result<Class*> resolve_class(JavaThread& thread, Class& from, uint32_t index);
 Result<Field*> resolve_field(JavaThread& thread, Class& from, uint32_t index);
 Result<Selector> resolve_method(JavaThread& thread, Class& from, uint32_t index);
 
-// Anything that ldc loads. The slot keeps its address for good, and is a root if it holds a reference.
+// Anything that ldc loads. The slot lasts as long as the class, and is a root if it holds a reference.
 Result<const Slot*> resolve_constant(JavaThread& thread, Class& from, uint32_t index);
 
 // Resolution by name, with access checks on behalf of `from` unless that is null. For method handles too.

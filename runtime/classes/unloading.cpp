@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "runtime/classes/class_list.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/loader_constraints.h"
 #include "runtime/classes/module_table.h"
@@ -48,6 +47,8 @@ UnloadingListener* engine_listener = new NoListener;
 bool has_room_for_class(const ClassLoader& loader) {
     constexpr size_t kLargestTable = 8 * kMegabyte;  // Of 65,535 methods.
     const size_t reserve = kMetadataRegion.size / (loader.is_boot() ? 16 : 8);
+    const size_t limit = vm_options().memory.max_metadata_size;
+    if (limit != 0 && !loader.is_boot() && metadata_in_use() > limit) return false;
     return metadata_in_use() + reserve <= kMetadataRegion.size &&
            largest_free_metadata() >= (loader.is_boot() ? 1 : 2) * kLargestTable;
 }

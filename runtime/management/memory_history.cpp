@@ -1,11 +1,13 @@
 #include "runtime/management/memory_history.h"
 
+#include <algorithm>
 #include <deque>
 
 #include "runtime/management/uptime.h"
 #include "runtime/threads/mutex.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/scheduler.h"
+#include "runtime/vm_options.h"
 #include "vm/address_space.h"
 #include "vm/objects/metadata.h"
 
@@ -79,7 +81,9 @@ SpaceUsage current_usage(MemoryPool pool) {
     if (pool == MemoryPool::kSurvivor) return space_usage(HeapSpace::kSurvivor);
     if (pool == MemoryPool::kOld) return space_usage(HeapSpace::kOld);
     const size_t used = metadata_in_use();
-    return {0, used, used, kMetadataRegion.size};
+    const size_t limit = vm_options().memory.max_metadata_size;
+    // The boot loader's classes may exceed the limit.
+    return {0, used, used, limit != 0 ? std::clamp(limit, used, kMetadataRegion.size) : kMetadataRegion.size};
 }
 
 SpaceUsage usage_after_last_collection(MemoryPool pool) {

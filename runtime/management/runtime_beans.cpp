@@ -16,12 +16,13 @@ namespace {
 
 constexpr std::string_view kVmManagement = "sun/management/VMManagementImpl";
 
-// The others stay false: compilation time, allocated bytes per thread and diagnostic commands.
+// The others stay false: compilation time and diagnostic commands.
 void declare_optional_features(JavaThread& /*thread*/) {
     const auto declare = [](std::string_view field, bool value) {
         KnownField<bool>(kVmManagement, field).set_static(value);
     };
     declare("threadContentionMonitoringSupport", true);
+    declare("threadAllocatedMemorySupport", true);
     declare("objectMonitorUsageSupport", true);
     declare("synchronizerUsageSupport", true);
     // Under a memory model all Java threads share one OS thread, and its clock.

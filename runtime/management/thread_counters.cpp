@@ -1,6 +1,7 @@
-// The natives behind ThreadMXBean's counts of threads and their CPU times.
+// The natives behind ThreadMXBean's counts of threads, their CPU times and what they have allocated.
 #include <ctime>
 
+#include "runtime/memory/collection.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/threads/lifecycle.h"
 #include "runtime/threads/safepoint.h"
@@ -19,23 +20,48 @@ int64_t read_cpu_clock(const JavaThread& thread, CpuClock clock) {
     return clock_gettime(id, &time) == 0 ? time.tv_sec * kNanosPerSecond + time.tv_nsec : -1;
 }
 
+// A thread stays in the list for a moment after it can be joined.
+bool is_live_with_id(const JavaThread& thread, int64_t id) {
+    Object* object = thread.thread_object;
+    return object != nullptr && thread_status(object) != ThreadStatus::kTerminated && thread_id(thread) == id;
+}
+
 // An ID of 0 means the caller. A thread that is not alive has a time of -1.
 template <CpuClock kClock>
 int64_t cpu_time(JavaThread& thread, int64_t id) {
     if (id == 0) return read_cpu_clock(thread, kClock);
     const LockedThreads threads(thread);
     for (const JavaThread* each : threads.all()) {
-        if (thread_id(*each) == id) return read_cpu_clock(*each, kClock);
+        if (is_live_with_id(*each, id)) return read_cpu_clock(*each, kClock);
     }
     return -1;
 }
 
-template <CpuClock kClock>
-void cpu_times(JavaThread& thread, Handle<Array> ids, Handle<Array> results) {
+template <int64_t (*kMeasure)(JavaThread&, int64_t id)>
+void for_each_id(JavaThread& thread, Handle<Array> ids, Handle<Array> results) {
     for (int32_t i = 0; i < ids->length(); ++i) {
-        const int64_t time = cpu_time<kClock>(thread, ids->elements<int64_t>()[i]);
-        results->elements<int64_t>()[i] = time;
+        const int64_t value = kMeasure(thread, ids->elements<int64_t>()[i]);
+        results->elements<int64_t>()[i] = value;
     }
+}
+
+int64_t bytes_allocated_by(JavaThread& thread, int64_t id) {
+    if (id == 0) return allocated_bytes(thread);
+    const LockedThreads threads(thread);
+    for (JavaThread* each : threads.all()) {
+        if (!is_live_with_id(*each, id)) continue;
+        const Handshake stopped(threads, *each);
+        return is_live_with_id(*each, id) ? allocated_bytes(*each) : -1;
+    }
+    return -1;
+}
+
+int64_t bytes_allocated_by_all(JavaThread& thread) {
+    const LockedThreads threads(thread);
+    const WorldStop stop(threads);
+    int64_t total = allocated_bytes_of_ended_threads();
+    for (const JavaThread* each : threads.all()) total += allocated_bytes(*each);
+    return total;
 }
 
 int32_t live_count(JavaThread& /*thread*/) { return static_cast<int32_t>(thread_counts().live); }
@@ -45,10 +71,7 @@ int64_t started_count(JavaThread& /*thread*/) { return static_cast<int64_t>(thre
 void reset_peak(JavaThread& /*thread*/) { reset_peak_thread_count(); }
 
 // The bean asks once, and keeps track of later changes itself.
-template <bool kIsOn>
-bool initially() {
-    return kIsOn;
-}
+bool is_initially_on() { return true; }
 
 const Builtins kCountNatives{"sun/management/VMManagementImpl",
                              {
@@ -56,16 +79,20 @@ const Builtins kCountNatives{"sun/management/VMManagementImpl",
                                  builtin<daemon_count>("getDaemonThreadCount"),
                                  builtin<peak_count>("getPeakThreadCount"),
                                  builtin<started_count>("getTotalThreadCount"),
-                                 builtin<initially<true>>("isThreadCpuTimeEnabled"),
-                                 builtin<initially<false>>("isThreadAllocatedMemoryEnabled"),
+                                 builtin<is_initially_on>("isThreadCpuTimeEnabled"),
+                                 builtin<is_initially_on>("isThreadAllocatedMemoryEnabled"),
                              }};
 const Builtins kTimeNatives{"sun/management/ThreadImpl",
                             {
                                 builtin<reset_peak>("resetPeakThreadCount0"),
                                 builtin<cpu_time<CpuClock::kUserAndSystem>>("getThreadTotalCpuTime0"),
-                                builtin<cpu_times<CpuClock::kUserAndSystem>>("getThreadTotalCpuTime1"),
+                                builtin<for_each_id<cpu_time<CpuClock::kUserAndSystem>>>("getThreadTotalCpuTime1"),
                                 builtin<cpu_time<CpuClock::kUser>>("getThreadUserCpuTime0"),
-                                builtin<cpu_times<CpuClock::kUser>>("getThreadUserCpuTime1"),
+                                builtin<for_each_id<cpu_time<CpuClock::kUser>>>("getThreadUserCpuTime1"),
+                                builtin<bytes_allocated_by>("getThreadAllocatedMemory0"),
+                                builtin<for_each_id<bytes_allocated_by>>("getThreadAllocatedMemory1"),
+                                builtin<bytes_allocated_by_all>("getTotalThreadAllocatedMemory"),
+                                builtin<nothing_to_do>("setThreadAllocatedMemoryEnabled0"),
                                 builtin<nothing_to_do>("setThreadCpuTimeEnabled0"),  // The kernel always measures.
                             }};
 

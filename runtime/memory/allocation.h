@@ -12,7 +12,7 @@
 
 namespace jmmvm::inline runtime {
 
-// Checks neither that the class is concrete nor that it is initialised. Registers the object if it has a finalizer.
+// Checks neither that the class is concrete nor that it is initialised.
 Result<Object*> allocate_instance(JavaThread& thread, Class& klass);
 
 // These throw NegativeArraySizeException too.

@@ -35,6 +35,7 @@ constexpr size_t kWorkPerThread = 4 * kKilobyte;
 const KnownClass kClassLoader{"java/lang/ClassLoader"};
 
 StressSchedule stress;
+std::atomic<int64_t> bytes_of_ended_threads = 0;
 std::array<CollectionTotals, 2> totals;
 
 CollectionTotals& totals_of(CollectionKind kind) { return totals[static_cast<size_t>(kind)]; }
@@ -44,7 +45,10 @@ class Pause final : public RootSet {
 public:
     Pause(const LockedThreads& threads, std::string_view cause) : threads_(threads), stop_(threads), cause_(cause) {
         // Eden is about to be emptied. A thread that has gone quiet gets a smaller buffer next time.
-        for (JavaThread* thread : threads_.all()) thread->tlab = {.next_size = thread->tlab.next_size / 4};
+        for (JavaThread* thread : threads_.all()) {
+            thread->heap_bytes_taken = allocated_bytes(*thread);
+            thread->tlab = {.next_size = thread->tlab.next_size / 4};
+        }
     }
     Pause(const Pause&) = delete;
     Pause& operator=(const Pause&) = delete;
@@ -151,7 +155,6 @@ void collect_for_stress(JavaThread& thread) {
 }
 
 std::byte* allocate_under_stress(JavaThread& thread, size_t size) {
-    if (stress.is_collection_due()) collect_for_stress(thread);
     if (!stress.allows_tlabs() || size > StressSchedule::kTlabSize) return vm_heap().allocate_shared(size);
     if (vm_heap().is_large(StressSchedule::kTlabSize)) return vm_heap().allocate_shared(size);
     std::byte* buffer = vm_heap().allocate_shared(StressSchedule::kTlabSize);
@@ -162,13 +165,27 @@ std::byte* allocate_under_stress(JavaThread& thread, size_t size) {
 }  // namespace
 
 std::byte* allocate_or_collect(JavaThread& thread, size_t size) {
+    if (stress.is_on() && stress.is_collection_due()) collect_for_stress(thread);
+    const int64_t allocated = allocated_bytes(thread);
     std::byte* memory = stress.is_on() ? allocate_under_stress(thread, size) : vm_heap().allocate(thread.tlab, size);
-    return memory != nullptr ? memory : collect_and_allocate(thread, size);
+    if (memory == nullptr) memory = collect_and_allocate(thread, size);
+    thread.heap_bytes_taken = allocated + static_cast<int64_t>((memory != nullptr ? size : 0) + thread.tlab.unused());
+    return memory;
 }
+
+int64_t allocated_bytes(const JavaThread& thread) {
+    return thread.heap_bytes_taken - static_cast<int64_t>(thread.tlab.unused());
+}
+
+int64_t allocated_bytes_of_ended_threads() { return bytes_of_ended_threads; }
 
 void start_gc_stress() { stress.start(vm_options().memory.gc_stress_interval); }
 
-void retire_tlab(JavaThread& thread) { thread.tlab = {}; }
+void retire_tlab(JavaThread& thread) {
+    bytes_of_ended_threads += allocated_bytes(thread);
+    thread.heap_bytes_taken = 0;
+    thread.tlab = {};
+}
 
 void collect_fully(JavaThread& thread) {
     unloading_listener().before_explicit_collection(thread);

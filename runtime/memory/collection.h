@@ -1,6 +1,8 @@
 // The VM's one heap, and collecting it.
 #pragma once
 
+#include <cstdint>
+
 #include "runtime/values/result.h"
 #include "vm/forward.h"
 
@@ -14,6 +16,10 @@ Result<> preallocate_out_of_memory_errors(JavaThread& thread);
 
 // Called by a thread that is about to end.
 void retire_tlab(JavaThread& thread);
+
+// What this thread, or a stopped one, has allocated since it started.
+int64_t allocated_bytes(const JavaThread& thread);
+int64_t allocated_bytes_of_ended_threads();
 
 // System.gc()
 void collect_fully(JavaThread& thread);

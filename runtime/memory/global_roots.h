@@ -1,4 +1,4 @@
-// Roots that belong to no thread: resolved constants, class loaders, JNI's global references.
+// Roots that belong to no thread: the constants of permanent classes, and JNI's global references.
 // A root keeps its address until it is removed. None of these calls reaches a safepoint, and none may be made inside a
 // SafeRegion.
 #pragma once

@@ -66,6 +66,7 @@ struct alignas(kCacheLineSize) JavaThread {
     JniEnvironment* jni = nullptr;      // Made on the first native call.
     Object* async_exception = nullptr;  // From Thread.stop, until the next poll. A root.
     ContentionCounts contention;
+    int64_t heap_bytes_taken = 0;  // What it has allocated, and the rest of its TLAB.
 
     int32_t deoptimization_countdown = 0;  // For -XX:+DeoptimizeALot.
     // Where compiled code puts the arguments that have no register. The callee takes them before any safepoint.

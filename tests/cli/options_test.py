@@ -89,7 +89,7 @@ class UsageErrorTest(CliTest):
         })
 
     def test_what_would_change_the_program_is_refused_by_name(self) -> None:
-        flags = ["-XX:+UseG1GC", "-XX:-UseCompressedOops", "-XX:ObjectAlignmentInBytes=16", "-XX:MaxMetaspaceSize=8m",
+        flags = ["-XX:+UseG1GC", "-XX:-UseCompressedOops", "-XX:ObjectAlignmentInBytes=16", "-XX:MaxPermSize=8m",
                  "-XX:SurvivorRatio=4", "-javaagent:agent.jar"]
         self.assert_refused({f"{flag} Main": f"{flag}: not supported: " for flag in flags})
 

@@ -66,7 +66,7 @@ Heap::~Heap() {
 std::byte* Heap::allocate(Tlab& tlab, size_t size) {
     const size_t tlab_size = std::clamp(tlab.next_size, kSmallestTlab, kLargestTlab);
     tlab.next_size = 2 * tlab_size;
-    const bool is_worth_keeping = static_cast<size_t>(tlab.end - tlab.top) > tlab_size / kTlabWasteRatio;
+    const bool is_worth_keeping = tlab.unused() > tlab_size / kTlabWasteRatio;
     if (is_worth_keeping || size > tlab_size / 2 || is_large(size)) return allocate_shared(size);
 
     // What is left of the old buffer needs no filler object: nothing ever walks through eden.

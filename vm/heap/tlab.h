@@ -10,9 +10,11 @@ struct Tlab {
     std::byte* end = nullptr;
     size_t next_size = 0;  // How much the heap hands out at the next refill.
 
+    size_t unused() const { return static_cast<size_t>(end - top); }
+
     // Null if the buffer is too small.
     std::byte* allocate(size_t size) {
-        if (size > static_cast<size_t>(end - top)) return nullptr;
+        if (size > unused()) return nullptr;
         std::byte* memory = top;
         top += size;
         return memory;

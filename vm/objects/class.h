@@ -1,4 +1,4 @@
-// A loaded class, interface, array class or primitive type. Classes are never unloaded.
+// A loaded class, interface, array class or primitive type. class_group.h says how long it lives.
 #pragma once
 
 #include <array>
@@ -62,7 +62,7 @@ struct Class {
     Class* const* secondary_supers = nullptr;  // Ends with null.
 
     DispatchTable dispatch_table;
-    Object* mirror = nullptr;  // The java.lang.Class object, which holds the static fields. A root.
+    Object* mirror = nullptr;  // The java.lang.Class object, which holds the static fields. Null once unloaded.
     Class* component = nullptr;
     std::atomic<Class*> array_class = nullptr;
     // What each constant pool entry resolved to, or 0. See runtime/classes/resolution.h.
