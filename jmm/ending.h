@@ -43,6 +43,12 @@ struct LoopCondition {
     std::optional<UnseenWrite> unseen;
 };
 
+// The call of the JDK's that a thread waits in.
+struct LibraryWait {
+    std::string call{};          // "CountDownLatch.await"
+    std::string running_pool{};  // The pool whose termination it awaits, if nobody has shut that down.
+};
+
 struct HaltedThread {
     enum class Reason : uint8_t {
         kLoops,
@@ -67,7 +73,10 @@ struct HaltedThread {
     std::string object;                     // The monitor, thread, blocker or class, if known.
     std::string holder;                     // The thread that has it, or that is joined.
     std::vector<LoopCondition> conditions;  // Of a loop, or the stale read of a thread that runs.
-    std::string call{};                     // The JDK's method that it waits in: "CountDownLatch.await".
+    LibraryWait wait{};                     // Of a loop, the one that keeps timing out.
+    bool has_holder_ended = false;          // Without giving up its explicit lock.
+    std::string queueing_pool{};            // The pool in whose queue the task that it waits for still is.
+    std::string starved_pool{};             // Its own, if that has tasks in its queue and no worker free for them.
     std::vector<std::string> readers{};     // The threads that hold the read lock, if it wants the write lock.
 };
 

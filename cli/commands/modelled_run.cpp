@@ -99,7 +99,7 @@ Program program_of_search(Settings& settings) {
 void add_access(views::JsonWriter& json, const jmm::RacingAccess& access) {
     json.begin_object().member("thread", access.thread).member("kind", access.is_write ? "write" : "read");
     json.key("locks").begin_array();
-    for (const std::string& lock : access.site->locks) json.value(lock);
+    for (const std::string& lock : access.site->all_locks()) json.value(lock);
     json.end_array().key("stack").begin_array();
     for (const CodeLocation& place : access.site->stack) json.value(describe_location(*place.method, place.bci));
     json.end_array().end_object();

@@ -75,8 +75,8 @@ std::optional<TestResult> search_test(const VmOptions& vm, const UnitTest& test,
 }
 
 bool is_test_framework(std::string_view class_name) {
-    constexpr auto kPackages =
-        std::to_array<std::string_view>({"org/junit/", "junit/", "org/opentest4j/", "org/hamcrest/", "jmmvm/junit/"});
+    constexpr auto kPackages = std::to_array<std::string_view>(
+        {"org/junit/", "junit/", "org/opentest4j/", "org/hamcrest/", "org/apiguardian/", "jmmvm/junit/"});
     const auto is_same = [](char one, char other) { return one == other || (one == '.' && other == '/'); };
     return std::ranges::any_of(kPackages, [&](std::string_view package) {
         return std::ranges::equal(class_name.substr(0, package.size()), package, is_same);

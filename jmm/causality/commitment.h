@@ -21,6 +21,7 @@ struct ObjectName {
         kString,     // The string literal `text`.
         kInteger,    // The cached box of `number`.
         kOther,      // Some object of the class `text`.
+        kAdopted,    // As kAllocated, but counting those that `thread` has got from reflection, clone or the JDK.
     };
 
     Kind kind = Kind::kNone;

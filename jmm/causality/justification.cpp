@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "jmm/core/execution.h"
+#include "jmm/memory/history.h"
 #include "jmm/scheduling/schedule.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/threads/safepoint.h"
@@ -17,6 +18,10 @@ namespace jmmvm::jmm {
 namespace {
 
 constexpr size_t kLongestLog = 1024;
+
+constexpr std::string_view kUnconstructed =
+    "it cannot let a read see an object before it is written, if that has final fields, belongs to the JDK, was not "
+    "made by `new` or needs a static initialiser";
 
 std::string assignment_text(Variable variable, Bits value) {
     const std::string location = location_name(variable.base->klass(), field_at(variable.base, variable.offset));
@@ -48,6 +53,8 @@ void Justification::begin(const std::vector<CommittedRead>& reads) {
 Justification::Entry Justification::new_entry(Place place, Bits value) const {
     const Variable variable = place.variable();
     Entry entry{execution.running, place.key(), execution.stable_names.name_of(variable)};
+    if (const auto passed = fences_passed_.find(entry.thread); passed != fences_passed_.end())
+        entry.fences = passed->second;
     entry.bits = variable.is_reference() ? 0 : value;
     if (variable.is_reference() && value != 0) entry.object = KeptObject(from_bits<Object*>(value));
     return entry;
@@ -115,8 +122,13 @@ std::optional<Justification::Value> Justification::begin_read(Place place) {
         if ((bits != 0 || !is_object) && find_write(write.name) == nullptr)
             return Value{.bits = bits, .is_early = true};
     }
+    const bool waits = find_write(write.name) == nullptr;
     await(write);
-    return value_of(*find_write(write.name));
+    const Entry& made = *find_write(write.name);
+    const Object* object = made.object.get();
+    if (!write.is_ordered && object != nullptr && (waits || !execution.stable_names.is_always_obtainable(object)))
+        delayed_reads_.push_back({execution.running->clock, made.clock, made.what});
+    return value_of(made);
 }
 
 void Justification::end_read(Place place, Bits value, const ActionRecord& read, const ActionRecord& source,
@@ -137,8 +149,11 @@ void Justification::end_read(Place place, Bits value, const ActionRecord& read, 
         // only to one that it has made itself since.
         const bool is_own =
             source.epoch.slot == entry.thread->epoch.slot && source.epoch.time >= earlier.record.epoch.time;
-        is_ill_formed_ |=
-            earlier.is_fenced && earlier.thread == entry.thread && earlier.write.name != entry.write.name && !is_own;
+        if (!earlier.is_fenced || earlier.thread != entry.thread || earlier.write.name == entry.write.name || is_own)
+            continue;
+        is_ill_formed_ = true;
+        if (entry.write.name != 0)
+            declined_ = "it cannot commit reads of two writes on both sides of an acquire fence, as of " + entry.what;
     }
     log_.push_back(std::move(entry));
 }
@@ -153,9 +168,12 @@ ActionRecord Justification::early_read_of(Place place, Bits value) const {
 
 void Justification::note_write(Place place, Bits value, const ActionRecord& record, const Snapshot& released) {
     if (log_.size() == kLongestLog) return;
+    const Variable variable = place.variable();
+    for (Object* object : {variable.base, variable.is_reference() ? from_bits<Object*>(value) : nullptr}) {
+        if (object != nullptr && is_private(object)) execution.stable_names.adopt(object);
+    }
     Entry entry = new_write(place, value);
-    entry.write.is_ordered =
-        released || site_of(record.site).mode != AccessMode::kPlain || has_passed_fence_.contains(entry.thread);
+    entry.write.is_ordered = released || site_of(record.site).mode != AccessMode::kPlain || entry.fences != 0;
     entry.record = record;
     entry.clock = entry.thread->clock;
     entry.released = released;
@@ -163,7 +181,9 @@ void Justification::note_write(Place place, Bits value, const ActionRecord& reco
     for (const Entry& read : log_) {
         if (read.is_write || read.write.name != entry.name) continue;
         // A string that is no literal, for one, is another object than the read has got.
-        is_ill_formed_ |= entry.write.is_ordered || read.object.get() != entry.object.get();
+        const bool is_other_object = read.object.get() != entry.object.get();
+        if (is_other_object) declined_ = fmt::format("{}, as in {}", kUnconstructed, entry.what);
+        is_ill_formed_ |= entry.write.is_ordered || is_other_object;
     }
     log_.push_back(std::move(entry));
     ++writes_made_;
@@ -171,9 +191,33 @@ void Justification::note_write(Place place, Bits value, const ActionRecord& reco
 }
 
 void Justification::note_fence(const ModelThread& thread, bool acquires) {
-    has_passed_fence_.insert(&thread);
+    ++fences_passed_[&thread];
     for (Entry& entry : log_)
         entry.is_fenced |= acquires && entry.thread == &thread && !entry.is_write && entry.write.name != 0;
+}
+
+void Justification::note_synchronization(Place place, const ReaderView& view) {
+    const Epoch written = place.cell->last_write.epoch;
+    for (const DelayedRead& read : delayed_reads_) {
+        if (!view.covers(written) && read.writer.covers(written) && !read.reader.covers(written))
+            declined_ = fmt::format("{}, as in {}", kUnconstructed, read.what);
+    }
+}
+
+// Whether a write for which a read waits in vain may have come if another read had not had to wait too.
+bool Justification::is_held_up_by_waiters() const {
+    const auto is_alive = [](ThreadName name) {
+        return std::ranges::any_of(execution.stable_names.threads(), [&](const StableNames::NamedThread& named) {
+            return named.name == name && !named.thread->has_ended;
+        });
+    };
+    return std::ranges::any_of(waiters_, [&](const Waiter& waiter) {
+        const ThreadName writer = waiter.write->thread;
+        return !waiter.write->is_ordered && std::ranges::any_of(waiters_, [&](const Waiter& other) {
+            return other.thread == writer ||
+                   (other.write->thread != writer && is_alive(writer) && is_alive(other.write->thread));
+        });
+    });
 }
 
 std::vector<const Justification::Entry*> Justification::entries_of_racy_variables(std::string& cut) const {
@@ -193,7 +237,8 @@ std::vector<const Justification::Entry*> Justification::entries_of_racy_variable
         if (entry.variable) {
             entries.push_back(&entry);
         } else {
-            cut = "it cannot commit accesses to an object that the JDK's native code has made, as in " + entry.what;
+            cut = "it cannot commit accesses to native memory, or to an object that the JDK has shared, as in " +
+                  entry.what;
         }
     }
     if (entries.size() > kMostRacyActions || log_.size() == kLongestLog) {
@@ -204,14 +249,20 @@ std::vector<const Justification::Entry*> Justification::entries_of_racy_variable
 }
 
 RacyActions Justification::finish(std::string& cut) const {
-    for (const Waiter& waiter : waiters_) {
-        if (!waiter.write->is_ordered && std::ranges::count(waiters_, waiter.write->thread, &Waiter::thread) != 0) {
-            cut = "it cannot let a read see an object with final fields, or one of the JDK's, before it is constructed";
-        }
-    }
+    if (is_held_up_by_waiters()) cut = kUnconstructed;
+    if (!declined_.empty()) cut = declined_;
     RacyActions actions{{}, is_ill_formed_};
     const std::vector<const Entry*> entries = entries_of_racy_variables(cut);
     for (const Entry* entry : entries) {
+        // A write after a fence waits for all that its thread does before it, even what the fence does not order.
+        const auto is_needlessly_first = [&](const Entry* read) {
+            return read < entry && !read->is_write && read->thread == entry->thread && read->fences == entry->fences &&
+                   read->key != entry->key;
+        };
+        if (entry->is_write && entry->fences != 0 && site_of(entry->record.site).mode == AccessMode::kPlain &&
+            std::ranges::any_of(entries, is_needlessly_first)) {
+            cut = "it cannot commit a write early once its thread has passed a fence, as with " + entry->what;
+        }
         const CodeLocation where = site_of(entry->record.site).in_program();
         RacyAction action{entry->name, entry->variable.value_or(0), entry->is_write,
                           entry->is_write ? entry->write : CommittedWrite{}, entry->source};

@@ -7,7 +7,6 @@
 #include <optional>
 #include <string>
 #include <unordered_map>
-#include <unordered_set>
 #include <vector>
 
 #include "jmm/causality/commitment.h"
@@ -17,6 +16,7 @@
 namespace jmmvm::jmm {
 
 struct ModelThread;
+struct ReaderView;
 
 class Justification {
 public:
@@ -41,6 +41,8 @@ public:
     ActionRecord early_read_of(Place place, Bits value) const;
     void note_write(Place place, Bits value, const ActionRecord& record, const Snapshot& released);
     void note_fence(const ModelThread& thread, bool acquires);
+    // The running thread is about to make an access that is not plain.
+    void note_synchronization(Place place, const ReaderView& view);
 
     // `cut` is set if some executions cannot be reached from this one.
     RacyActions finish(std::string& cut) const;
@@ -54,6 +56,7 @@ private:
         CommittedWrite write{};  // Of a write, itself; of a committed read, the one that it sees.
         bool is_write = false;
         bool is_fenced = false;  // A read that an acquire fence has followed.
+        uint32_t fences = 0;     // How many its thread had passed.
         ActionName source = 0;
         ActionRecord record{};
         VectorClock clock{};
@@ -66,6 +69,14 @@ private:
         ThreadName thread;
         const CommittedWrite* write;
     };
+    // A read that got an object only once it was written, though Java would let it come sooner. That puts all that
+    // happens-before the write ahead of the read, which matters if a later volatile access could have missed some of
+    // it.
+    struct DelayedRead {
+        VectorClock reader;
+        VectorClock writer;
+        std::string what;
+    };
 
     Entry new_entry(Place place, Bits value) const;
     Entry new_write(Place place, Bits value) const;
@@ -74,14 +85,17 @@ private:
     static Value value_of(const Entry& write);
     void await(const CommittedWrite& write);
     std::vector<const Entry*> entries_of_racy_variables(std::string& cut) const;
+    bool is_held_up_by_waiters() const;
 
     bool is_on_ = false;
     bool is_ill_formed_ = false;
     std::vector<CommittedRead> committed_;
     std::vector<Entry> log_;
     std::unordered_map<const ModelThread*, Entry> reads_in_progress_;
-    std::unordered_set<const ModelThread*> has_passed_fence_;
+    std::unordered_map<const ModelThread*, uint32_t> fences_passed_;
     std::vector<Waiter> waiters_;
+    std::vector<DelayedRead> delayed_reads_;
+    std::string declined_;  // Why this execution falls short of one that Java may allow; empty if it does not.
     std::atomic<uint32_t> writes_made_ = 0;  // They sleep on it.
 };
 

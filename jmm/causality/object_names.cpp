@@ -29,6 +29,8 @@ const KnownField<Array*> kCachedIntegers{"java/lang/Integer$IntegerCache", "cach
 
 uint32_t hash_of_text(const std::string& text) { return std::max<uint32_t>(FnvHash().add(text).value(), 1); }
 
+bool is_numbered(const ObjectName& name) { return name.kind == Kind::kAllocated || name.kind == Kind::kAdopted; }
+
 // Null if there is none.
 Object* cached_integer(int32_t value) {
     if (kIntegerCache.if_loaded() == nullptr || !kIntegerCache.get().is_initialized()) return nullptr;
@@ -38,19 +40,23 @@ Object* cached_integer(int32_t value) {
 }
 
 // Whether a thread may see the object with all its fields at their defaults. A final field rules that out (JLS 17.5),
-// and the library's objects are not modelled.
+// and of the library's objects only the atomics are modelled.
 bool may_be_seen_unconstructed(const Class& klass) {
     if (klass.is_array()) return true;
     for (const Class* declarer = &klass; declarer->super != nullptr; declarer = declarer->super) {
-        if (declarer->declares_final_fields || !is_fully_modelled(kind_of(*declarer))) return false;
+        const bool is_modelled =
+            is_fully_modelled(kind_of(*declarer)) || declarer->package() == "java/util/concurrent/atomic";
+        if (declarer->declares_final_fields || !is_modelled || kind_of(*declarer) == CodeKind::kLibrary) return false;
     }
     return true;
 }
 
+// The JDK's initialisers order nothing, so it does not matter which thread runs them.
 bool needs_initializer(const Class& klass) {
     for (const Class* declarer = &klass; declarer != nullptr && !declarer->is_initialized();
          declarer = declarer->super) {
-        if (declarer->find_declared_method("<clinit>", "()V") != nullptr) return true;
+        if (kind_of(*declarer) == CodeKind::kProgram && declarer->find_declared_method("<clinit>", "()V") != nullptr)
+            return true;
     }
     return false;
 }
@@ -96,9 +102,24 @@ Object* StableNames::allocated(Object* object) {
     return object;
 }
 
+void StableNames::adopt(Object* object) {
+    if (execution.running == nullptr || objects_.size() >= kMostNamedObjects || objects_.contains(object)) return;
+    NamedThread* named = find(*execution.running);
+    if (named == nullptr) return;
+    const Class& klass = object->klass();
+    // A hidden class has another name in each execution. A box or a string is best known by its value.
+    const bool gets_number = !klass.is_hidden && is_fully_modelled(kind_of(klass));
+    if (!gets_number && &klass != core_classes().string) return;
+    ObjectName name = gets_number
+                          ? ObjectName{Kind::kAdopted, std::string(klass.name), named->name, ++named->adoptions[&klass]}
+                          : ObjectName{Kind::kOther, to_utf8(object)};
+    if (const auto early = early_.find(name); early != early_.end()) early->second = KeptObject(object);
+    objects_[object] = {std::move(name), execution.running->epoch};
+}
+
 void StableNames::expect_early_use(const std::vector<CommittedRead>& reads) {
     for (const CommittedRead& read : reads) {
-        if (read.sees.object.kind == Kind::kAllocated) early_.try_emplace(read.sees.object);
+        if (is_numbered(read.sees.object)) early_.try_emplace(read.sees.object);
     }
     if (early_.empty()) return;
     for (const auto& [object, allocation] : objects_) {
@@ -109,9 +130,9 @@ void StableNames::expect_early_use(const std::vector<CommittedRead>& reads) {
 ObjectName StableNames::name_of(const Object* object) const {
     if (object == nullptr) return {};
     const Class& klass = object->klass();
-    if (&klass == core_classes().string) return {Kind::kString, to_utf8(object)};
     if (const auto found = objects_.find(const_cast<Object*>(object)); found != objects_.end())
         return found->second.name;
+    if (&klass == core_classes().string) return {Kind::kString, to_utf8(object)};
     if (klass.name != "java/lang/Integer") return {Kind::kOther, std::string(klass.name)};
     const int32_t value = kIntegerValue.get(object);
     return {cached_integer(value) == object ? Kind::kInteger : Kind::kOther, std::string(klass.name), 0, value};
@@ -122,7 +143,7 @@ std::optional<uint32_t> StableNames::name_of(Variable variable) const {
     const bool is_static = variable.base->klass().kind == ClassKind::kMirror;
     const ObjectName owner =
         is_static ? ObjectName{Kind::kOther, std::string(class_of_mirror(variable.base).name)} : name_of(variable.base);
-    if (!is_static && owner.kind != Kind::kAllocated) return std::nullopt;
+    if (!is_static && !is_numbered(owner)) return std::nullopt;
     return hash_of_text(fmt::format("{} {} {}", hash_of(owner), variable.offset, variable.size()));
 }
 
@@ -149,10 +170,10 @@ Object* StableNames::obtain_early(const ObjectName& name) {
         thread.pending_exception = nullptr;
         return literal ? *literal : nullptr;
     }
-    if (name.kind != Kind::kAllocated) return nullptr;
+    if (!is_numbered(name)) return nullptr;
     KeptObject& kept = early_[name];
     if (kept.get() == nullptr) {
-        Object* made = allocate_early(name);
+        Object* made = name.kind == Kind::kAllocated ? allocate_early(name) : nullptr;
         if (made == nullptr) return nullptr;
         // Loading the class may have let the object's own thread get to it.
         if (kept.get() == nullptr) {
@@ -161,10 +182,17 @@ Object* StableNames::obtain_early(const ObjectName& name) {
         }
     }
     Object* object = kept.get();
-    if (!may_be_seen_unconstructed(object->klass()) && !execution.running->clock.covers(objects_[object].epoch))
-        return nullptr;
+    if (!is_always_obtainable(object)) return nullptr;
     share(object, Escape::kInProgram);
     return object;
+}
+
+bool StableNames::is_always_obtainable(const Object* object) const {
+    const auto found = objects_.find(const_cast<Object*>(object));
+    if (found == objects_.end()) return name_of(object).kind != Kind::kOther;
+    const auto& [name, epoch] = found->second;
+    return (name.kind == Kind::kAllocated && may_be_seen_unconstructed(object->klass())) ||
+           (is_numbered(name) && execution.running->clock.covers(epoch));
 }
 
 void StableNames::visit(RootVisitor& weak_visitor) {

@@ -24,6 +24,7 @@ public:
         Epoch first_epoch;
         uint32_t children = 0;
         std::unordered_map<const Class*, int32_t> allocations{};
+        std::unordered_map<const Class*, int32_t> adoptions{};
     };
 
     void thread_created(const ModelThread& child, const ModelThread* parent);
@@ -32,6 +33,8 @@ public:
 
     // The running thread has allocated the object. Returns the one to use: another, if a read has needed it earlier.
     Object* allocated(Object* object);
+    // The running thread is about to use or share an object that is private to it. This names it, if no `new` has.
+    void adopt(Object* object);
     // Those that committed reads will get. Other threads can reach them from the moment when they are allocated.
     void expect_early_use(const std::vector<CommittedRead>& reads);
 
@@ -42,6 +45,8 @@ public:
     // For a read of a reference whose write is still to come. Null if the thread cannot have the object yet, because it
     // must be constructed first. A safepoint.
     Object* obtain_early(const ObjectName& name);
+    // Whether the running thread could have had the object at any time, whatever its maker had done by then.
+    bool is_always_obtainable(const Object* object) const;
 
     void visit(RootVisitor& weak_visitor);
 

@@ -58,7 +58,8 @@ struct ModelThread {
     ActionRecord last_read_for_acquire_fence;  // The last of those writes.
     std::vector<UnfencedRead> unfenced_reads;
     std::optional<StaleRead> last_stale_read;
-    std::vector<KeptObject> owned_synchronizers;  // For race reports.
+    std::vector<KeptObject> owned_synchronizers;  // For race reports, as is the next.
+    std::vector<KeptObject> read_synchronizers;   // Of the read-write locks whose read lock it may hold.
 
     bool is_blocked() const { return awaited_word != nullptr; }
     bool is_modelled() const { return !is_system && !has_ended; }

@@ -5,6 +5,8 @@
 #include "jmm/core/execution.h"
 #include "jmm/core/names.h"
 #include "jmm/library/code_kinds.h"
+#include "jmm/sync/read_locks.h"
+#include "jmm/sync/synchronization.h"
 #include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
@@ -45,6 +47,15 @@ void for_each_held_lock(const ModelThread& thread, Action action) {
     for (const KeptObject& synchronizer : thread.owned_synchronizers) action(synchronizer.get());
 }
 
+template <typename Action>
+void for_each_read_lock(const ModelThread& thread, Action action) {
+    const Object* thread_object = thread.java->thread_object;
+    for (const KeptObject& kept : thread.read_synchronizers) {
+        if (holds_read_lock(thread_object, kept.get()) && owner_of_synchronizer(kept.get()) != thread_object)
+            action(kept.get());
+    }
+}
+
 bool is_in_programs_code(const ModelThread& thread) {
     Frame* top = thread.java->top_frame;
     if (top == nullptr) return false;
@@ -60,9 +71,10 @@ Site describe(const ModelThread& thread, AccessMode mode, bool is_detailed) {
     });
     if (!is_detailed) return site;
     for_each_held_lock(thread, [&](Object* lock) {
-        std::string name = object_name(lock);
+        std::string name = name_of_lock(lock);
         if (std::ranges::find(site.locks, name) == site.locks.end()) site.locks.push_back(std::move(name));
     });
+    for_each_read_lock(thread, [&](Object* lock) { site.read_locks.push_back(name_of_lock(lock)); });
     return site;
 }
 
@@ -72,6 +84,8 @@ SiteId find_or_record(const ModelThread& thread, AccessMode mode, bool is_detail
         hash = mix(mix(hash, reinterpret_cast<uintptr_t>(frame.pc)), reinterpret_cast<uintptr_t>(frame.method));
     });
     if (is_detailed) for_each_held_lock(thread, [&](Object* lock) { hash = mix(hash, shadow_of(lock).serial); });
+    if (is_detailed)
+        for_each_read_lock(thread, [&](Object* lock) { hash = mix(mix(hash, 0), shadow_of(lock).serial); });
 
     auto& [sites, site_by_hash, recent_sites] = execution.sites;
     Sites::Cached& cached = recent_sites[hash % recent_sites.size()];
@@ -93,6 +107,12 @@ CodeLocation Site::in_program() const {
         stack, [](CodeLocation place) { return kind_of(*place.method->holder) == CodeKind::kProgram; });
     if (own != stack.end()) return *own;
     return stack.empty() ? CodeLocation{} : stack.front();
+}
+
+std::vector<std::string> Site::all_locks() const {
+    std::vector<std::string> all = locks;
+    for (const std::string& lock : read_locks) all.push_back("the read lock of " + lock);
+    return all;
 }
 
 SiteId current_site(const ModelThread& thread, AccessMode mode) {

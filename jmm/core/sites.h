@@ -20,11 +20,13 @@ enum class SiteId : uint32_t { kNone };
 struct Site {
     // Innermost first. It ends at the program's own code, unless races are to be reported.
     std::vector<CodeLocation> stack;
-    std::vector<std::string> locks;  // Those that the thread held, if races are to be reported.
+    std::vector<std::string> locks;         // Those that the thread held, if races are to be reported.
+    std::vector<std::string> read_locks{};  // Likewise, the read-write locks of which it held only the read lock.
     AccessMode mode = AccessMode::kPlain;
     bool is_programs_own = false;  // Made by the program's code, directly or through an accessor or a native method.
 
     CodeLocation in_program() const;  // The innermost of the program's own places, or else the innermost.
+    std::vector<std::string> all_locks() const;
 };
 
 struct Sites {

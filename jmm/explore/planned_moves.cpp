@@ -5,6 +5,7 @@
 
 #include "jmm/explore/planned_schedule.h"
 #include "jmm/explore/reduction/readiness.h"
+#include "jmm/explore/schedule_events.h"
 #include "jmm/explore/states/hashing.h"
 #include "jmm/library/code_kinds.h"
 #include "jmm/liveness/standstill.h"
@@ -21,6 +22,8 @@ namespace {
 // one is a guard against hanging: it expires when another thread has slept past it, or when nothing else can happen.
 constexpr int64_t kShortTimeoutNanos = kNanosPerSecond * 3 / 2;
 constexpr uint32_t kMostEarlyTimeouts = 2;
+// An execution in which so many have expired because nothing else could happen is unlikely ever to end.
+constexpr uint32_t kMostLastResortTimeouts = 2000;
 
 // A thread that has started another within so many steps is likely to start more.
 constexpr uint32_t kStepsBetweenStarts = 4;
@@ -58,12 +61,15 @@ ModelThread& PlannedSchedule::next_thread() {
         std::vector<Move>& moves = moves_;
         moves.clear();
         if (!execution.is_single_threaded) list_possible_moves(moves);
+        for (const Move& move : moves) timeout_loops_.may_move(*move.thread);
         if (moves.size() > 1 && std::ranges::none_of(moves, &Move::is_independent)) before_decision();
         if (moves.empty() && deferred_.empty()) {
             const std::optional<Move> timeout = earliest_timeout();
             if (!timeout) end_at_standstill();
+            before_last_resort_timeout(*timeout->thread);
             if (execution.is_single_threaded || timeout->thread->is_system) {
                 time_ = std::max(time_, timeout->thread->deadline.nanos);
+                timeout_loops_.timed_out(*timeout->thread);
                 time_out(*timeout->thread);
                 if (const ScheduledThread* scheduled = find_scheduled(*timeout->thread))
                     run_->graph.time_of(scheduled->agent) = time_;
@@ -208,6 +214,7 @@ void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, con
     }
     if (move.kind == Move::Kind::kTimeOut) {
         ++scheduled.early_timeouts;
+        timeout_loops_.timed_out(thread);
         time_out(thread);
     } else if (kind == OperationKind::kEnd && !thread.java->is_daemon) {
         run_->ends_of_non_daemons.push_back(graph.last_step());
@@ -215,13 +222,35 @@ void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, con
     eager_.push_back(&thread);
 }
 
-void PlannedSchedule::end_at_standstill() {
-    show_thread_states();
+std::vector<EndlessLoop*> PlannedSchedule::stopped_loops() {
     std::vector<EndlessLoop*> loops;
     for (const ModelThread* thread : execution.threads) {
         ScheduledThread* scheduled = find_scheduled(*thread);
         if (scheduled != nullptr && scheduled->is_stopped) loops.push_back(&*scheduled->loop);
     }
+    return loops;
+}
+
+void PlannedSchedule::before_last_resort_timeout(const ModelThread& thread) {
+    if (execution.options.has_version1_rules()) return;
+    const std::vector<EndlessLoop*> loops = stopped_loops();
+    // A thread was stopped in a loop that a later write would have ended, so something else could have run after all.
+    if (std::ranges::any_of(loops, [](EndlessLoop* loop) { return !can_all_go_on({{loop}}); })) end_at_standstill();
+    if (run_ && run_->plan.step_limit != UINT64_MAX && is_systematic(run_->plan.strategy) &&
+        ++run_->last_resort_timeouts == kMostLastResortTimeouts) {
+        run_->findings.is_too_long = true;
+        abandon(fmt::format("an execution had not ended after {} timeouts, each with nothing else left to run{}",
+                            kMostLastResortTimeouts, timed_waits_text()));
+    }
+    if (last_resort_timeouts.is_observed()) {
+        const Ending standstill = explain_standstill(loops);
+        last_resort_timeouts.publish({&thread, &standstill});
+    }
+}
+
+void PlannedSchedule::end_at_standstill() {
+    show_thread_states();
+    const std::vector<EndlessLoop*> loops = stopped_loops();
     const auto would_block = [](EndlessLoop* loop) {
         return std::ranges::any_of(loop->proof().monitors, [&](const Object* monitor) {
             const ModelThread* holder = holder_of(monitor);

@@ -106,6 +106,7 @@ Findings PlannedSchedule::finish() {
     findings.has_diverged |= !run_->strategy->is_past_plan();
     Findings finished = std::move(findings);
     run_.reset();
+    timeout_loops_.forget();
     running_ = nullptr;
     return finished;
 }
@@ -153,6 +154,7 @@ void PlannedSchedule::save_time() {
 }
 
 ModelThread& PlannedSchedule::resume(ModelThread& thread) {
+    timeout_loops_.may_move(thread);
     running_ = find_scheduled(thread);
     if (running_ != nullptr) time_ = run_->graph.time_of(running_->agent);
     return thread;
@@ -272,6 +274,7 @@ void PlannedSchedule::stop_in_loop(ScheduledThread& scheduled) {
 void PlannedSchedule::poll() {
     ModelThread& thread = *execution.running;
     if (thread.is_atomic() || thread.java->top_frame == nullptr) return;
+    if (std::optional<LoopProof> proof = timeout_loops_.poll(thread)) stop_in_timeout_loop(std::move(*proof));
     if (execution.is_single_threaded) return poll_single_threaded();
     ScheduledThread& scheduled = *running_;
     scheduled.synchronizer_calls.poll(thread.java->top_frame);
@@ -304,6 +307,23 @@ void PlannedSchedule::poll_single_threaded() {
     if (loop) end_execution(explain_standstill({{&*loop}}));
 }
 
+// Beside threads that were stopped in loops of their own, this is a proof only if the loops leave each other alone.
+void PlannedSchedule::stop_in_timeout_loop(LoopProof proof) {
+    EndlessLoop loop(*execution.running, std::move(proof));
+    if (execution.is_single_threaded) end_execution(explain_standstill({{&loop}}));
+    std::vector<EndlessLoop*> loops = stopped_loops();
+    const auto may_interfere = [&](EndlessLoop* other) {
+        const std::vector<const void*>& written = other->proof().written;
+        return !other->proof().monitors.empty() ||
+               std::ranges::find_first_of(written, loop.proof().written) != written.end();
+    };
+    if (std::ranges::any_of(loops, may_interfere)) return;
+    loops.push_back(&loop);
+    if (!can_all_go_on(loops)) return;
+    running_->loop.emplace(*execution.running, loop.proof());
+    stop_in_loop(*running_);
+}
+
 void PlannedSchedule::yield() {
     ModelThread& thread = *execution.running;
     if (running_ != nullptr) running_->gives_way = true;
@@ -316,6 +336,7 @@ void PlannedSchedule::yield() {
 void PlannedSchedule::clock_read() {
     time_ += kNanosPerClockRead;
     if (!execution.running->is_atomic() && seeds_generator(*execution.running->java)) drew_random_seed();
+    timeout_loops_.clock_read(*execution.running->java->top_frame);
     recurrence_.forget();
     if (running_ != nullptr) running_->spins.clock_read();
 }
@@ -345,6 +366,7 @@ void PlannedSchedule::lock_released(Place lock) {
 void PlannedSchedule::accessed(const ObservedAccess& access) {
     if (execution.is_single_threaded) return;
     running_->spins.accessed(access);
+    timeout_loops_.accessed(access);
     if (running_->trusted_calls.is_in_step() && access.is_modelled && may_be_changed(access.variable)) {
         running_->trusted_calls.accessed_shared_variable(*execution.running->java);
     }
@@ -354,6 +376,7 @@ void PlannedSchedule::accessed(const ObservedAccess& access) {
 }
 
 void PlannedSchedule::had_outside_effect() {
+    timeout_loops_.forget();
     recurrence_.forget();
     Frame* native = execution.running->java->top_frame;
     if (run_ && execution.running->vm_action_depth == 0 && native != nullptr && !native->is_entry()) {
@@ -366,6 +389,7 @@ void PlannedSchedule::had_outside_effect() {
 
 void PlannedSchedule::collected(RootVisitor& weak_visitor) {
     static_state_.forget();
+    timeout_loops_.forget();
     recurrence_.forget();
     if (heap_hasher_) heap_hasher_->visit(weak_visitor);
     if (!run_) return;
@@ -395,6 +419,7 @@ bool PlannedSchedule::happens_spuriously(std::string_view what) {
     begin();
     if (run_->spurious_events == kMostSpuriousEvents || choose(2) == 0) return false;
     ++run_->spurious_events;
+    timeout_loops_.forget();
     if (running_ != nullptr) running_->spins.had_effect();  // A loop that tries again does not do so in vain.
     schedule_events.publish({execution.running, what});
     return true;

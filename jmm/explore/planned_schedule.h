@@ -14,6 +14,7 @@
 #include "jmm/explore/reduction/recurrence.h"
 #include "jmm/explore/reduction/spin_detector.h"
 #include "jmm/explore/reduction/synchronizer_calls.h"
+#include "jmm/explore/reduction/timeout_loop.h"
 #include "jmm/explore/reduction/trusted_calls.h"
 #include "jmm/explore/states/heap_hasher.h"
 #include "jmm/explore/states/state_table.h"
@@ -147,6 +148,7 @@ private:
         uint32_t spurious_events = 0;
         bool has_settings = false;  // See before_unmodelled_access.
         FileUse file_use;
+        uint32_t last_resort_timeouts = 0;
         uint64_t path = 0;  // A hash of all that has been chosen.
         // The path at the last event that a state's hash cannot show, such as a write to a file.
         uint64_t hidden_history = 0;
@@ -168,6 +170,7 @@ private:
     void await_turn(const Operation& operation);
     void stop_in_loop(ScheduledThread& scheduled);
     void poll_single_threaded();
+    void stop_in_timeout_loop(LoopProof proof);
 
     // planned_effects.cpp
     void let_state_lag(const Operation& observation);
@@ -180,6 +183,8 @@ private:
     std::optional<Move> earliest_timeout();
     void follow_causes(const Move& move, ScheduledThread& scheduled);
     void perform(const Move& move, std::span<const Move> moves, const ChoicePoint& choice_point);
+    std::vector<EndlessLoop*> stopped_loops();
+    void before_last_resort_timeout(const ModelThread& thread);
     [[noreturn]] void end_at_standstill();
     [[noreturn]] void abandon(std::string cut = {});
 
@@ -199,6 +204,7 @@ private:
     std::optional<HeapHasher> heap_hasher_;  // In a search, once the program has started a thread.
     Caveats caveats_;
     RecurrenceDetector recurrence_;
+    TimeoutLoopDetector timeout_loops_;
     const ModelThread* wait_to_expire_ = nullptr;
     std::vector<Move> moves_;  // Kept for its capacity.
     std::optional<Run> run_;

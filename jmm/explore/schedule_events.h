@@ -7,6 +7,7 @@
 
 namespace jmmvm::jmm {
 
+struct Ending;
 struct ModelThread;
 
 struct ScheduleEvent {
@@ -14,6 +15,13 @@ struct ScheduleEvent {
     std::string_view what;  // "wakes up spuriously"
 };
 
+// The thread's timeout is about to expire because no thread can do anything else. `standstill` says why not.
+struct LastResortTimeout {
+    const ModelThread* thread;
+    const Ending* standstill;
+};
+
 inline EventChannel<ScheduleEvent> schedule_events;
+inline EventChannel<LastResortTimeout> last_resort_timeouts;
 
 }  // namespace jmmvm::jmm

@@ -16,6 +16,7 @@
 #include <optional>
 #include <vector>
 
+#include "jmm/ending.h"
 #include "jmm/memory/variable.h"
 #include "runtime/frames/backtrace.h"
 #include "runtime/memory/memory_access.h"
@@ -45,6 +46,7 @@ struct LoopProof {
     // A round has a scheduling point. If not, a search cannot move it after the action that would end the loop.
     bool has_steps = true;
     bool leaves_count = false;  // It could by reading a variable, and not only by what the loop has printed.
+    LibraryWait timed_wait{};   // See timeout_loop.h.
 };
 
 // Stands for a field of all objects, or all elements of the arrays of one class.

@@ -6,8 +6,10 @@
 #include "jmm/core/execution.h"
 #include "jmm/core/names.h"
 #include "jmm/library/code_kinds.h"
+#include "jmm/liveness/library_waits.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/scheduling/operation.h"
+#include "jmm/sync/read_locks.h"
 #include "jmm/sync/synchronization.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
@@ -18,6 +20,7 @@
 #include "runtime/locks/wait_for_graph.h"
 #include "runtime/natives/native_method.h"
 #include "runtime/threads/thread_object.h"
+#include "runtime/values/strings.h"
 
 namespace jmmvm::jmm {
 namespace {
@@ -26,44 +29,14 @@ using Reason = HaltedThread::Reason;
 
 constexpr std::string_view kWriteLock = "java/util/concurrent/locks/ReentrantReadWriteLock$WriteLock";
 constexpr std::string_view kReadLock = "java/util/concurrent/locks/ReentrantReadWriteLock$ReadLock";
-constexpr std::string_view kReadWriteSync = "java/util/concurrent/locks/ReentrantReadWriteLock$Sync";
 
 const KnownField<Object*> kSyncOfWriteLock{kWriteLock, "sync"};
 const KnownField<Object*> kSyncOfReadLock{kReadLock, "sync"};
-const KnownField<Object*> kFirstReader{kReadWriteSync, "firstReader"};
-const KnownField<Object*> kReadHolds{kReadWriteSync, "readHolds"};
-const KnownField<int32_t> kHoldCount{"java/util/concurrent/locks/ReentrantReadWriteLock$Sync$HoldCounter", "count"};
-const KnownField<Object*> kThreadLocals{"java/lang/Thread", "threadLocals"};
-const KnownField<Array*> kThreadLocalTable{"java/lang/ThreadLocal$ThreadLocalMap", "table"};
-const KnownField<Object*> kEntryValue{"java/lang/ThreadLocal$ThreadLocalMap$Entry", "value"};
-const KnownField<Object*> kReferent{"java/lang/ref/Reference", "referent"};
 
 struct Obstacle {
     Reason reason;
     Object* object;
 };
-
-// The outermost of the JDK's methods since the program's last; null if the program's code is on top, or nowhere.
-const Method* called_library_method(const JavaThread& thread) {
-    const Method* called = nullptr;
-    for (const Frame& frame : JavaFrames(thread)) {
-        if (kind_of(frame) <= CodeKind::kGenerated) return called;
-        if (!frame.method->is_hidden()) called = frame.method;
-    }
-    return nullptr;
-}
-
-// The receiver of the innermost call of such a method; null if there is none. An empty name stands for any.
-Object* receiver_of(const JavaThread& thread, std::string_view class_name, std::string_view name = {}) {
-    for (Frame& frame : JavaFrames(thread)) {
-        if (kind_of(frame) <= CodeKind::kGenerated) break;
-        const Method& method = *frame.method;
-        if (method.holder->name == class_name && (name.empty() || method.name() == name) && !method.flags.is_static()) {
-            return frame.slots()->reference();
-        }
-    }
-    return nullptr;
-}
 
 // What the JDK's frames say that a parked thread is after.
 std::optional<Obstacle> purpose_of_parking(const JavaThread& thread) {
@@ -71,21 +44,8 @@ std::optional<Obstacle> purpose_of_parking(const JavaThread& thread) {
         return Obstacle{Reason::kWantsWriteLock, kSyncOfWriteLock.get(lock)};
     if (Object* lock = receiver_of(thread, kReadLock))
         return Obstacle{Reason::kWantsReadLock, kSyncOfReadLock.get(lock)};
-    Object* pool = receiver_of(thread, "java/util/concurrent/ThreadPoolExecutor", "getTask");
+    Object* pool = receiver_of(thread, kThreadPool, "getTask");
     return pool != nullptr ? std::optional(Obstacle{Reason::kAwaitsTask, pool}) : std::nullopt;
-}
-
-// A ReentrantReadWriteLock keeps its first reader in a field, and a count for each other one in a ThreadLocal.
-bool holds_read_lock(const Object* thread_object, const Object* sync) {
-    if (kFirstReader.get(sync) == thread_object) return true;
-    const Object* locals = kThreadLocals.get(thread_object);
-    const Array* entries = locals != nullptr ? kThreadLocalTable.get(locals) : nullptr;
-    for (int32_t index = 0; entries != nullptr && index < entries->length(); ++index) {
-        const Object* entry = entries->at(index);
-        if (entry == nullptr || kReferent.get(entry) != kReadHolds.get(sync)) continue;
-        return kEntryValue.get(entry) != nullptr && kHoldCount.get(kEntryValue.get(entry)) > 0;
-    }
-    return false;
 }
 
 Object* awaited_class(const ModelThread& thread) {
@@ -148,10 +108,29 @@ std::optional<UnseenWrite> unseen_write(const LoopRead& read) {
                        site_of(write.site).in_program()};
 }
 
+void describe_pools(const ModelThread& thread, HaltedThread& halted) {
+    if (Object* pool = pool_queueing_awaited_task(*thread.java)) halted.queueing_pool = object_name(pool);
+    if (Object* pool = starved_pool_of(*thread.java)) halted.starved_pool = object_name(pool);
+}
+
+// A monitor is given up when its thread ends, but an explicit lock is not.
+void describe_ended_holder(Obstacle obstacle, HaltedThread& halted) {
+    const Object* holder = owner_of_synchronizer(obstacle.object);
+    const bool is_reader = holder == nullptr && obstacle.reason == Reason::kWantsWriteLock;
+    if (is_reader) holder = first_reader_of(obstacle.object);
+    const ModelThread* thread = holder != nullptr ? model_thread_of(holder) : nullptr;
+    if (holder == nullptr || (thread != nullptr && !thread->has_ended && !thread->is_shutting_down)) return;
+    halted.has_holder_ended = true;
+    halted.holder = to_utf8(jdk::kThreadName.get(holder));
+    if (is_reader && std::ranges::count(halted.readers, halted.holder) == 0) halted.readers.push_back(halted.holder);
+}
+
 HaltedThread describe(EndlessLoop& loop) {
     HaltedThread halted;
     halted.name = loop.thread().name();
     halted.where = loop.proof().where;
+    halted.wait = loop.proof().timed_wait;
+    describe_pools(loop.thread(), halted);
     for (const LoopRead& read : loop.proof().reads) {
         const Field* field = field_at(read.variable.base, read.variable.offset);
         const std::optional<UnseenWrite> unseen = unseen_write(read);
@@ -178,15 +157,15 @@ HaltedThread describe_blocked(const ModelThread& thread, const ModelThread*& hol
                         .object = obstacle.object != nullptr ? name_of_lock(obstacle.object) : "",
                         .holder = holder != nullptr ? holder->name() : "",
                         .conditions = {}};
-    if (const Method* called = called_library_method(*thread.java)) {
-        const std::string name = called->holder->external_name();
-        halted.call = name.substr(name.find_last_of(".$") + 1) + "." + std::string(called->name());
-    }
+    halted.wait = library_wait_of(*thread.java);
+    describe_pools(thread, halted);
+    if (obstacle.reason != Reason::kEntersMonitor && obstacle.reason != Reason::kWaits)
+        describe_ended_holder(obstacle, halted);
     if (obstacle.reason != Reason::kWantsWriteLock) return halted;
     for (const ModelThread* other : execution.threads) {
         const Object* thread_object = other->java->thread_object;
         if (thread_object == nullptr || !holds_read_lock(thread_object, obstacle.object)) continue;
-        halted.readers.push_back(other->name());
+        if (std::ranges::count(halted.readers, other->name()) == 0) halted.readers.push_back(other->name());
         if (holder == nullptr || other == &thread) holder = other;
     }
     return halted;
@@ -277,6 +256,7 @@ Ending describe_unfinished() {
         halted.name = thread->name();
         halted.reason = is_outside ? Reason::kAwaitsOutside : thread->is_blocked() ? Reason::kSleeps : Reason::kRuns;
         halted.where = program_location(thread->java->top_frame);
+        halted.wait = library_wait_of(*thread->java);
         const auto stale = thread->last_stale_read ? describe_stale_read(*thread->last_stale_read) : std::nullopt;
         if (stale && stale->unseen) halted.conditions.push_back(*stale);
     }
@@ -294,6 +274,20 @@ std::string busy_thread_text() {
             return "; " + thread->name() + " is at " + describe_location(*where.method, where.bci);
     }
     return {};
+}
+
+std::string timed_waits_text() {
+    constexpr size_t kMostThreads = 4;
+    std::string text;
+    for (size_t count = 0; const ModelThread* thread : execution.threads) {
+        if (!thread->is_modelled() || !thread->is_blocked() || thread->deadline.is_never()) continue;
+        const CodeLocation where = program_location(thread->java->top_frame);
+        const LibraryWait wait = library_wait_of(*thread->java);
+        if (wait.call.empty() || ++count > kMostThreads) continue;
+        text += "; " + thread->name() + " is in " + wait.call + " at " + describe_location(*where.method, where.bci);
+        if (!wait.running_pool.empty()) text += ", but nobody has called shutdown() on " + wait.running_pool;
+    }
+    return text;
 }
 
 bool works_for_program(const ModelThread& thread) {

@@ -18,6 +18,9 @@ Ending describe_unfinished();
 // waiting for another. Empty if there is none.
 std::string busy_thread_text();
 
+// Likewise: "; main is in FutureTask.get at Main.main(Main.java:5)", of the first few that wait with a timeout.
+std::string timed_waits_text();
+
 // Whether one of the JDK's own threads is in the program's code, such as a finalizer.
 bool works_for_program(const ModelThread& thread);
 

@@ -151,6 +151,7 @@ void Access::prepare(bool writes, const ReaderView& view) const {
     if (cell.exposure == Exposure::kHidden && (may_miss_write || is_weak_opaque)) {
         execution.schedule->found_race(klass, cell.field);
     }
+    if (!is_plain() && execution.justification.is_on()) execution.justification.note_synchronization(place, view);
     for (const Place other : overlapping_places(place)) {
         const bool is_buffered = other.cell->details != nullptr && other.cell->details->buffered != 0;
         const bool is_unordered =

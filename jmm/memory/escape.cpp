@@ -55,6 +55,8 @@ void share_all_from(Reached root, bool is_into_cache) {
         const Escape escape = is_programs ? Escape::kInProgram : next.escape;
         if (const Escape before = escapes.of(object); before < escape) {
             escapes.raise(object, escape);
+            if (execution.options.reads_future && before == Escape::kPrivate && escape == Escape::kInProgram)
+                execution.stable_names.adopt(object);
             if (before == Escape::kPrivate && !execution.is_single_threaded) {
                 if (is_into_cache && !is_programs) forget_writes(object);
                 make_up_for_skipped_writes(object);

@@ -9,6 +9,7 @@
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/happens_before.h"
 #include "jmm/sync/races.h"
+#include "jmm/sync/read_locks.h"
 #include "runtime/frames/stack_walk.h"
 #include "vm/objects/class.h"
 
@@ -170,6 +171,7 @@ Operation writing(const Access& access) {
 // For race reports, which name the locks of java.util.concurrent beside monitors.
 void track_lock_owner(const Access& access, Variable variable, Bits owner) {
     if (access.frame == nullptr || access.frame->is_entry()) return;
+    track_read_lock(access.thread, *access.frame);
     if (access.frame->method->name() != "setExclusiveOwnerThread") return;
     std::vector<KeptObject>& owned = access.thread.owned_synchronizers;
     std::erase_if(owned, [&](const KeptObject& synchronizer) { return synchronizer.get() == variable.base; });
@@ -260,7 +262,7 @@ void write_variable(Variable variable, Bits value, AccessMode mode) {
         const RootedBits kept(variable, value);
         variable = access.take_turn_without_cell(variable);
         value = kept.get();
-        if (execution.options.report_races && variable.is_reference()) track_lock_owner(access, variable, value);
+        if (execution.options.report_races) track_lock_owner(access, variable, value);
         access.report(variable, true, variable.in_heap(), value);
         return variable.set_in_heap(value);
     }

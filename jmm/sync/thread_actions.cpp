@@ -84,6 +84,7 @@ void before_thread_end() {
     thread.clock = {};
     thread.for_acquire_fence = {};
     thread.owned_synchronizers.clear();
+    thread.read_synchronizers.clear();
     thread.unfenced_reads.clear();
 }
 

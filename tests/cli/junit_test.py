@@ -79,6 +79,32 @@ class NewTest {
     }
 """ + TWICE + "}"
 
+RACY = """import static org.junit.Assert.*;
+import org.junit.*;
+
+public class RacyTest {
+    int x, y, a, b;
+    boolean done;
+    volatile boolean ready;
+
+    @Test public void buffersLoads() throws Exception {
+        Thread other = new Thread(() -> { a = x; y = 1; });
+        other.start();
+        b = y;
+        x = 1;
+        other.join();
+        assertTrue(a + b < 2);
+    }
+    @Test(timeout = 1000) public void staleSpin() {
+        new Thread(() -> done = true).start();
+        while (!done) {}
+    }
+    @Test(timeout = 1000) public void volatileSpin() {
+        new Thread(() -> ready = true).start();
+        while (!ready) {}
+    }
+}"""
+
 
 class JUnitTest(CliTest):
     def run_tests(self, *arguments: str, status: int) -> tuple[str, dict[str, dict[str, Any]]]:
@@ -106,6 +132,23 @@ class JUnitTest(CliTest):
         replayed = self.jmmvm(*shlex.split(tests["racy"]["replay_command"])[1:], status=1)
         self.assertIn("expected:<12> but was:<11>", replayed.stderr)
 
+    def test_races_and_timeouts_are_explained(self) -> None:
+        self.javac("-cp", JUNIT4, "-d", "out", self.write("RacyTest.java", RACY))
+        text, tests = self.run_tests("-cp", JUNIT4, "out", status=1)
+        self.assertEqual({name: each["verdict"] for name, each in tests.items()},
+                         {"buffersLoads": "complete", "staleSpin": "failed", "volatileSpin": "complete"})
+        self.assertEqual({race["location"] for race in tests["buffersLoads"]["races"]}, {"RacyTest.x", "RacyTest.y"})
+        self.assert_in_order(text, "Data race on RacyTest.x", "--reads=future tries that")
+        self.assert_in_order(tests["staleSpin"]["explanation"], "STALE", "TIMEOUT expires", "is stuck at line 19")
+
+        text, tests = self.run_tests("-cp", JUNIT4, "--reads=future", "--test=buffersLoads", "out", status=1)
+        self.assert_in_order(text, "JLS 17.4.8 justifies it", "Commit that early", "Repeat it with")
+        self.assertIn("RacyTest.", tests["buffersLoads"]["justification"][0]["commits"][0]["write"])
+        command = shlex.split(tests["buffersLoads"]["replay_command"])[2:]
+        replayed = self.jmmvm("test", "--trace=memory", *command, status=1)
+        trace = [line for line in (replayed.stdout + replayed.stderr).splitlines() if line.startswith("[")]
+        self.assertGreater(sum("RacyTest.java" in line for line in trace), len(trace) // 2, trace)
+
     def test_junit5_without_the_launcher(self) -> None:
         self.write("NewTest.java", NEW)
         _, tests = self.run_tests("-cp", JUPITER, "NewTest.java", status=1)
@@ -121,7 +164,8 @@ class JUnitTest(CliTest):
         text, tests = self.run_tests("-cp", WITH_LAUNCHER, "--test=NewTest#adds[1]", "--max-executions=1", "tests.jar",
                                      status=0)
         self.assertEqual(list(tests), ["adds[1]"])
-        self.assertRegex(text, r"sampled +NewTest.adds\[1\]")
+        self.assertRegex(text, r"sampled +NewTest.adds\[1\].*\n +Incomplete: stopped by --max-executions")
+        self.assertEqual(tests["adds[1]"]["incomplete"], "stopped by --max-executions")
 
     def test_what_cannot_run_is_refused_with_the_reason(self) -> None:
         self.javac("-cp", JUNIT4, "-d", "out", self.write("shop/OldTest.java", OLD))

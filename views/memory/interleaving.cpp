@@ -11,6 +11,7 @@
 #include "views/common/table.h"
 #include "views/memory/call_arguments.h"
 #include "views/memory/step_words.h"
+#include "views/memory/verdict_text.h"
 #include "vm/objects/class.h"
 #include "vm/support/text.h"
 
@@ -76,13 +77,15 @@ Interleaving::Interleaving(const SourceLookup& sources) : source_lines_(sources)
     jmm::execution.memory_events.subscribe(*this);
     jmm::execution.uncaught_exceptions.subscribe(*this);
     jmm::schedule_events.subscribe(*this);
+    jmm::last_resort_timeouts.subscribe(*this);
 }
 
 void Interleaving::on_event(const jmm::MemoryEvent& event) {
     has_second_thread_ |= event.action == kStart;
     if (!has_second_thread_ || event.action == kApplyInvalidations) return;
     const ProgramPlace place = place_of(event);
-    if (!has_source_line(place)) return;
+    // A timeout may be a test framework's, in a thread that runs none of the user's code.
+    if (!has_source_line(place) && event.action != kTimeout) return;
 
     // A library call that synchronizes is one step, however much happens inside it. An edge stands for it.
     const bool is_detail = event.action != kEdge && (concerns_program(event) || event.is_on_racy_location);
@@ -99,6 +102,7 @@ void Interleaving::on_event(const jmm::MemoryEvent& event) {
 }
 
 void Interleaving::on_event(const jmm::UncaughtException& event) {
+    has_thrown_ = true;
     collect_passages();
     const std::vector<CodeLocation> stack = read_backtrace(event.exception);
     const auto own = std::ranges::find_if(stack, [](CodeLocation frame) { return is_users(*frame.method); });
@@ -112,6 +116,21 @@ void Interleaving::on_event(const jmm::ScheduleEvent& event) {
     entries_.push_back({event.thread, place_of(*event.thread->java), {}, std::string(event.what)});
 }
 
+// A test's timeout only reports a hang, so what matters is why the other threads had stopped.
+void Interleaving::on_event(const jmm::LastResortTimeout& event) {
+    const jmm::Ending& standstill = *event.standstill;
+    // JUnit 5 leaves its timeouts to a scheduled pool, whose thread runs only the JDK's code until one expires.
+    const bool is_frameworks = is_in_test_framework(*event.thread->java) || event.thread->name().starts_with("junit-");
+    const bool has_loop =
+        std::ranges::count(standstill.halted, jmm::HaltedThread::Reason::kLoops, &jmm::HaltedThread::reason) != 0;
+    if (has_thrown_ || !(is_frameworks || has_loop)) return;
+    // One that has been told already would add a row for each round of a polling loop.
+    std::string text = before_timeout_text(standstill);
+    if (text.empty() || std::exchange(before_timeout_, text) == text) return;
+    collect_passages();
+    add_halted_threads(standstill, "CANNOT GO ON");
+}
+
 void Interleaving::collect_passages() {
     for (Passage& passage : folder_.take_passages()) {
         const Step& step = passage.front().first;
@@ -119,14 +138,22 @@ void Interleaving::collect_passages() {
     }
 }
 
-void Interleaving::add_halted_threads(const jmm::Ending& ending) {
+void Interleaving::add_halted_threads(const jmm::Ending& ending, const std::string& note) {
     std::vector<jmm::ModelThread*> threads = jmm::execution.threads;
     for (const jmm::HaltedThread& halted : ending.halted) {
         // Names need not differ, but both lists have the oldest first.
         const auto thread = std::ranges::find(threads, halted.name, &jmm::ModelThread::name);
         if (thread == threads.end()) continue;
         const bool is_in_program = halted.where.method != nullptr && is_users(*halted.where.method);
-        if (is_in_program) entries_.push_back({*thread, {halted.where}, {}, "NEVER GETS PAST THIS"});
+        for (const jmm::LoopCondition& read : halted.conditions) {
+            if (!is_in_program || !read.unseen) continue;
+            entries_.push_back(
+                {*thread,
+                 {halted.where},
+                 {},
+                 fmt::format("keeps reading {} = {} (STALE: not {})", read.variable, read.value, read.unseen->value)});
+        }
+        if (is_in_program) entries_.push_back({*thread, {halted.where}, {}, note});
         threads.erase(thread);
     }
 }
@@ -178,7 +205,7 @@ std::string Interleaving::cell_text(const Row& row) {
 
 std::string Interleaving::text(const jmm::Ending& ending) {
     collect_passages();
-    add_halted_threads(ending);
+    add_halted_threads(ending, "NEVER GETS PAST THIS");
     std::vector<Row> shown = rows();
     if (shown.empty()) return {};
     const size_t all_rows = shown.size();
@@ -209,11 +236,12 @@ std::string Interleaving::text(const jmm::Ending& ending) {
             column.cells.push_back(join(lines, "\n"));
         }
     }
-    return fmt::format("\n{}{}\n", format_table(columns),
+    return fmt::format("\n{}{}\n{}", format_table(columns),
                        left_out == 0
                            ? ""
                            : fmt::format("  {} rows are left out; --replay with --trace=memory has them all.\n",
-                                         with_separators(left_out)));
+                                         with_separators(left_out)),
+                       has_thrown_ ? before_timeout_ : "");
 }
 
 }  // namespace jmmvm::views

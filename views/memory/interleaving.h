@@ -15,7 +15,8 @@ namespace jmmvm::views {
 
 class Interleaving final : public EventListener<jmm::MemoryEvent>,
                            public EventListener<jmm::UncaughtException>,
-                           public EventListener<jmm::ScheduleEvent> {
+                           public EventListener<jmm::ScheduleEvent>,
+                           public EventListener<jmm::LastResortTimeout> {
 public:
     // Subscribes, so it must be made before the VM boots, and last as long as that.
     explicit Interleaving(const SourceLookup& sources);
@@ -23,6 +24,7 @@ public:
     void on_event(const jmm::MemoryEvent& event) override;
     void on_event(const jmm::UncaughtException& event) override;
     void on_event(const jmm::ScheduleEvent& event) override;
+    void on_event(const jmm::LastResortTimeout& event) override;
 
     // Once, when the execution ends.
     std::string text(const jmm::Ending& ending);
@@ -42,13 +44,15 @@ private:
     };
 
     void collect_passages();
-    void add_halted_threads(const jmm::Ending& ending);
+    void add_halted_threads(const jmm::Ending& ending, const std::string& note);
     std::vector<Row> rows() const;
     std::string cell_text(const Row& row);
 
     SourceLines source_lines_;
     LoopFolder folder_{LoopFolder::Turns::kKept};
     std::vector<Entry> entries_;
+    std::string before_timeout_;  // Why the last timeout before the first exception expired.
+    bool has_thrown_ = false;
     bool has_second_thread_ = false;
     const jmm::ModelThread* last_thread_ = nullptr;  // Of the last step, as is the next.
     CodeLocation last_line_{};

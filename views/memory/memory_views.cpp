@@ -27,6 +27,7 @@ public:
     explicit MemoryTrace(const VmOptions& vm, const ModelTraces& traces)
         : output_(trace_output(vm)),
           filter_(vm.trace_filter),
+          is_filtered_(!vm.trace_filter.empty()),
           shows_memory_(traces.memory),
           shows_actions_(traces.actions) {}
 
@@ -64,6 +65,11 @@ private:
         const ClassFilter::Verdict verdict =
             event.object != nullptr ? filter_.verdict_on(event.object) : kShowIfUsedByProgram;
         const bool is_join = event.action == jmm::MemoryAction::kEdge && event.rule == jmm::EdgeRule::kJoin;
+        if (verdict == kShow && is_filtered_) return true;
+        // JUnit makes thousands of accesses of its own. Only its threads and timeouts bear on the test.
+        const bool bears_on_test =
+            event.action == jmm::MemoryAction::kStart || event.action == jmm::MemoryAction::kTimeout;
+        if (!bears_on_test && is_test_frameworks(event)) return false;
         return verdict == kShow || ((verdict == kShowIfUsedByProgram || is_join) && concerns_program(event));
     }
 
@@ -82,6 +88,7 @@ private:
 
     std::FILE* output_;
     ClassFilter filter_;
+    bool is_filtered_;
     bool shows_memory_;
     bool shows_actions_;
     WorkingMemories working_memories_;

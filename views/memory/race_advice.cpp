@@ -74,6 +74,25 @@ bool is_double_checked(const jmm::RacingAccess& unguarded, const jmm::RacingAcce
     });
 }
 
+// Any number of threads may hold a read lock at once, so it guards only reads.
+std::optional<std::string> read_lock_fix(const jmm::RacingAccess& reader, const jmm::RacingAccess& other) {
+    for (const std::string& lock : reader.site->read_locks) {
+        const std::string here = line_text(reader.site->in_program());
+        const std::string there = line_text(other.site->in_program());
+        const bool is_shared = std::ranges::count(other.site->read_locks, lock) != 0;
+        if (reader.is_write) {
+            const std::string rest = !is_shared ? fmt::format(", and hold that lock at {} too", there)
+                                     : other.is_write && there != here ? " and at " + there
+                                                                       : "";
+            return fmt::format(
+                "many threads may hold a read lock at once, so it guards no write; take the write lock of {} at {}{}",
+                lock, here, rest);
+        }
+        if (other.site->read_locks.empty()) return fmt::format("hold the write lock of {} at {}", lock, there);
+    }
+    return std::nullopt;
+}
+
 }  // namespace
 
 const Class* called_jdk_class(const jmm::Site& site) {
@@ -98,8 +117,10 @@ std::string likely_fix(const jmm::Race& race) {
                 *why);
         }
     }
-    const std::vector<std::string>& first = race.earlier.site->locks;
-    const std::vector<std::string>& second = race.later.site->locks;
+    if (std::optional<std::string> fix = read_lock_fix(race.earlier, race.later)) return *fix;
+    if (std::optional<std::string> fix = read_lock_fix(race.later, race.earlier)) return *fix;
+    const std::vector<std::string> first = race.earlier.site->all_locks();
+    const std::vector<std::string> second = race.later.site->all_locks();
     const Class* called = called_jdk_class(*race.later.site);
     const Method* writer = race.earlier.site->in_program().method;
     if (called == nullptr && race.field != nullptr && race.field->flags.is_final()) {

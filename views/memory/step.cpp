@@ -44,7 +44,19 @@ bool is_in_wait(const ProgramPlace& place) {
     return place.line.method != nullptr && place.callee != nullptr && place.callee->holder->name == "java/lang/Object";
 }
 
+bool is_frameworks(CodeLocation where) {
+    return where.method != nullptr && harness::is_test_framework(where.method->holder->name);
+}
+
 }  // namespace
+
+bool is_in_test_framework(const JavaThread& thread) { return is_frameworks(jmm::program_location(thread.top_frame)); }
+
+bool is_test_frameworks(const jmm::MemoryEvent& event) {
+    if (event.action == kInitialized) return harness::is_test_framework(class_of_mirror(event.object).name);
+    return event.action == kDrain ? is_frameworks(jmm::site_of(event.record.site).in_program())
+                                  : is_in_test_framework(*event.thread->java);
+}
 
 bool is_users(const Method& method) {
     return jmm::kind_of(*method.holder) == jmm::CodeKind::kProgram && !harness::is_test_framework(method.holder->name);

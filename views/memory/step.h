@@ -19,6 +19,9 @@ struct ProgramPlace {
 // The program's own code, less that of a test framework.
 bool is_users(const Method& method);
 
+// Whether the innermost code of the thread that is not the JDK's is a test framework's.
+bool is_in_test_framework(const JavaThread& thread);
+
 ProgramPlace place_of(const jmm::ActionRecord& record);
 
 struct Step {
@@ -44,6 +47,7 @@ bool has_gone_wrong(const jmm::MemoryEvent& event);
 bool concerns_program(const jmm::MemoryEvent& event);
 
 // The rest are for a listener, while the event is delivered.
+bool is_test_frameworks(const jmm::MemoryEvent& event);
 ProgramPlace place_of(const JavaThread& thread);
 ProgramPlace place_of(const jmm::MemoryEvent& event);
 Step step_of(const jmm::MemoryEvent& event);

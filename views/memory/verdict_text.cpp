@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <map>
 
 #include "jmm/library/code_kinds.h"
 #include "runtime/frames/stack_walk.h"
+#include "views/common/table.h"
 #include "views/memory/race_advice.h"
+#include "views/memory/step.h"
 #include "vm/classfile/attributes.h"
 #include "vm/objects/class.h"
 #include "vm/support/text.h"
@@ -30,18 +33,30 @@ std::string stale_read_text(const std::string& thread, std::string_view verb, co
         line_text(write.where), fix);
 }
 
+std::string shutdown_text(const jmm::HaltedThread& thread) {
+    if (thread.wait.running_pool.empty()) return "";
+    return fmt::format("  Nobody has called shutdown() on {}, and a pool terminates only after that.\n",
+                       thread.wait.running_pool);
+}
+
 std::string loop_text(const jmm::HaltedThread& thread) {
     std::string text;
     for (const jmm::LoopCondition& read : thread.conditions) {
         if (read.unseen) text += stale_read_text(thread.name, "is stuck", read);
     }
     if (!text.empty()) return text;
-    if (thread.conditions.empty())
-        return fmt::format("  {} loops for ever at {}.\n", thread.name, line_text(thread.where));
     std::vector<std::string> reads;
     reads.reserve(thread.conditions.size());
     for (const jmm::LoopCondition& read : thread.conditions)
         reads.push_back(fmt::format("`{}` = {}", read.variable, read.value));
+    if (!thread.wait.call.empty()) {
+        return fmt::format(
+            "  {} is stuck at {}, where {} times out again and again{}. No thread that is left will "
+            "change that.\n{}",
+            thread.name, line_text(thread.where), thread.wait.call,
+            reads.empty() ? "" : " while " + join(reads, " and "), shutdown_text(thread));
+    }
+    if (reads.empty()) return fmt::format("  {} loops for ever at {}.\n", thread.name, line_text(thread.where));
     return fmt::format("  {} is stuck at {} reading {}. No thread that is left will change that.\n", thread.name,
                        line_text(thread.conditions.front().where), join(reads, " and "));
 }
@@ -63,11 +78,66 @@ std::string thread_text(const jmm::HaltedThread& thread) {
     if (!is_in_program && (thread.reason == Reason::kAwaitsTask || thread.reason == Reason::kEnds)) {
         return fmt::format("  {} {}.\n", thread.name, wait_text(thread));
     }
-    return fmt::format("  {}, at {}, {}.\n", thread.name, line_text(thread.where), wait_text(thread));
+    std::string text = fmt::format("  {}, at {}, {}.\n", thread.name, line_text(thread.where), wait_text(thread));
+    if (thread.has_holder_ended) {
+        text += fmt::format("  {} has ended without giving that lock up. Call unlock() in a finally block.\n",
+                            thread.holder);
+    }
+    if (!thread.queueing_pool.empty())
+        text += fmt::format("  The task that {} waits for is still in the queue of {}.\n", thread.name,
+                            thread.queueing_pool);
+    return text + shutdown_text(thread);
+}
+
+std::string starved_pools_text(std::span<const jmm::HaltedThread> threads) {
+    std::map<std::string, std::vector<std::string>> workers;
+    for (const jmm::HaltedThread& thread : threads) {
+        if (!thread.starved_pool.empty()) workers[thread.starved_pool].push_back(thread.name);
+    }
+    std::string text;
+    for (const auto& [pool, names] : workers) {
+        text +=
+            fmt::format("  The tasks in the queue of {} cannot start, because all its workers are busy: {}.\n", pool,
+                        names.size() <= kMostThreadsShown ? join(names, ", ") : counted(names.size(), "thread"));
+        const auto awaits_own_pool = [&name = pool](const jmm::HaltedThread& thread) {
+            return thread.starved_pool == name && thread.queueing_pool == name;
+        };
+        if (std::ranges::any_of(threads, awaits_own_pool))
+            text += "  A task must not wait for another in the same bounded pool: chain them, or use a second pool.\n";
+    }
+    return text;
+}
+
+bool loops(const jmm::HaltedThread& thread) { return thread.reason == Reason::kLoops; }
+
+// The cycle comes first, and then the loops.
+template <typename Test>
+std::string halted_threads_text(const jmm::Ending& ending, Test is_shown) {
+    std::string text;
+    if (!ending.cycle.empty()) {
+        text += "  The cycle: ";
+        for (const size_t index : ending.cycle) text += ending.halted[index].name + " -> ";
+        text += ending.halted[ending.cycle.front()].name + "\n";
+    }
+    std::vector<const jmm::HaltedThread*> threads;
+    threads.reserve(ending.halted.size());
+    for (const size_t index : ending.cycle) threads.push_back(&ending.halted[index]);
+    for (const bool wants_loops : {true, false}) {
+        for (const jmm::HaltedThread& thread : ending.halted) {
+            if (loops(thread) == wants_loops && is_shown(thread) && std::ranges::count(threads, &thread) == 0)
+                threads.push_back(&thread);
+        }
+    }
+    for (const jmm::HaltedThread* thread : std::span(threads).first(std::min(threads.size(), kMostThreadsShown))) {
+        text += loops(*thread) ? loop_text(*thread) : thread_text(*thread);
+    }
+    if (threads.size() > kMostThreadsShown)
+        text += fmt::format("  And {} more threads.\n", threads.size() - kMostThreadsShown);
+    return text + starved_pools_text(ending.halted);
 }
 
 std::string access_text(const jmm::RacingAccess& access, std::string_view when) {
-    const std::vector<std::string>& locks = access.site->locks;
+    const std::vector<std::string> locks = access.site->all_locks();
     std::string text =
         fmt::format("  {} {} by {} at {}, holding {}:\n", when, access.is_write ? "write" : "read", access.thread,
                     line_text(access.site->in_program()), locks.empty() ? "no lock" : join(locks, " and "));
@@ -89,14 +159,15 @@ bool is_same_misuse(const jmm::Race& one, const jmm::Race& other) {
 
 std::string wait_text(const jmm::HaltedThread& thread) {
     const std::string holder = thread.holder.empty() ? "" : fmt::format(", which {} holds", thread.holder);
+    const std::string call = thread.wait.call.empty() ? "" : ", in " + thread.wait.call;
     switch (thread.reason) {
         case Reason::kEntersMonitor: return fmt::format("waits to lock {}{}", thread.object, holder);
         case Reason::kWaits: return fmt::format("waits on {} for a notify that nobody is left to send", thread.object);
         case Reason::kJoins:
             return fmt::format("waits for {} to end", thread.holder.empty() ? thread.object : thread.holder);
         case Reason::kParks:
-            if (!thread.call.empty() && !thread.call.starts_with("LockSupport") && !thread.object.empty()) {
-                return fmt::format("is parked on {}{}, in {}", thread.object, holder, thread.call);
+            if (!thread.wait.call.empty() && !thread.wait.call.starts_with("LockSupport") && !thread.object.empty()) {
+                return fmt::format("is parked on {}{}, in {}", thread.object, holder, thread.wait.call);
             }
             return thread.object.empty() ? "is parked" : fmt::format("is parked on {}{}", thread.object, holder);
         case Reason::kAwaitsInitialization:
@@ -112,8 +183,8 @@ std::string wait_text(const jmm::HaltedThread& thread) {
                                thread.holder);
         case Reason::kAwaitsTask: return fmt::format("is an idle worker of {}, and waits for a task", thread.object);
         case Reason::kEnds: return fmt::format("has finished, but to end it must lock its own Thread object{}", holder);
-        case Reason::kRuns: return "is running";
-        case Reason::kSleeps: return "sleeps, or waits with a timeout";
+        case Reason::kRuns: return "is running" + call;
+        case Reason::kSleeps: return "sleeps, or waits with a timeout" + call;
         case Reason::kAwaitsOutside: return "waits in native code for something outside the VM";
         case Reason::kLoops: break;
     }
@@ -151,7 +222,6 @@ std::string unfinished_threads_text(const jmm::Ending& ending) {
 
 std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
     if (ending.halted.empty()) return "";
-    const auto loops = [](const jmm::HaltedThread& thread) { return thread.reason == Reason::kLoops; };
     const bool is_stuck =
         ending.status == jmm::Status::kStuck ||
         (ending.status == jmm::Status::kException && ending.cycle.empty() && std::ranges::any_of(ending.halted, loops));
@@ -161,24 +231,7 @@ std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
     }
     std::string text = is_stuck ? fmt::format("stuck: under {}, this program may never end.\n", jmm::name_of(model))
                                 : "deadlock: no thread can go on.\n";
-    if (!ending.cycle.empty()) {
-        text += "  The cycle: ";
-        for (const size_t index : ending.cycle) text += ending.halted[index].name + " -> ";
-        text += ending.halted[ending.cycle.front()].name + "\n";
-    }
-    std::vector<const jmm::HaltedThread*> threads;
-    threads.reserve(ending.halted.size());
-    for (const size_t index : ending.cycle) threads.push_back(&ending.halted[index]);
-    for (const bool wants_loops : {true, false}) {
-        for (const jmm::HaltedThread& thread : ending.halted) {
-            if (loops(thread) == wants_loops && std::ranges::count(threads, &thread) == 0) threads.push_back(&thread);
-        }
-    }
-    for (const jmm::HaltedThread* thread : std::span(threads).first(std::min(threads.size(), kMostThreadsShown))) {
-        text += loops(*thread) ? loop_text(*thread) : thread_text(*thread);
-    }
-    if (threads.size() > kMostThreadsShown)
-        text += fmt::format("  And {} more threads.\n", threads.size() - kMostThreadsShown);
+    text += halted_threads_text(ending, [](const jmm::HaltedThread& /*thread*/) { return true; });
     const auto is_idle = [](const jmm::HaltedThread& thread) { return thread.reason == Reason::kAwaitsTask; };
     if (std::ranges::all_of(ending.halted, is_idle)) {
         text +=
@@ -186,6 +239,13 @@ std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
             "its last task.\n";
     }
     return text;
+}
+
+std::string before_timeout_text(const jmm::Ending& standstill) {
+    const std::string threads = halted_threads_text(standstill, [](const jmm::HaltedThread& thread) {
+        return thread.where.method != nullptr && is_users(*thread.where.method);
+    });
+    return threads.empty() ? "" : "The timeout expired because no thread could go on:\n" + threads + "\n";
 }
 
 std::string race_details(const jmm::Race& race) {

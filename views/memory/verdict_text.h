@@ -26,6 +26,9 @@ std::string unfinished_threads_text(const jmm::Ending& ending);
 // Empty unless it was a deadlock or a stuck loop, or the time limit ended it.
 std::string standstill_text(const jmm::Ending& ending, jmm::Model model);
 
+// What the user's threads were doing when a timeout expired for want of anything else to run.
+std::string before_timeout_text(const jmm::Ending& standstill);
+
 // Both accesses with their stacks and locks, and the likely fix.
 std::string race_details(const jmm::Race& race);
 std::string races_text(std::span<const jmm::Race> races);

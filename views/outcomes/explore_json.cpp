@@ -15,21 +15,6 @@ std::string_view name_of(jmm::SearchResult::Stop stop) {
     return kNames[static_cast<size_t>(stop)];
 }
 
-void add_justification(JsonWriter& json, const harness::Exploration& exploration,
-                       std::span<const jmm::CommitStep> steps) {
-    json.key("justification").begin_array();
-    for (const jmm::CommitStep& step : steps) {
-        json.begin_object()
-            .member("stdout", step.output)
-            .member("replay", jmm::to_token(exploration.replay_of(step.plan)));
-        json.key("commits").begin_array();
-        for (const auto& [write, read] : step.commits)
-            json.begin_object().member("write", write).member("read", read).end_object();
-        json.end_array().end_object();
-    }
-    json.end_array();
-}
-
 void add_outcomes(JsonWriter& json, const harness::Subject& subject, const harness::Exploration& exploration) {
     for (const harness::ExploredOutcome& outcome : exploration.outcomes) {
         const jmm::Outcome& found = outcome.found;
@@ -51,6 +36,30 @@ void add_outcomes(JsonWriter& json, const harness::Subject& subject, const harne
 
 }  // namespace
 
+void add_justification(JsonWriter& json, const harness::Exploration& exploration,
+                       std::span<const jmm::CommitStep> steps) {
+    json.key("justification").begin_array();
+    for (const jmm::CommitStep& step : steps) {
+        json.begin_object()
+            .member("stdout", step.output)
+            .member("replay", jmm::to_token(exploration.replay_of(step.plan)));
+        json.key("commits").begin_array();
+        for (const auto& [write, read] : step.commits)
+            json.begin_object().member("write", write).member("read", read).end_object();
+        json.end_array().end_object();
+    }
+    json.end_array();
+}
+
+void add_races(JsonWriter& json, const harness::Exploration& exploration) {
+    json.key("races").begin_array();
+    for (const jmm::FoundRace& race : exploration.result.races) {
+        json.begin_object().member("location", race.summary.location).member("accesses", race.summary.accesses);
+        json.member("replay", jmm::to_token(exploration.replay_of(race.plan))).end_object();
+    }
+    json.end_array();
+}
+
 JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole) {
     JsonWriter json;
     json.begin_object().member("version", kVersion).key("searches").begin_array();
@@ -66,12 +75,9 @@ JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole
             if (result.states != 0) json.member("states", result.states);
             json.key("trusted").begin_array();
             for (const std::string& name : trusted_names(result.caveats)) json.value(name);
-            json.end_array().member("seconds", result.seconds).key("races").begin_array();
-            for (const jmm::FoundRace& race : result.races) {
-                json.begin_object().member("location", race.summary.location).member("accesses", race.summary.accesses);
-                json.member("replay", jmm::to_token(exploration.replay_of(race.plan))).end_object();
-            }
-            json.end_array().end_object();
+            json.end_array().member("seconds", result.seconds);
+            add_races(json, exploration);
+            json.end_object();
             is_complete &= result.is_complete();
             executions += result.executions;
         }

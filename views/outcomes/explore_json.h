@@ -17,4 +17,9 @@ struct ExploredSubject {
 // `is_whole` is false if some searches were never started.
 JsonWriter explore_json(std::span<const ExploredSubject> explored, bool is_whole);
 
+// These add the members `justification` and `races` to an open object.
+void add_justification(JsonWriter& json, const harness::Exploration& exploration,
+                       std::span<const jmm::CommitStep> steps);
+void add_races(JsonWriter& json, const harness::Exploration& exploration);
+
 }  // namespace jmmvm::views

@@ -43,17 +43,6 @@ std::string count_text(std::optional<uint64_t> count) {
     return *count == 0 ? "-" : with_separators(*count);
 }
 
-std::string reason_text(const harness::Exploration& exploration) {
-    const jmm::SearchResult& result = exploration.result;
-    switch (result.stop) {
-        case Stop::kTimeLimit: return "stopped by --time-limit";
-        case Stop::kExecutionLimit: return "stopped by --max-executions";
-        case Stop::kFailFast: return "stopped at the first failure";
-        case Stop::kInterrupted: return "interrupted";
-        default: return result.cut;
-    }
-}
-
 // Keeps the end of what an execution prints.
 class PrintedText final : public EventListener<jmm::OutputEvent> {
 public:
@@ -69,6 +58,17 @@ private:
 };
 
 }  // namespace
+
+std::string reason_text(const harness::Exploration& exploration) {
+    const jmm::SearchResult& result = exploration.result;
+    switch (result.stop) {
+        case Stop::kTimeLimit: return "stopped by --time-limit";
+        case Stop::kExecutionLimit: return "stopped by --max-executions";
+        case Stop::kFailFast: return "stopped at the first failure";
+        case Stop::kInterrupted: return "interrupted";
+        default: return result.cut;
+    }
+}
 
 std::string status_text(const jmm::Outcome& outcome) {
     if (outcome.status == jmm::Status::kOk && outcome.exit_status != 0)
@@ -238,6 +238,26 @@ std::string reach_text(const harness::Exploration& exploration) {
     return result.races.empty() ? "It met no data race, so the result holds for the whole Java Memory Model.\n" : "";
 }
 
+std::string commit_steps_text(const harness::Exploration& exploration, std::span<const jmm::CommitStep> steps) {
+    std::string text;
+    for (const jmm::CommitStep& step : steps) {
+        // What a unit test prints is dropped.
+        text += fmt::format("  {}. {} (--replay={}).\n", &step - steps.data() + 1,
+                            exploration.options.is_unit_test ? "Take a legal execution"
+                                                             : "A legal execution gives " + quoted_output(step.output),
+                            jmm::to_token(exploration.replay_of(step.plan)));
+        for (const auto& [write, read] : step.commits) {
+            text += fmt::format("     It has {}. Commit that early,\n     and let {} see it.\n", printable(write),
+                                printable(read));
+        }
+    }
+    return text +
+           "  Every committed write is still made after that, so none depends on a read that it leads to. A compiler "
+           "or a CPU\n"
+           "  may therefore make it ahead of the reads, locks and volatile writes that come before it in the "
+           "source.\n";
+}
+
 std::string justifications_text(const harness::Exploration& exploration) {
     std::string text;
     size_t count = 0;
@@ -247,19 +267,7 @@ std::string justifications_text(const harness::Exploration& exploration) {
         if (++count > kMostJustificationsShown) continue;
         text += fmt::format("The outcome {} needs a read to see a later write. JLS 17.4.8 justifies it so:\n",
                             quoted_output(outcome.found.output));
-        for (const jmm::CommitStep& step : steps) {
-            text += fmt::format("  {}. A legal execution gives {} (--replay={}).\n", &step - steps.data() + 1,
-                                quoted_output(step.output), jmm::to_token(exploration.replay_of(step.plan)));
-            for (const auto& [write, read] : step.commits) {
-                text += fmt::format("     It has {}. Commit that early,\n     and let {} see it.\n", printable(write),
-                                    printable(read));
-            }
-        }
-        text +=
-            "  Every committed write is still made after that, so none depends on a read that it leads to. A compiler "
-            "or a CPU\n"
-            "  may therefore make it ahead of the reads, locks and volatile writes that come before it in the "
-            "source.\n\n";
+        text += commit_steps_text(exploration, steps) + "\n";
     }
     if (count > kMostJustificationsShown)
         text += fmt::format("--json has the justifications of {} more.\n\n", count - kMostJustificationsShown);

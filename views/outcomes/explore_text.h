@@ -18,6 +18,9 @@ std::string failure_heading(const harness::ExploredOutcome& outcome);
 // With several models, side by side.
 std::string outcome_table(std::span<const harness::Exploration> explorations);
 
+// Why an incomplete search is so: "stopped by --time-limit".
+std::string reason_text(const harness::Exploration& exploration);
+
 // Whether the search was complete, and what it found, in a line or two.
 std::string conclusion_text(const harness::Exploration& exploration);
 
@@ -36,7 +39,8 @@ std::string failures_text(const VmOptions& vm, const SourceLookup& sources, cons
 // How far the result reaches into what Java allows. Empty if there is nothing to say.
 std::string reach_text(const harness::Exploration& exploration);
 
-// For each outcome that needs a read of a later write, the commits that lead to it.
+// The commits that lead to one outcome, and to each that needs a read of a later write.
+std::string commit_steps_text(const harness::Exploration& exploration, std::span<const jmm::CommitStep> steps);
 std::string justifications_text(const harness::Exploration& exploration);
 
 // For a search whose time ran out before any execution ended: where the threads are, and what the program prints.

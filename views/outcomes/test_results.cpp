@@ -3,9 +3,11 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <set>
 
 #include "jmm/replay_token.h"
 #include "views/common/table.h"
+#include "views/outcomes/explore_json.h"
 #include "views/outcomes/explore_text.h"
 #include "vm/support/text.h"
 
@@ -15,6 +17,7 @@ namespace {
 using harness::TestVerdict;
 
 constexpr int kJsonVersion = 1;
+constexpr size_t kMostRacesShown = 4;
 
 size_t count_of(std::span<const DescribedTest> tests, TestVerdict verdict) {
     return std::ranges::count(tests, verdict, [](const DescribedTest& test) { return test.result.verdict; });
@@ -31,8 +34,40 @@ std::string failure_message(const harness::TestResult& result) {
 }
 
 std::string failure_details(const DescribedTest& test) {
-    return test.replay_command.empty() ? ""
-                                       : fmt::format("{}Repeat it with: {}\n", test.explanation, test.replay_command);
+    const harness::ExploredOutcome* failure = test.result.failure();
+    if (failure == nullptr) return "";
+    std::string text = test.explanation;
+    if (!failure->found.justification.empty()) {
+        text += "This failure needs a read to see a later write. JLS 17.4.8 justifies it so:\n" +
+                commit_steps_text(test.result.exploration, failure->found.justification);
+    }
+    return fmt::format("{}Repeat it with: {}\n", text, test.replay_command);
+}
+
+std::string why_incomplete(const harness::Exploration& exploration) {
+    const std::string reason = reason_text(exploration);
+    const std::string& cut = exploration.result.cut;
+    return cut.empty() || cut == reason ? reason : fmt::format("{}; besides, {}", reason, cut);
+}
+
+std::string races_text(const harness::Exploration& exploration, std::string_view indent) {
+    std::string text;
+    std::set<std::string_view> pairs;  // One pair of calls races on many of a JDK object's fields.
+    for (const jmm::FoundRace& race : exploration.result.races) {
+        if (!pairs.insert(race.summary.accesses).second || pairs.size() > kMostRacesShown) continue;
+        text += fmt::format("{}Data race on {}: {}.\n", indent, printable(race.summary.location),
+                            printable(race.summary.accesses));
+    }
+    if (pairs.size() > kMostRacesShown)
+        text += fmt::format("{}And {} more; --json lists them all.\n", indent, pairs.size() - kMostRacesShown);
+    return text;
+}
+
+// Empty if the result holds for the whole model, which needs no remark.
+std::string limit_of_reach(const harness::TestResult& result) {
+    const jmm::SearchResult& search = result.exploration.result;
+    const bool has_passed = result.verdict == TestVerdict::kComplete || result.verdict == TestVerdict::kSampled;
+    return has_passed && (!search.races.empty() || search.caveats.has_weak_modes) ? reach_text(result.exploration) : "";
 }
 
 // XML 1.0 cannot hold most control characters, not even as references.
@@ -52,7 +87,9 @@ std::string xml_text(std::string_view text) {
 
 std::string xml_case(const DescribedTest& test) {
     const harness::TestResult& result = test.result;
-    std::string content = fmt::format("<system-out>{}</system-out>", xml_text(conclusion_text(result.exploration)));
+    std::string content = fmt::format(
+        "<system-out>{}</system-out>",
+        xml_text(conclusion_text(result.exploration) + races_text(result.exploration, "") + limit_of_reach(result)));
     if (result.verdict == TestVerdict::kSkipped) content = "<skipped/>";
     if (result.verdict == TestVerdict::kFailed) {
         const harness::ExploredOutcome* failure = result.failure();
@@ -80,7 +117,10 @@ std::string test_text(const DescribedTest& test) {
     std::string text = fmt::format("{:<8}  {}", name_of(result.verdict), printable(result.test.full_name()));
     if (result.verdict == TestVerdict::kSkipped) return text + "\n";
     text += fmt::format("  ({}, {:.1f} s)\n", counted(search.executions, "execution"), search.seconds);
-    if (result.verdict != TestVerdict::kFailed) return text;
+    constexpr std::string_view kIndent = "          ";  // As far as the test's name.
+    if (result.verdict == TestVerdict::kSampled)
+        text += fmt::format("{}Incomplete: {}.\n", kIndent, printable(why_incomplete(result.exploration)));
+    if (result.verdict != TestVerdict::kFailed) return text + races_text(result.exploration, kIndent);
     return fmt::format("{}\nFailure: {}\n{}\n", text, printable(failure_message(result)), failure_details(test));
 }
 
@@ -93,6 +133,9 @@ std::string tests_summary_text(std::span<const DescribedTest> tests) {
     }
     std::string text = fmt::format("\n{}: {}.\n", counted(tests.size(), "test"), join(counts, ", "));
     if (count_of(tests, kSampled) != 0) text += "A sampled test may still fail under a schedule that was not tried.\n";
+    std::set<std::string> limits;
+    for (const DescribedTest& test : tests) limits.insert(limit_of_reach(test.result));
+    for (const std::string& limit : limits) text += limit;
     jmm::Caveats caveats;
     for (const DescribedTest& test : tests) caveats.add(test.result.exploration.result.caveats);
     return text + caveats_text(caveats, tests.front().result.exploration.rules, count_of(tests, kFailed) != 0);
@@ -108,7 +151,11 @@ JsonWriter tests_json(std::span<const DescribedTest> tests) {
         json.member("verdict", name_of(result.verdict)).member("memory", jmm::name_of(result.exploration.model));
         json.member("executions", search.executions).member("seconds", search.seconds);
         if (result.verdict == TestVerdict::kFailed) json.member("failure", failure_message(result));
+        if (result.verdict == TestVerdict::kSampled) json.member("incomplete", why_incomplete(result.exploration));
+        add_races(json, result.exploration);
         if (const harness::ExploredOutcome* failure = result.failure()) {
+            if (!failure->found.justification.empty())
+                add_justification(json, result.exploration, failure->found.justification);
             json.member("status", jmm::name_of(failure->found.status)).member("explanation", test.explanation);
             json.member("replay", jmm::to_token(failure->replay)).member("replay_command", test.replay_command);
         }

@@ -11,6 +11,11 @@
 // check: explore {} libraryAccesses => exit 1; says write ArrayList#\d\.size = 1[^$]*write ArrayList#\d\.size = 1
 // check: explore --races {} searchedRace => exit 66; says Likely fix: declare `plain` volatile
 // check: --memory=sc --time-limit=2 {} timeLimit => exit 3; says worker, at line \d+ of Explanations.java, is running; says main.*waits for worker
+// check: explore {} leakedLock => exit 1; says which leaker holds; says leaker has ended without giving that lock up
+// check: --memory=sc {} leakedReadLock => exit 1; says read lock is held by leaker; says leaker has ended
+// check: explore --fail-fast {} starvedPool => exit 1; says pool-1-thread-1 waits for is still in the queue; says workers are busy: pool-1-thread-1
+// check: --races {} writeUnderReadLock => exit 66; says holding the read lock of Explanations\.GUARD; says take the write lock of Explanations\.GUARD; omits volatile
+// check: --races {} writeBesideReadLock => exit 66; says holding no lock; says hold the write lock of Explanations\.GUARD
 // A verdict names the cause.
 
 import java.util.*;
@@ -74,6 +79,27 @@ public class Explanations {
             }
             case "searchedRace" -> {
                 Both.run(() -> plain = 1, () -> plain = 2);
+            }
+            case "leakedLock" -> {
+                Lock lock = new ReentrantLock();
+                Both.start("leaker", lock::lock).join();
+                lock.lock();
+            }
+            case "leakedReadLock" -> {
+                Both.start("leaker", GUARD.readLock()::lock).join();
+                GUARD.writeLock().lock();
+            }
+            case "starvedPool" -> {
+                ExecutorService pool = Executors.newFixedThreadPool(1);
+                pool.submit(() -> pool.submit(() -> 1).get()).get();
+            }
+            case "writeUnderReadLock" -> {
+                Both.Action bump = () -> { GUARD.readLock().lock(); plain++; };
+                Both.run(bump, bump);
+            }
+            case "writeBesideReadLock" -> {
+                Both.run(() -> { GUARD.readLock().lock(); count = plain; },
+                         () -> { GUARD.readLock().lock(); GUARD.readLock().unlock(); plain = 1; });
             }
             case "timeLimit" -> {
                 Both.start("worker", () -> {
