@@ -83,9 +83,10 @@ std::string thread_text(const jmm::HaltedThread& thread) {
         text += fmt::format("  {} has ended without giving that lock up. Call unlock() in a finally block.\n",
                             thread.holder);
     }
-    if (!thread.queueing_pool.empty())
+    if (!thread.queueing_pool.empty()) {
         text += fmt::format("  The task that {} waits for is still in the queue of {}.\n", thread.name,
                             thread.queueing_pool);
+    }
     return text + shutdown_text(thread);
 }
 

@@ -77,7 +77,8 @@ uint64_t hash_of_all_statics() {
 void TimeoutLoopDetector::timed_out(const ModelThread& thread) {
     may_move(thread);
     thread_ = &thread;
-    if (++timeouts_ >= kTimeoutsBeforeWatching && std::has_single_bit(timeouts_))
+    ++timeouts_;
+    if (timeouts_ >= kTimeoutsBeforeWatching && std::has_single_bit(timeouts_))
         wants_watch_ = !execution.options.has_version1_rules() && !has_other_timeout(thread);
     if (!watch_) return;
     watch_->has_timed_out = true;
