@@ -149,7 +149,8 @@ bool can_override(const Class& klass, const Method& inherited) {
 
 Class& build_class(std::unique_ptr<ClassFile> parsed, std::string_view name, ClassLoader& loader, ClassGroup* group,
                    Supertypes supertypes) {
-    const ClassFile& file = give_to_group(group, std::move(parsed));
+    const ClassFile& file = *parsed;
+    give_to_group(group, std::move(parsed));
     if (group != nullptr) group->count_class_file(file.bytes.size());
     const size_t inherited_entries = supertypes.super != nullptr ? supertypes.super->vtable_length : 0;
     Class& klass = allocate_class(group, inherited_entries + (file.flags.is_interface() ? 0 : file.methods.size()));
