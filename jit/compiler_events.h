@@ -82,7 +82,7 @@ struct StaleLoopEvent {
     const Field* field;  // Null for an array element.
     std::string hoisted_value;
     std::string current_value;
-    bool is_ended;  // False under --stale-loops=hang.
+    bool is_ended;             // False under --stale-loops=hang.
     bool is_set_back = false;  // Memory has gone from `current_value` back to the hoisted one.
 };
 

@@ -139,18 +139,16 @@ Result<uintptr_t> on_hot_loop(JavaThread& thread) {
         // If the method is called often enough, its next call will soon be a compiled one anyway.
         const bool is_long_call =
             history.code != nullptr || history.is_uncompilable || history.loop_rounds >= kRoundsOfLongCall * calls;
-        if (has_outgrown_osr) {
-            task = {&method};
-        } else if (options.replaces_on_stack && is_long_call &&
-                   history.loop_rounds >= kOsrThresholdFactor * options.threshold &&
-                   !history.is_being_compiled_for_osr && std::ranges::count(history.uncompilable_loops, bci) == 0) {
+        if (!has_outgrown_osr && options.replaces_on_stack && is_long_call &&
+            history.loop_rounds >= kOsrThresholdFactor * options.threshold && !history.is_being_compiled_for_osr &&
+            std::ranges::count(history.uncompilable_loops, bci) == 0) {
             if (options.excludes(method) || method.code->max_locals + lock_count > thread.arguments.size()) {
                 history.uncompilable_loops.push_back(bci);
             } else {
                 history.is_being_compiled_for_osr = true;
                 task = {&method, bci, lock_count};
             }
-        } else if (calls > 1 && claim_if_hot(method, history)) {
+        } else if (has_outgrown_osr || (calls > 1 && claim_if_hot(method, history))) {
             task = {&method};
         }
     }

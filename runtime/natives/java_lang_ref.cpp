@@ -8,6 +8,7 @@ namespace {
 
 const KnownField<Object*> kReferent{"java/lang/ref/Reference", "referent"};
 
+Object* get(Object* self) { return kReferent.get(self); }  // Only later updates of the JDK have this native.
 bool refers_to(Object* self, Object* object) { return kReferent.get(self) == object; }
 void clear(Object* self) { kReferent.set(self, nullptr); }
 
@@ -16,6 +17,7 @@ const Builtins kReferenceNatives{"java/lang/ref/Reference",
                                      builtin<take_pending_references>("getAndClearReferencePendingList"),
                                      builtin<has_pending_references>("hasReferencePendingList"),
                                      builtin<wait_for_pending_references>("waitForReferencePendingList"),
+                                     builtin<get>("get0"),
                                      builtin<refers_to>("refersTo0"),
                                      builtin<clear>("clear0"),
                                  }};
