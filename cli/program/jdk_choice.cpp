@@ -58,6 +58,10 @@ void take(Jdk jdk) {
     current_choice.jdk = std::move(jdk);
 }
 
+void announce(const Jdk& jdk, std::string_view reason) {
+    current_choice.notice = fmt::format("using JDK {} in {}, because {}", jdk.version, jdk.home, reason);
+}
+
 void take_oldest_for(const JavaNeed& need) {
     const std::vector<int> releases = releases_for(need);
     const std::string reason = need.subject.empty() ? "" : fmt::format("{} needs Java {}", need.subject, need.release);
@@ -65,11 +69,8 @@ void take_oldest_for(const JavaNeed& need) {
     for (const int release : releases) {
         std::optional<Jdk> jdk = search.find(release);
         if (!jdk) continue;
-        if (release != kSupportedJdks.front()) {
-            current_choice.notice =
-                fmt::format("using JDK {} in {}, because {}", jdk->version, jdk->home,
-                            need.release > kSupportedJdks.front() ? reason : "no older supported one is installed");
-        }
+        if (release != kSupportedJdks.front())
+            announce(*jdk, need.release > kSupportedJdks.front() ? reason : "no older supported one is installed");
         return take(std::move(*jdk));
     }
     std::string others;
@@ -145,9 +146,13 @@ void choose_jdk(Settings& settings) {
     settings.vm.java_home = chosen_jdk().home;
 }
 
-// Where no choice would help, javac or the VM says what is wrong.
+// Where no choice would help, javac or the VM goes on to give its own error.
 void require_java(const JavaNeed& need) {
-    if (current_choice.is_fixed || releases_for(need).empty()) return;
+    if (current_choice.is_fixed) return;
+    if (releases_for(need).empty()) {
+        return print_notice(fmt::format("{} needs Java {}, and jmmvm runs only on {}", need.subject, need.release,
+                                        jdk_names(releases_for({}))));
+    }
     if (chosen_jdk().release == 0 || !serves(chosen_jdk().release, need)) take_oldest_for(need);
     current_choice.is_fixed = need.is_exact;
 }
@@ -184,8 +189,6 @@ void require_java_of_modules(const Settings& settings) {
 
 const Jdk& chosen_jdk() { return current_choice.jdk; }
 
-bool may_choose_newer_jdk() { return !current_choice.is_fixed; }
-
 std::vector<Jdk> usable_jdks() {
     std::vector<Jdk> jdks = {chosen_jdk()};
     for (const int release : kSupportedJdks) {
@@ -193,6 +196,13 @@ std::vector<Jdk> usable_jdks() {
         if (std::optional<Jdk> jdk = JdkSearch().find(release)) jdks.push_back(std::move(*jdk));
     }
     return jdks;
+}
+
+void move_to_jdk(const Jdk& jdk, const std::string& file_name) {
+    if (jdk.release == chosen_jdk().release) return;
+    announce(jdk, fmt::format("{} needs a newer Java than {}", file_name, chosen_jdk().release));
+    current_choice.is_fixed = true;
+    take(jdk);
 }
 
 void settle_jdk(Settings& settings) {

@@ -27,11 +27,12 @@ void require_java_of_modules(const Settings& settings);
 
 const Jdk& chosen_jdk();
 
-// False once an option, a token or a preview feature has fixed the release.
-bool may_choose_newer_jdk();
-
-// The chosen JDK, and then an installed one of each newer release that may still be chosen.
+// The chosen JDK, and then an installed one of each newer release, unless an option, a token or a preview feature has
+// fixed the choice.
 std::vector<Jdk> usable_jdks();
+
+// Takes one of those for good, because the older ones cannot compile or start this source file.
+void move_to_jdk(const Jdk& jdk, const std::string& file_name);
 
 // Once the program is known: puts the choice into the settings, and says which JDK it is if that is not obvious.
 void settle_jdk(Settings& settings);

@@ -14,6 +14,7 @@
 #include "cli/program/jcstress_declarations.h"
 #include "cli/program/jdk_choice.h"
 #include "cli/program/loose_classes.h"
+#include "cli/program/main_method.h"
 #include "cli/program/source/compilation.h"
 #include "harness/classes/class_files.h"
 #include "vm/support/errors.h"
@@ -80,11 +81,16 @@ void explain_missing_class(const std::string& name) {
 }
 
 // The JDK would only say that there is no main method.
-void explain_jcstress_source(const Settings& settings, const Target& target) {
+void explain_missing_main(const Settings& settings, const Target& target) {
     const std::string path = path_in(target.class_path.front(), replace_all(target.class_name, ".", "/") + ".class");
-    if (!is_file(path) || std::ranges::count(harness::read_class_file(path)->methods, "main", &MethodInfo::name) != 0)
+    if (!is_file(path)) return;
+    const MainMethod main = main_method_of(*harness::read_class_file(path));
+    if (main == MainMethod::kFlexible && chosen_jdk().release < first_java_with_flexible_main(settings)) {
+        print_notice(fmt::format("a main method other than `public static void main(String[])` needs JDK {}",
+                                 first_java_with_flexible_main(settings)));
+    }
+    if (main != MainMethod::kNone || !uses_jcstress(gather_sources(target.source_path, settings.source_encoding)))
         return;
-    if (!uses_jcstress(gather_sources(target.source_path, settings.source_encoding))) return;
     throw UsageError(fmt::format("{} has no main method; `jmmvm explore` and `jmmvm stress` run jcstress tests",
                                  target.source_path));
 }
@@ -133,7 +139,7 @@ Program prepare_program(Settings& settings) {
         case Program::Kind::kClass: {
             const Target target = resolve_target(settings, program.name);
             if (is_surely_missing(target.class_name, target.class_path)) explain_missing_class(program.name);
-            if (!target.source_path.empty()) explain_jcstress_source(settings, target);
+            if (!target.source_path.empty()) explain_missing_main(settings, target);
             program.name = target.class_name;
             break;
         }

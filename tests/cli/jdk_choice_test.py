@@ -4,7 +4,7 @@ import os
 import re
 import unittest
 
-from support import JDKS, CliTest, main_class
+from support import JDKS, LOMBOK, CliTest, main_class
 
 VERSION = "System.out.println(Runtime.version().feature());"
 NEEDS_21 = "Thread.ofVirtual(); " + VERSION
@@ -45,6 +45,37 @@ class JdkChoiceTest(CliTest):
         self.write("Compact.java", "void main() { IO.println(Runtime.version().feature()); }")
         self.assert_moves_to(25, "Compact.java")
 
+    def test_a_flexible_main_takes_a_jdk_that_can_start_it(self) -> None:
+        self.write("Main.java", f"class Main {{ void main() {{ {NEEDS_21} }} }}")
+        self.assert_moves_to(25, "Main.java")
+        self.assert_moves_to(21, "--enable-preview", "Main.java")
+        self.assertIn("needs JDK 25", self.jmmvm(f"--java-home={JDKS[21]}", "Main.java", status=1).stderr)
+
+    def test_the_cache_does_not_hold_a_program_to_a_jdk(self) -> None:
+        self.write("Main.java", main_class("Main", NEEDS_21))
+        self.jmmvm("Main.java", PATH=str(JDKS[17] / "bin"))  # Takes 25, unless the system has a 21.
+        self.assert_moves_to(21, "Main.java")
+
+    def test_a_compact_file_names_its_class(self) -> None:
+        text = """@SuppressWarnings("all") class Account { public static void main(String[] args) {} }
+            Class<?> type = Account.class; void record() {}
+            public void main() { System.out.println(type.getName() + " " + new Helper().new Inner().getClass()); }"""
+        self.write("Helper.java", '@java.lang.SuppressWarnings("all") class Helper { class Inner {} }')
+        self.write("Another.java", "class String {} void main() {}")
+        self.write("Bank.java", text)
+        for options in [[], ["--enable-preview", "--source", "21"]]:
+            self.assertEqual(self.jmmvm(*options, "Bank.java").stdout, "Bank$Account class Helper$Inner\n")
+        self.write("my-bank.java", text)
+        self.assertEqual(self.jmmvm("my-bank.java").stdout, "my_bank$Account class Helper$Inner\n")
+
+    def test_errors_are_not_blamed_on_the_wrong_jdk(self) -> None:
+        self.write("Main.java", main_class("Main", 'log.inf("");', "@lombok.extern.slf4j.Slf4j"))
+        self.assertIn("method inf(String)", self.jmmvm("-cp", LOMBOK, "Main.java", status=1).stderr)
+        self.write("Main.java", main_class("Main", SCOPE_21, "import java.util.concurrent.*;"))
+        errors = self.jmmvm(f"--java-home={JDKS[25]}", "--enable-preview", "Main.java", status=1).stderr
+        self.assertIn("need JDK 21", errors)
+        self.assertNotIn("need Java 25", errors)
+
     def test_a_slip_in_newer_source_is_the_only_error(self) -> None:
         self.write("Main.java", main_class("Main", "Thread.ofVirtual();\nint number = true;"))
         errors = self.jmmvm("Main.java", status=1).stderr
@@ -59,6 +90,9 @@ class JdkChoiceTest(CliTest):
         self.assert_moves_to(25, "-jar", "app.jar")
         errors = self.jmmvm(f"--java-home={JDKS[21]}", "-jar", "app.jar", status=1).stderr
         self.assert_in_order(errors, "UnsupportedClassVersionError", "javac --release 21", "--java-home")
+        content = (self.folder / "out/Main.class").read_bytes()
+        self.write("out/Main.class", content[:7] + bytes([70]) + content[8:])
+        self.assertIn("needs Java 26", self.jmmvm("-cp", "out", "Main", status=1).stderr)
 
     def test_a_jdk_needs_no_release_file(self) -> None:
         for name in ("bin", "lib", "conf"):

@@ -1,8 +1,6 @@
 """Programs as people copy them out of tutorials. unit/pasted_text_test.cpp has the many forms of the text."""
 
-from support import JDK, CliTest, main_class
-
-LOMBOK = ":".join(f"/usr/share/java/{name}.jar" for name in ["lombok", "slf4j-api", "slf4j-simple"])
+from support import JDK, LOMBOK, CliTest, main_class
 
 
 class PastedTest(CliTest):
@@ -30,6 +28,21 @@ class PastedTest(CliTest):
         self.write("Main.java", main_class("Main", 'int ﬁ = 1, fi = 2; System.out.println(ﬁ + "–" + fi);'))
         done = self.jmmvm("Main.java")
         self.assertEqual((done.stdout, done.stderr), ("1–2\n", ""))
+
+    def test_correct_text_that_looks_numbered_stays_beside_other_repairs(self) -> None:
+        body = '''System.out.print(List.of(100
+            - 1 * 2
+            - 2 * 2) + """
+            1. class A
+            2. void f &lt;
+            """)'''
+        for end in ";；":
+            self.write("Main.java", main_class("Main", body + end))
+            self.assertEqual(self.jmmvm("Main.java").stdout, "[94]1. class A\n2. void f &lt;\n")
+
+    def test_an_error_quotes_its_line_without_the_added_imports(self) -> None:
+        self.write("Main.java", "class Main { List<?> a = y; }\n")
+        self.assertIn("\nclass Main { List<?> a = y; }\n" + " " * 25 + "^\n", self.jmmvm("Main.java", status=1).stderr)
 
     def test_errors_that_remain_are_at_the_users_lines(self) -> None:
         self.write("Main.java", "// A note.\n11 class Main {\n12 List<String> names;\n13 int x = y;\n14 }\n")

@@ -1,6 +1,7 @@
 """What the command-line tests share: a scratch folder with its own cache, and ways to run jmmvm and the JDK in it."""
 
 import os
+import re
 import subprocess
 import tempfile
 import unittest
@@ -12,8 +13,12 @@ JMMVM = Path(os.environ.get("JMMVM", ROOT / "build" / "jmmvm")).resolve()
 JDK = Path(os.environ.get("JMMVM_JDK", "/usr/lib/jvm/java-17-openjdk-amd64")).resolve()
 # Each supported JDK that the build has found, by its release.
 JDKS = {release: Path(home) for release in (17, 21, 25) if (home := os.environ.get(f"JMMVM_JDK_{release}"))}
+JDK_RELEASE = next((release for release, home in JDKS.items() if home.resolve() == JDK), 17)
+# On a machine without JDK 17, each run starts with this line. The tests do not see it.
+JDK_NOTICE = re.compile(r"(?m)^jmmvm: using JDK .* because no older supported one is installed\n")
 INTERPRETERS = ["--engine=switch", "--engine=template"]
 ENGINES = [*INTERPRETERS, "-Xmixed"]
+LOMBOK = ":".join(f"/usr/share/java/{name}.jar" for name in ["lombok", "slf4j-api", "slf4j-simple"])
 TIMEOUT_SECONDS = 120
 
 Completed = subprocess.CompletedProcess[str]
@@ -43,6 +48,7 @@ class CliTest(unittest.TestCase):
         """Runs a command in the scratch folder, and checks its exit status."""
         done = subprocess.run(command, cwd=self.folder, env=self.environment | environment, input=stdin, check=False,
                               capture_output=True, encoding="utf-8", errors="replace", timeout=TIMEOUT_SECONDS)
+        done.stdout, done.stderr = JDK_NOTICE.sub("", done.stdout), JDK_NOTICE.sub("", done.stderr)
         self.assertEqual(done.returncode, status, f"{command}\nstdout:\n{done.stdout}\nstderr:\n{done.stderr}")
         return done
 

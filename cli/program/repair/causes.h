@@ -7,7 +7,7 @@
 
 namespace jmmvm::cli {
 
-// From javac's messages, which quote the lines that they are about.
-std::vector<std::string> likely_causes(std::string_view messages);
+// From javac's messages, which quote the lines that they are about. The release is the newest that has failed.
+std::vector<std::string> likely_causes(std::string_view messages, int release);
 
 }  // namespace jmmvm::cli

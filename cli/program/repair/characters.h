@@ -23,6 +23,14 @@ constexpr bool is_typographic_dash(char16_t c) {
     return (c >= u'\u2010' && c <= u'\u2015') || is_one_of(c, u"\u2212\uFE58\uFE63\uFF0D");
 }
 
+// What tells a browser the direction of a text.
+constexpr bool is_direction_mark(char16_t c) {
+    return c == 0x200E || c == 0x200F || (c >= 0x202A && c <= 0x202E) || (c >= 0x2066 && c <= 0x2069);
+}
+
+// The full-width forms are ASCII's in the same order.
+constexpr char16_t narrow(char16_t c) { return c >= u'！' && c <= u'～' ? static_cast<char16_t>(c - u'！' + u'!') : c; }
+
 constexpr size_t skip_blanks(std::u16string_view text, size_t at) {
     while (at < text.size() && is_blank(text[at])) ++at;
     return at;

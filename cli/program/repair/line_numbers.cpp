@@ -11,7 +11,6 @@
 #include "cli/program/repair/line_numbers.h"
 
 #include <algorithm>
-#include <array>
 #include <functional>
 #include <map>
 #include <utility>
@@ -31,7 +30,7 @@ constexpr uint32_t kLargestStep = 10;  // Some listings number only every fifth 
 constexpr int kScoreOfNext = 4;
 constexpr int kScoreOfSkip = 2;
 constexpr int kCostOfRestart = 3;
-constexpr int kCostOfSplitting = 1;  // For a reading that leaves a digit right behind it.
+constexpr int kCostOfSplitting = 3;  // For a reading that leaves a digit right behind it.
 
 struct Reading {
     size_t line;
@@ -54,15 +53,17 @@ std::vector<Line> split_lines(std::u16string_view text) {
 
 bool is_empty(std::u16string_view line) { return std::ranges::all_of(line, is_blank); }
 
-// "7", "07", "1 7", and after an opening mark, "[7" or "#7".
+// "7", "07", "1 7", and after an opening mark, "[7", "#7" or "Line 7".
 void read_start(const Line& line, size_t index, std::vector<Reading>& readings) {
     size_t at = skip_blanks(line, 0);
-    if (at < line.size() && is_one_of(line[at], u"[(#•-")) at = skip_blanks(line, at + 1);
+    for (const std::u16string_view mark : {u"Line", u"line", u"L", u"[", u"(", u"（", u"#", u"•", u"-", u"*", u"|"}) {
+        if (line.compare(at, mark.size(), mark) == 0) at = skip_blanks(line, at + mark.size());
+    }
     uint32_t number = 0;
-    for (size_t digits = 0; digits < kMostDigits && at < line.size() && is_digit(line[at]); ++digits) {
-        number = number * 10 + (line[at++] - u'0');
-        if (at == line.size() || line[at] != u',') readings.push_back({index, number, 0, at});
-        if (at < line.size() && is_blank(line[at])) ++at;
+    for (size_t digits = 0; digits < kMostDigits && is_digit(narrow(line[at])); ++digits) {
+        number = number * 10 + (narrow(line[at++]) - u'0');
+        if (line[at] != u',') readings.push_back({index, number, 0, at});
+        if (is_blank(line[at])) ++at;
     }
 }
 
@@ -121,23 +122,35 @@ std::vector<Reading> best_chain(const std::vector<Line>& lines, Reader read) {
     return chain;
 }
 
-// Rows of data may count up too, but they declare nothing, and they do not stand outside all braces.
+// As in "class A" or "void run", and not in "avoid locks" or "A.class".
+bool declares_something(const Line& line) {
+    for (const std::u16string_view word : {u"class", u"interface", u"enum", u"record", u"void"}) {
+        for (size_t at = line.find(word); at != Line::npos; at = line.find(word, at + 1)) {
+            const size_t end = at + word.size();
+            const bool starts_word = at == 0 || !is_letter(line[at - 1]);
+            if (starts_word && is_blank(line[end]) && is_letter(line[skip_blanks(line, end)])) return true;
+        }
+    }
+    return false;
+}
+
+// Rows of data may count up too, but they declare nothing.
 bool numbers_a_listing(const std::vector<Line>& lines, const std::vector<Reading>& chain) {
-    const auto declares = [&](const Reading& reading) {
-        const Line& line = lines[reading.line];
-        return std::ranges::any_of(std::array{u"class", u"interface", u"enum", u"record", u"void"},
-                                   [&](const char16_t* word) { return line.find(word) != Line::npos; });
-    };
+    const auto declares = [&](const Reading& reading) { return declares_something(lines[reading.line]); };
     const auto stands_alone = [&](const Reading& reading) {
-        return is_empty(lines[reading.line].substr(reading.end)) && reading.start == 0;
+        const Line& line = lines[reading.line];
+        return reading.start == 0 && is_empty(line.substr(reading.end + (line[reading.end] == u'.' ? 1 : 0)));
     };
-    return chain.size() >= 2 &&
-           (std::ranges::any_of(chain, declares) || (chain.size() >= 3 && std::ranges::all_of(chain, stands_alone)));
+    const auto is_fifth_line = [&](const Reading& reading) {
+        return reading.number % 5 == 0 && reading.number - chain[0].number == reading.line - chain[0].line;
+    };
+    if (chain.size() >= 2 && std::ranges::any_of(chain, declares)) return true;
+    return chain.size() >= 3 && (std::ranges::all_of(chain, stands_alone) || std::ranges::all_of(chain, is_fifth_line));
 }
 
 // "7." and "7 |". Code may start with such a mark too, but not on nearly every line.
 void take_separators(const std::vector<Line>& lines, std::vector<Reading>& chain) {
-    for (const char16_t mark : std::u16string_view(u".:)]|>、．：）│")) {
+    for (const char16_t mark : std::u16string_view(u".:)]|>-、．：）│")) {
         const auto place = [&](const Reading& reading) { return skip_blanks(lines[reading.line], reading.end); };
         const auto has_it = [&](const Reading& reading) { return lines[reading.line][place(reading)] == mark; };
         const auto has_text = [&](const Reading& reading) { return place(reading) < lines[reading.line].size(); };
@@ -193,19 +206,35 @@ void mend_wrapped_lines(std::vector<Line>& lines, const std::vector<Reading>& ch
     }
 }
 
-bool remove_numbers(std::vector<Line>& lines, Reader read) {
+// Comments often end in numbers that count up, and a listing's own lines may start with some. Such numbers count only
+// if most lines have one.
+enum class Extent : uint8_t { kSomeLines, kMostLines };
+
+bool remove_numbers(std::vector<Line>& lines, Reader read, Extent extent) {
     std::vector<Reading> chain = best_chain(lines, read);
     if (!numbers_a_listing(lines, chain)) return false;
-    // Comments often end in numbers that count up, so that side takes more to convince.
     const auto filled = static_cast<size_t>(std::ranges::count_if(lines, std::not_fn(is_empty)));
-    if (read == read_end && chain.size() * 3 < filled * 2) return false;
+    if (extent == Extent::kMostLines && chain.size() * 3 < filled * 2) return false;
     take_separators(lines, chain);
     for (const Reading& reading : chain) lines[reading.line].erase(reading.start, reading.end - reading.start);
     if (read == read_start) mend_wrapped_lines(lines, chain);
     return true;
 }
 
-// The whole margin on one line, before or behind the code: "1 2 3 4" or "123456789101112".
+// The same mark at one end of every line: "#" or "1." in place of a list's numbers, or the right edge of a table.
+bool remove_mark(std::vector<Line>& lines, std::u16string_view mark, size_t (*place)(const Line&)) {
+    const auto has_it = [&](const Line& line) {
+        return !is_empty(line) && line.compare(place(line), mark.size(), mark) == 0;
+    };
+    const auto count = std::ranges::count_if(lines, has_it);
+    if (count < 2 || count != std::ranges::count_if(lines, std::not_fn(is_empty))) return false;
+    for (Line& line : lines) {
+        if (has_it(line)) line.erase(place(line), mark.size());
+    }
+    return true;
+}
+
+// The whole margin on one line, before or behind the code: "1 2 3 4", "1. 2. 3." or "123456789101112".
 bool remove_run_of_numbers(Line& line) {
     constexpr uint32_t kLeast = 3;
     const size_t start = std::ranges::find_if(line, is_digit) - line.begin();
@@ -216,6 +245,7 @@ bool remove_run_of_numbers(Line& line) {
         const std::u16string next = decode_utf8(std::to_string(++count));
         if (line.compare(at, next.size(), next) != 0) return false;
         at += next.size();
+        if (line[at] == u'.') ++at;
     }
     if (count >= kLeast) line.erase(start);
     return count >= kLeast;
@@ -225,13 +255,16 @@ bool remove_run_of_numbers(Line& line) {
 
 std::optional<std::u16string> without_line_numbers(std::u16string_view text) {
     std::vector<Line> lines = split_lines(text);
-    bool has_changed = false;
+    bool has_changed = remove_mark(lines, u"|", [](const Line& line) { return line.find_last_not_of(u' '); });
+    for (const char16_t* mark : {u"#", u"•", u"*", u">", u"1."})
+        has_changed |= remove_mark(lines, mark, [](const Line& line) { return skip_blanks(line, 0); });
     for (Line& line : lines) has_changed |= remove_run_of_numbers(line);
-    if (remove_numbers(lines, read_start)) {
+    if (remove_numbers(lines, read_start, Extent::kSomeLines)) {
         has_changed = true;
-        remove_numbers(lines, read_start);  // A blog may have numbered a listing that had numbers already.
+        // A blog may have numbered a listing that had numbers already.
+        remove_numbers(lines, read_start, Extent::kMostLines);
     } else {
-        has_changed |= remove_numbers(lines, read_end);
+        has_changed |= remove_numbers(lines, read_end, Extent::kMostLines);
     }
     if (!has_changed) return std::nullopt;
     std::u16string result;

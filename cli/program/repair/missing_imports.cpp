@@ -6,6 +6,7 @@
 #include <array>
 #include <optional>
 
+#include "cli/program/source/javac.h"
 #include "harness/classes/class_finder.h"
 #include "runtime/classes/module_image.h"
 #include "vm/classfile/class_parser.h"
@@ -80,6 +81,12 @@ std::string_view word_after(std::string_view line, std::string_view start) {
 
 }  // namespace
 
+std::string import_declarations(const std::set<std::string>& names) {
+    std::string text;
+    for (const std::string& name : names) text += fmt::format("import {}; ", name);
+    return text;
+}
+
 // javac names an unknown type in one of three ways:
 //
 //     Main.java:3: error: cannot find symbol  ...  symbol:   class List
@@ -87,16 +94,15 @@ std::string_view word_after(std::string_view line, std::string_view start) {
 //     Main.java:5: error: package TimeUnit does not exist
 Imports find_missing_imports(std::string_view messages, const std::string& java_home,
                              const std::vector<std::string>& class_path) {
-    constexpr std::string_view kError = ": error: ";
     std::set<std::pair<std::string_view, std::string_view>> unknown;  // Paths and names.
     std::string_view path;
     std::string_view code;
     bool is_qualified = false;
     for (const std::string_view line : split(messages, '\n')) {
         std::string_view name;
-        if (const size_t error = line.find(kError); error != std::string_view::npos) {
-            path = line.substr(0, line.rfind(':', error - 1));
-            name = word_after(line.substr(error + kError.size()), "package ");
+        if (const size_t error = line.find(kErrorMark); error != std::string_view::npos) {
+            path = path_in_error(line);
+            name = word_after(line.substr(error + kErrorMark.size()), "package ");
         } else if (line.ends_with('^')) {
             is_qualified = code.substr(std::min(line.size() - 1, code.size())).starts_with('.');  // As in Thread.Date.
         } else if (line.starts_with("  symbol: ") && !is_qualified) {

@@ -20,11 +20,11 @@ constexpr auto kPlainForms = std::to_array<std::pair<char16_t, Text>>({
     {u'⟨', u"<"},  {u'⟩', u">"},  {u'‹', u"<"},   {u'›', u">"},   {u'…', u"..."}, {u'∗', u"*"},  {u'∣', u"|"},
     {u'∕', u"/"},  {u'⁄', u"/"},  {u'ˆ', u"^"},   {u'˜', u"~"},   {u'∼', u"~"},   {u'∶', u":"},  {u'\u037E', u";"},
     {u'≤', u"<="}, {u'≥', u">="}, {u'≠', u"!="},  {u'→', u"->"},  {u'«', u"<<"},  {u'»', u">>"}, {u'ﬀ', u"ff"},
-    {u'ﬁ', u"fi"}, {u'ﬂ', u"fl"}, {u'ﬃ', u"ffi"}, {u'ﬄ', u"ffl"},
+    {u'ﬁ', u"fi"}, {u'ﬂ', u"fl"}, {u'ﬃ', u"ffi"}, {u'ﬄ', u"ffl"}, {u'、', u","},  {u'×', u"*"},  {u'÷', u"/"},
 });
 
-// The full-width forms are ASCII's in the same order.
-constexpr char16_t narrow(char16_t c) { return c >= u'！' && c <= u'～' ? static_cast<char16_t>(c - u'！' + u'!') : c; }
+// Books point at lines with ① and ❶.
+constexpr bool is_call_out(char16_t c) { return (c >= u'①' && c <= u'⑳') || (c >= u'❶' && c <= u'➓'); }
 
 class Repairer {
 public:
@@ -46,6 +46,10 @@ public:
                 is_text_block_mark(at_) ? copy_text_block() : copy_literal(kDoubleQuotes);
             } else if (is_one_of(c, kSingleQuotes)) {
                 copy_literal(kSingleQuotes);
+            } else if (is_split_arrow()) {
+                put(u"-");
+                at_ = skip_blanks(text_, at_);
+                result_.has_joined_arrows = true;
             } else {
                 put(plain_form(c));
             }
@@ -135,6 +139,12 @@ private:
         return last == result_.text.rend() ? u';' : *last;
     }
 
+    // "- >", but not the end of "i-- > 0".
+    bool is_split_arrow() const {
+        return text_[at_] == u'-' && is_blank(peek(at_ + 1)) && peek(skip_blanks(text_, at_ + 1)) == u'>' &&
+               previous_mark() != u'-';
+    }
+
     // Blogs and word processors turn -- into one long dash, while PDFs use one for a single minus. Mostly only one of
     // the two is Java in that place. `if (–count == 0)` could be either, and stays.
     Text long_dash() const {
@@ -155,6 +165,7 @@ private:
 
     std::u16string plain_form(char16_t c) const {
         if (c < 0x80) return {c};
+        if (is_direction_mark(c) || is_call_out(c)) return {};
         if (is_one_of(c, kLongDashes)) return std::u16string(long_dash());
         if (is_typographic_dash(c) || (c == kSoftHyphen && soft_hyphen_is_minus_)) return u"-";
         // Blogs take 0x10 for a product.

@@ -9,6 +9,7 @@ namespace jmmvm::cli {
 struct PlainText {
     std::u16string text;
     std::u16string replaced;  // Each kind of character once.
+    bool has_joined_arrows = false;
 };
 
 // Comments and the contents of literals stay as they are, and so does a character that could stand for two things.

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <span>
 #include <tuple>
 
 #include "cli/help/version.h"
@@ -13,6 +14,7 @@
 #include "cli/program/class_path.h"
 #include "cli/program/jcstress_declarations.h"
 #include "cli/program/jdk_choice.h"
+#include "cli/program/main_method.h"
 #include "cli/program/repair/causes.h"
 #include "cli/program/source/javac.h"
 #include "cli/program/source/source_file_attribute.h"
@@ -62,10 +64,11 @@ void add_stamps(CacheKey& key, const std::string& entry, const SourceSet& source
 }
 
 // Everything that javac's output depends on.
-CacheKey key_of(const SourceSet& sources, const Settings& settings, const std::vector<std::string>& class_path) {
+CacheKey key_of(const SourceSet& sources, const Settings& settings, const std::vector<std::string>& class_path,
+                std::span<const Jdk> jdks) {
     CacheKey key;
-    key.add(version()).add(file_stamp(path_in(chosen_jdk().home, "lib/modules")));
-    key.add(may_choose_newer_jdk() ? "or newer" : "");
+    key.add(version());
+    for (const Jdk& jdk : jdks) key.add(file_stamp(path_in(jdk.home, "lib/modules")));
     for (const auto& [path, unit] : sources.units) {
         key.add(path).add(file_name_of(unit.user_path)).add(unit.is_main ? "main" : "").add(unit.text);
     }
@@ -76,18 +79,6 @@ CacheKey key_of(const SourceSet& sources, const Settings& settings, const std::v
         for (const std::string_view entry : split(value, ':')) add_stamps(key, std::string(entry), sources);
     }
     return key;
-}
-
-// Lower is likelier to be the class that the user means to run.
-int main_method_rank(const ClassFile& file) {
-    int rank = 2;
-    for (const MethodInfo& method : file.methods) {
-        if (method.name != "main") continue;
-        const bool is_proper =
-            method.flags.is_public() && method.flags.is_static() && method.descriptor == "([Ljava/lang/String;)V";
-        rank = std::min(rank, is_proper ? 0 : 1);  // The launcher says what is wrong with an improper one.
-    }
-    return rank;
 }
 
 // Empty if the class path has no annotation processor. jcstress's is left out, since jmmvm writes its own harness.
@@ -129,8 +120,8 @@ public:
     }
 
     // Returns the classes of the main file, in the order of CompiledSource::classes.
-    std::vector<std::string> finish_classes() const {
-        std::vector<std::tuple<int, size_t, std::string>> ranked;
+    std::vector<std::string> finish_classes(bool has_flexible_main) const {
+        std::vector<std::tuple<MainMethod, size_t, std::string>> ranked;
         for (const std::string& path : list_files_below(folder_)) {
             if (!path.ends_with(".class")) continue;  // A processor may write other files.
             const std::unique_ptr<ClassFile> file = harness::read_class_file(path_in(folder_, path));
@@ -142,7 +133,9 @@ public:
             if (!unit->second.is_main) continue;
             const std::string name = harness::binary_name_of(*file);
             const size_t position = std::ranges::find(sources_.main_types, name) - sources_.main_types.begin();
-            ranked.emplace_back(main_method_rank(*file), position, name);
+            const MainMethod main = main_method_of(*file);
+            ranked.emplace_back(has_flexible_main && main == MainMethod::kFlexible ? MainMethod::kClassic : main,
+                                position, name);
         }
         std::ranges::sort(ranked);
         std::vector<std::string> names(ranked.size());
@@ -200,8 +193,7 @@ struct CompileOutcome {
 
 // With the oldest JDK that can do it.
 CompileOutcome compile_with_any_jdk(const Compilation& compilation, const Settings& settings,
-                                    const std::vector<std::string>& class_path) {
-    const std::vector<Jdk> jdks = usable_jdks();
+                                    const std::vector<std::string>& class_path, std::span<const Jdk> jdks) {
     std::vector<std::string> failures;
     for (const Jdk& jdk : jdks) {
         std::optional<std::string> errors = compilation.compile(jdk, settings, class_path);
@@ -237,15 +229,16 @@ private:
         if (const auto jar = find_api_jar()) class_path.push_back(*jar);
 
         const std::string folder =
-            cached_folder(key_of(sources_, settings, class_path), [&](const std::string& scratch) {
+            cached_folder(key_of(sources_, settings, class_path, jdks_), [&](const std::string& scratch) {
                 const Compilation compilation(sources_, scratch, class_path);
-                const auto [release, errors] = compile_with_any_jdk(compilation, settings, class_path);
+                const auto [release, errors] = compile_with_any_jdk(compilation, settings, class_path, jdks_);
                 write_file(path_in(scratch, kReleaseFile), std::to_string(release));
                 if (errors) {
                     if (!next_repairs(*errors, release, class_path)) give_up(*errors);
                     return write_file(path_in(scratch, kErrorsFile), *errors);
                 }
-                const std::vector<std::string> classes = compilation.finish_classes();
+                const std::vector<std::string> classes =
+                    compilation.finish_classes(release >= first_java_with_flexible_main(settings));
                 if (classes.empty()) throw CommandError(fmt::format("{} declares no class", path_));
                 write_file(path_in(scratch, kClassListFile), join(classes, "\n"));
             });
@@ -259,25 +252,46 @@ private:
             sources_ = gather_sources(path_, settings_.source_encoding, repairs_);
             return std::nullopt;
         }
-        if (release != chosen_jdk().release) require_java({release, true, file_name_of(path_)});
         const std::string class_list = read_file(path_in(folder, kClassListFile));
         const std::vector<std::string_view> classes = split(class_list, '\n');
+        move_to_jdk(jdk_to_run(folder, classes.front(), jdk_of(release)), file_name_of(path_));
         class_path.insert(class_path.begin(), folder);
         return CompiledSource{class_path, {classes.begin(), classes.end()}};
     }
 
+    const Jdk& jdk_of(int release) const { return *std::ranges::find(jdks_, release, &Jdk::release); }
+
+    // `class Hello { void main() {} }` compiles on any JDK, but only a newer one can start it.
+    const Jdk& jdk_to_run(const std::string& folder, std::string_view main_class, const Jdk& compiled_by) const {
+        const int least = first_java_with_flexible_main(settings_);
+        if (compiled_by.release >= least) return compiled_by;
+        harness::ClassFinder finder({folder});
+        const std::vector<const ClassFile*> lineage = finder.lineage(replace_all(main_class, ".", "/"));
+        const auto has = [&](MainMethod kind) {
+            return std::ranges::any_of(lineage, [&](const ClassFile* file) { return main_method_of(*file) == kind; });
+        };
+        if (has(MainMethod::kClassic) || !has(MainMethod::kFlexible)) return compiled_by;
+        for (const Jdk& jdk : jdks_) {
+            if (jdk.release >= least) return jdk;
+        }
+        return compiled_by;
+    }
+
+    // The least that may help. A file that parses and only lacks imports keeps its text.
     std::optional<Repairs> next_repairs(const std::string& errors, int release,
                                         const std::vector<std::string>& class_path) const {
+        const std::string messages = with_user_paths(errors);
         Repairs next = repairs_;
-        if (!std::exchange(next.mends_texts, true) &&
-            gather_sources(path_, settings_.source_encoding, next).notices != sources_.notices) {
-            return next;
-        }
-        const Jdk jdk =
-            release == chosen_jdk().release ? chosen_jdk() : JdkSearch().find(release).value_or(chosen_jdk());
-        for (auto& [path, names] : find_missing_imports(with_user_paths(errors), jdk.home, class_path))
+        const auto changes_something = [&] {
+            return gather_sources(path_, settings_.source_encoding, next).notices != sources_.notices;
+        };
+        for (auto& [path, names] : find_missing_imports(messages, jdk_of(release).home, class_path))
             next.imports[path].merge(names);
-        return next.imports != repairs_.imports ? std::optional(next) : std::nullopt;
+        if (next.imports != repairs_.imports) return next;
+        next.mends_texts = true;
+        if (changes_something()) return next;
+        next.numbered_files.merge(files_with_syntax_errors(messages));
+        return changes_something() ? std::optional(next) : std::nullopt;
     }
 
     std::string with_user_paths(std::string messages) const {
@@ -292,13 +306,17 @@ private:
 
     [[noreturn]] void give_up(const std::string& errors) const {
         print_notices();
-        fmt::print(stderr, "{}", with_user_paths(errors));
-        for (const std::string& cause : likely_causes(errors)) print_notice(cause);
+        std::string messages = with_user_paths(errors);
+        for (const auto& [path, names] : repairs_.imports)
+            messages = without_insertion(messages, import_declarations(names));
+        fmt::print(stderr, "{}", messages);
+        for (const std::string& cause : likely_causes(errors, jdks_.back().release)) print_notice(cause);
         throw CommandError("compilation failed");
     }
 
     const std::string& path_;
     const Settings& settings_;
+    const std::vector<Jdk> jdks_ = usable_jdks();
     Repairs repairs_;
     SourceSet sources_;
 };

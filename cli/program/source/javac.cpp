@@ -20,6 +20,7 @@
 #include "vm/support/files.h"
 #include "vm/support/resource_limits.h"
 #include "vm/support/text.h"
+#include "vm/support/unicode.h"
 
 namespace jmmvm::cli {
 namespace {
@@ -77,17 +78,53 @@ std::string read_to_end(int descriptor) {
 std::set<std::string_view> error_lines(const std::string& errors) {
     std::set<std::string_view> lines;
     for (const std::string_view line : split(errors, '\n')) {
-        if (line.find(": error: ") != std::string_view::npos) lines.insert(line);
+        if (line.find(kErrorMark) != std::string_view::npos) lines.insert(line);
     }
     return lines;
 }
 
 }  // namespace
 
+std::string_view path_in_error(std::string_view line) {
+    const size_t mark = line.find(kErrorMark);
+    return mark == std::string_view::npos ? "" : line.substr(0, line.rfind(':', mark - 1));
+}
+
+std::set<std::string> files_with_syntax_errors(const std::string& errors) {
+    constexpr auto kSigns = std::to_array<std::string_view>(
+        {"illegal character", "illegal start", "not a statement", "unclosed", "reached end of file"});
+    std::set<std::string> paths;
+    for (const std::string_view line : error_lines(errors)) {
+        const std::string_view message = line.substr(line.find(kErrorMark) + kErrorMark.size());
+        const auto starts_it = [&](std::string_view sign) { return message.starts_with(sign); };
+        if (message.ends_with(" expected") || std::ranges::any_of(kSigns, starts_it))
+            paths.emplace(path_in_error(line));
+    }
+    return paths;
+}
+
+// javac quotes the line of an error, and points at the column on the next.
+std::string without_insertion(const std::string& errors, std::string_view inserted) {
+    std::vector<std::string> lines;
+    size_t column = std::string::npos;  // Of the insertion, if the last line had it.
+    for (const std::string_view each : split(errors, '\n')) {
+        std::string& line = lines.emplace_back(each);
+        if (line.ends_with('^') && line.size() > column && line.size() - column > inserted.size())
+            line.erase(0, inserted.size());
+        const size_t at = line.find(inserted);
+        column = at == std::string::npos ? at : decode_utf8(each.substr(0, at)).size();
+        if (at != std::string::npos) line.erase(at, inserted.size());
+    }
+    return join(lines, "\n");
+}
+
 size_t most_telling(std::span<const std::string> errors) {
+    // A javac that names no error has crashed, as it does when Lombok is older than the JDK.
+    while (errors.size() > 1 && error_lines(errors.back()).empty()) errors = errors.first(errors.size() - 1);
     const std::set<std::string_view> lasting = error_lines(errors.back());
-    const auto oldest = std::ranges::find_if(
-        errors, [&](const std::string& each) { return std::ranges::includes(lasting, error_lines(each)); });
+    const auto oldest = std::ranges::find_if(errors.first(errors.size() - 1), [&](const std::string& each) {
+        return !error_lines(each).empty() && std::ranges::includes(lasting, error_lines(each));
+    });
     return oldest - errors.begin();
 }
 

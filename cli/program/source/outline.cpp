@@ -88,6 +88,7 @@ public:
     explicit TopLevelReader(SourceOutline& outline) : outline_(outline) {}
 
     void read(const Token& token) {
+        if (depth_ == 0) note_method(token);
         if (token.text == "{" || token.text == "(") {
             ++depth_;
         } else if (token.text == "}" || token.text == ")") {
@@ -100,6 +101,14 @@ public:
 
 private:
     enum class Place : uint8_t { kBetween, kInPackage, kInImport, kBeforeTypeName, kInType };
+
+    // Outside the types, only an annotation or a member of a compact file has a parenthesis.
+    void note_method(const Token& token) {
+        if (token.text == "(" && place_ != Place::kInType && !in_annotation_name_) outline_.is_compact = true;
+        const bool continues_name = token.text == "." || (token.is_word && !follows_word_);
+        in_annotation_name_ = token.text == "@" || (in_annotation_name_ && continues_name);
+        follows_word_ = token.is_word;
+    }
 
     void read_top_level(const Token& token) {
         switch (place_) {
@@ -142,6 +151,8 @@ private:
     Place place_ = Place::kBetween;
     int depth_ = 0;
     bool is_public_ = false;
+    bool in_annotation_name_ = false;
+    bool follows_word_ = false;
 };
 
 }  // namespace

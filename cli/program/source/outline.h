@@ -23,6 +23,8 @@ struct SourceOutline {
     std::string package;
     size_t header_end = 0;  // Just past the package and import declarations.
     std::vector<TopLevelType> types;
+    // It has a method outside all types (JLS 7.3). The types are then members of a class that is named after the file.
+    bool is_compact = false;
 
     // The header and one of the types, each on the lines where it stood.
     std::string text_of_type(size_t index) const;

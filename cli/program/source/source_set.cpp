@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cctype>
 #include <deque>
 
 #include "cli/program/repair/text_repair.h"
@@ -31,16 +32,31 @@ struct SourceFile {
     }
     std::string staged_path(std::string_view type) const { return replace_all(binary_name(type), ".", "/") + ".java"; }
     bool is_named_for(const std::string& type) const { return file_name_of(path) == type + ".java"; }
+
+    // Of a compact file's class. java refuses a file name that is no identifier; here my-app.java gives my_app.
+    std::string implicit_class_name() const {
+        std::string name = file_name_of(path);
+        if (has_suffix(name, ".java")) name.erase(name.rfind('.'));
+        std::ranges::replace_if(name, [](uint8_t c) { return c < 0x80 && std::isalnum(c) == 0 && c != '$'; }, '_');
+        return name.empty() || std::isdigit(static_cast<uint8_t>(name.front())) != 0 ? "$" + name : name;
+    }
 };
+
+RepairedText repaired(std::string text, const std::string& path, const Repairs& repairs) {
+    if (!repairs.mends_texts) return {std::move(text), {}};
+    // Numbers may hide a neighbour's types, as in "1class A", and then javac never sees that file.
+    const SourceOutline outline = outline_source(text);
+    const bool is_numbered = repairs.numbered_files.contains(path) || (outline.types.empty() && !outline.is_compact);
+    return repair_text(text, is_numbered ? LineNumbers::kRemove : LineNumbers::kKeep);
+}
 
 SourceFile load(const std::string& path, const std::string& encoding, const Repairs& repairs) {
     DecodedText decoded = decode_source(read_file_up_to(path, kLargestSource, "a source file"), encoding, path);
-    RepairedText text = repairs.mends_texts ? repair_text(decoded.utf8) : RepairedText{std::move(decoded.utf8), {}};
+    RepairedText text = repaired(std::move(decoded.utf8), path, repairs);
     SourceFile file{path, decoded.guessed_encoding, outline_source(text.utf8), std::move(text.repairs)};
     if (const auto imports = repairs.imports.find(path); imports != repairs.imports.end()) {
         const std::vector<std::string> names(imports->second.begin(), imports->second.end());
-        // They take no line of their own, so that the others keep their numbers.
-        file.outline.text.insert(file.outline.header_end, fmt::format("import {}; ", join(names, "; import ")));
+        file.outline.text.insert(file.outline.header_end, import_declarations(imports->second));
         file.outline = outline_source(std::string(file.outline.text));
         file.repairs.push_back("imported " + join(names, ", "));
     }
@@ -102,6 +118,10 @@ private:
 
     // The main file stays whole, so that its errors are exactly javac's, unless it has several public types.
     void take_main() {
+        if (main_.outline.is_compact) {
+            set_.main_types = {main_.binary_name(main_.implicit_class_name())};
+            return add_unit(main_, main_.implicit_class_name(), main_.outline.text);
+        }
         const std::vector<TopLevelType>& types = main_.outline.types;
         std::vector<size_t> public_types;
         for (size_t i = 0; i < types.size(); ++i) {
@@ -165,6 +185,8 @@ private:
         if (file == nullptr) return;
         for (size_t i = 0; i < file->outline.types.size(); ++i) {
             const std::string& name = file->outline.types[i].name;
+            // Nobody else can name a compact file's types. One of the file's name shows a stray brace instead.
+            if (file->outline.is_compact && !file->is_named_for(name)) continue;
             const auto [place, is_new] = declarations_[file->outline.package].try_emplace(name, file, i);
             if (!is_new && file->is_named_for(name) && !place->second.file->is_named_for(name))
                 place->second = {file, i};

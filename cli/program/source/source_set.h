@@ -28,7 +28,8 @@ struct SourceSet {
 
 // What is done to the copies of files that javac has rejected as they were.
 struct Repairs {
-    bool mends_texts = false;  // See repair_text.
+    bool mends_texts = false;              // See repair_text.
+    std::set<std::string> numbered_files;  // By their paths: those that lose their line numbers too.
     Imports imports;
 };
 
