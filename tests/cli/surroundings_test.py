@@ -27,6 +27,8 @@ class SurroundingsTest(CliTest):
         self.assertIn("No space left", self.shell("$vm --trace=locks --trace-file=/dev/full Main.java", status=1))
         self.assertIn("Bad file descriptor", self.shell("$vm explore Main.java >&-", status=1))
         self.assertIn("Broken pipe", self.shell("exec 3> >(:); wait $!; $vm -verbose:class Main.java >&3", status=1))
+        for command in ["--races Main.java 2>/dev/full", "--races Main.java 2>&-"]:
+            self.shell(f"$vm {command}", status=1)
         self.shell("$vm Main.java >/dev/full")  # As with java, the program's own output is its own business.
 
     def test_inherited_signal_settings_are_reset(self) -> None:

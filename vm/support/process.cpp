@@ -1,5 +1,6 @@
 #include "vm/support/process.h"
 
+#include <dlfcn.h>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <malloc.h>
@@ -75,6 +76,18 @@ void fence_off_regions() { static_cast<void>(map_region({kCardTableRegion.start 
     std::abort();
 }
 
+// The executable has its own copy of libstdc++. fmt throws through the shared one when a write fails, and that copy has
+// its own handler for exceptions that nobody catches.
+void catch_failed_writes_of_shared_libraries() {
+    using Setter = std::terminate_handler (*)(std::terminate_handler);
+    const auto set_terminate = reinterpret_cast<Setter>(dlsym(RTLD_NEXT, "_ZSt13set_terminatePFvvE"));
+    if (set_terminate == nullptr) return;
+    static const std::terminate_handler usual = set_terminate([] {
+        if (finish_outputs(0) != 0 || std::ferror(stderr) != 0) _exit(CommandError::kExitStatus);
+        usual();
+    });
+}
+
 // 0 if all was written.
 int write_error_of(std::FILE* stream) {
     if (std::fflush(stream) != 0) return errno;
@@ -90,6 +103,7 @@ void prepare_process() {
     fill_closed_descriptors();
     reset_signals();
     std::set_terminate(report_uncaught_exception);
+    catch_failed_writes_of_shared_libraries();
     std::set_new_handler(run_out_of_native_memory);
     // Each further arena would take 64 MB of what little there is.
     if (address_space_left()) mallopt(M_ARENA_MAX, 1);
