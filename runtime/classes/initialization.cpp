@@ -144,10 +144,9 @@ Result<> claim_and_initialize(JavaThread& thread, Class& klass) {
 
 // A failure after the claim leaves the class erroneous for good, so the VM's own steps must not run out of stack there.
 Result<> initialize_class_slowly(JavaThread& thread, Class& klass) {
-    constexpr uintptr_t kStackForSupertypes = 16 * 1024;
+    constexpr size_t kStackForSupertypes = 16 * 1024;
     if (klass.initializing_thread.load(std::memory_order_relaxed) == &thread) return {};
-    if (reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) - kStackForSupertypes < thread.native_stack_limit)
-        return throw_stack_overflow(thread);
+    if (!check_native_stack(thread, kStackForSupertypes)) return kThrown;
     return claim_and_initialize(thread, klass);
 }
 

@@ -13,6 +13,7 @@
 #include "runtime/classes/module_table.h"
 #include "runtime/classes/unloading.h"
 #include "runtime/frames/virtual_frames.h"
+#include "runtime/invoke/stub_class.h"
 #include "runtime/jdk/known.h"
 #include "runtime/values/exceptions.h"
 #include "runtime/values/new_objects.h"
@@ -64,9 +65,10 @@ VirtualFrame creating_frame(const JavaThread& thread, const Class& exception_cla
 }
 
 template <typename Action>
-void for_visible_frames(const VirtualFrame& top, size_t limit, Action action) {
+void for_visible_frames(const VirtualFrame& top, size_t limit, Action action,
+                        FrameFilter is_shown = is_in_stack_traces) {
     for (const VirtualFrame& frame : VirtualFrames(top)) {
-        if (frame.method().is_hidden()) continue;
+        if (!is_shown(frame.method())) continue;
         if (limit-- == 0) return;
         action(frame);
     }
@@ -140,11 +142,16 @@ bool was_thrown_in_hidden_frame(const Object* throwable) {
     return !words.empty() && (words.front() & kBelowHiddenFrame) != 0;
 }
 
-std::vector<CodeLocation> capture_stack(const JavaThread& thread, size_t max_depth) {
+bool is_in_stack_traces(const Method& method) { return !method.is_hidden(); }
+
+bool is_in_thread_dumps(const Method& method) {
+    return !method.is_hidden() || (method.kind == MethodKind::kBytecode && method.name() != kStubEntryName);
+}
+
+std::vector<CodeLocation> capture_stack(const JavaThread& thread, FrameFilter is_shown, size_t max_depth) {
     std::vector<CodeLocation> locations;
-    for_visible_frames(VirtualFrame(thread.top_frame), max_depth, [&](const VirtualFrame& frame) {
-        locations.push_back({&frame.method(), frame.bytecode_index()});
-    });
+    const auto add = [&](const VirtualFrame& frame) { locations.push_back({&frame.method(), frame.bytecode_index()}); };
+    for_visible_frames(VirtualFrame(thread.top_frame), max_depth, add, is_shown);
     return locations;
 }
 

@@ -27,8 +27,14 @@ std::vector<CodeLocation> decode_backtrace(Array* backtrace);  // From the Throw
 // Whether the very top frame was a hidden one, so that the first location did not throw the exception itself.
 bool was_thrown_in_hidden_frame(const Object* throwable);
 
-// The visible frames of this thread or a stopped one. Reaches no safepoint.
-std::vector<CodeLocation> capture_stack(const JavaThread& thread, size_t max_depth = SIZE_MAX);
+// Like HotSpot's, a thread dump has the hidden frames of lambdas and of the JDK. It lacks only those of this VM's
+// making.
+bool is_in_stack_traces(const Method& method);
+bool is_in_thread_dumps(const Method& method);
+using FrameFilter = bool (*)(const Method&);
+
+// The frames of this thread or a stopped one. Reaches no safepoint.
+std::vector<CodeLocation> capture_stack(const JavaThread& thread, FrameFilter is_shown, size_t max_depth = SIZE_MAX);
 
 // Sets every field of a blank StackTraceElement.
 Result<> fill_stack_trace_element(JavaThread& thread, Handle<> element, CodeLocation location);

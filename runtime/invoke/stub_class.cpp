@@ -12,8 +12,6 @@
 namespace jmmvm::inline runtime {
 namespace {
 
-constexpr std::string_view kEntryName = "$entry";
-
 // A hidden caller's name ends in "+0x...", which the JDK spells with an underscore in the names of its lambdas.
 std::string stub_name(const Class& caller, std::string_view suffix) {
     std::string name(caller.name);
@@ -79,7 +77,8 @@ StubMethod StubClass::add_method(uint16_t flags, std::string_view name, std::str
 }
 
 StubMethod StubClass::add_entry(std::string_view descriptor) {
-    return add_method(AccessFlags::kPrivate | AccessFlags::kStatic | AccessFlags::kSynthetic, kEntryName, descriptor);
+    return add_method(AccessFlags::kPrivate | AccessFlags::kStatic | AccessFlags::kSynthetic, kStubEntryName,
+                      descriptor);
 }
 
 Result<Method*> StubClass::define(JavaThread& thread, Class* nest_host) {
@@ -99,7 +98,7 @@ Result<Method*> StubClass::define(JavaThread& thread, Class* nest_host) {
     if (!initialize_class(thread, **stub)) return kThrown;
 
     Method& entry = stub->methods.back();
-    check(entry.name() == kEntryName, "a stub's entry is its last method");
+    check(entry.name() == kStubEntryName, "a stub's entry is its last method");
     stub->methods = stub->methods.first(stub->methods.size() - 1);
     return &entry;
 }

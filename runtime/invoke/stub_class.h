@@ -16,6 +16,8 @@
 
 namespace jmmvm::inline runtime {
 
+inline constexpr std::string_view kStubEntryName = "$entry";
+
 class StubClass;
 
 // Adds to MethodWriter the instructions that take resolved operands.

@@ -77,6 +77,10 @@ int64_t address_of_next_thread_id() {
     return reinterpret_cast<int64_t>(&next_id);
 }
 
+Result<Array*> stack_trace(JavaThread& thread, Handle<> self) {
+    return stack_trace_of(thread, self, is_in_stack_traces);
+}
+
 Object* scoped_value_cache(JavaThread& thread) { return kScopedValueCache.get(thread.thread_object); }
 void set_scoped_value_cache(JavaThread& thread, Object* cache) { kScopedValueCache.set(thread.thread_object, cache); }
 
@@ -87,7 +91,7 @@ const Builtins kThreadNatives{kThread,
                               {
                                   builtin<current_carrier_thread>("currentCarrierThread"),
                                   builtin<address_of_next_thread_id>("getNextThreadIdOffset"),
-                                  builtin<stack_trace_of>("getStackTrace0"),
+                                  builtin<stack_trace>("getStackTrace0"),
                                   builtin<scoped_value_cache>("scopedValueCache"),
                                   builtin<set_scoped_value_cache>("setScopedValueCache"),
                                   builtin<find_scoped_value_bindings>("findScopedValueBindings"),

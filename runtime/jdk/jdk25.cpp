@@ -5,6 +5,7 @@
 #include "runtime/invoke/member_name.h"
 #include "runtime/invoke/member_resolution.h"
 #include "runtime/jdk/release.h"
+#include "runtime/locks/thread_snapshot.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/natives/stack_walker.h"
 #include "runtime/reflection/reflected_members.h"
@@ -68,6 +69,65 @@ const Builtins kVectorNatives{"jdk/internal/vm/vector/VectorSupport", {builtin<n
 
 // VirtualThread's initialiser would start a thread that waits for continuations to unblock, and there are none.
 const Builtins kVirtualThreadNatives{"java/lang/VirtualThread", {builtin<nothing_to_do>("unblockVirtualThreads")}};
+
+// ---- HotSpotDiagnosticMXBean.dumpThreads ----
+
+constexpr std::string_view kSnapshot = "jdk/internal/vm/ThreadSnapshot";
+const KnownClass kSnapshotClass{kSnapshot};
+const KnownField<Object*> kSnapshotName{kSnapshot, "name"};
+const KnownField<int32_t> kSnapshotStatus{kSnapshot, "threadStatus"};
+const KnownField<Object*> kSnapshotStack{kSnapshot, "stackTrace"};
+const KnownField<Object*> kSnapshotLocks{kSnapshot, "locks"};
+const KnownField<int32_t> kSnapshotBlockerType{kSnapshot, "blockerTypeOrdinal"};
+const KnownField<Object*> kSnapshotBlocker{kSnapshot, "blockerObject"};
+
+constexpr std::string_view kHeldLock = "jdk/internal/vm/ThreadSnapshot$ThreadLock";
+const KnownClass kHeldLockClass{kHeldLock};
+const KnownField<int32_t> kHeldLockDepth{kHeldLock, "depth"};
+const KnownField<Object*> kHeldLockObject{kHeldLock, "obj"};
+
+const KnownMethod kFormatElements{"java/lang/StackTraceElement", "of",
+                                  "([Ljava/lang/StackTraceElement;)[Ljava/lang/StackTraceElement;"};
+
+// The ordinal of a ThreadSnapshot.BlockerLockType.
+int32_t blocker_type(LockWait wait) {
+    if (wait == LockWait::kParked) return 0;
+    return wait == LockWait::kWaiting ? 2 : 1;
+}
+
+Result<Object*> new_held_lock(JavaThread& thread, const HeldMonitor& monitor) {
+    const Result<Object*> lock = new_blank(thread, kHeldLockClass);
+    if (!lock) return kThrown;
+    kHeldLockDepth.set(*lock, monitor.stack_depth);
+    kHeldLockObject.set(*lock, monitor.object.get());
+    return lock;
+}
+
+// Null if the thread has ended.
+Result<Object*> new_thread_snapshot(JavaThread& thread, Handle<> target) {
+    const ThreadSnapshot snapshot(thread,
+                                  {.with_virtual_threads = true, .only = target, .is_shown = is_in_stack_traces});
+    if (snapshot.threads().empty()) return nullptr;
+    const ThreadState& state = snapshot.threads().front();
+    const Result<Class*> lock_class = kHeldLockClass.load(thread);
+    if (!lock_class) return kThrown;
+    const Result<Object*> blank = new_blank(thread, kSnapshotClass);
+    if (!blank) return kThrown;
+    const Rooted<> result(thread, *blank);
+    kSnapshotStatus.set(result.get(), static_cast<int32_t>(state.status));
+    kSnapshotBlockerType.set(result.get(), blocker_type(state.wait));
+    if (state.wait != LockWait::kNone) kSnapshotBlocker.set(result.get(), state.awaited.get());
+    const auto new_lock = [&](const HeldMonitor& monitor) { return new_held_lock(thread, monitor); };
+    if (!store_new(kSnapshotName, result, new_string(thread, state.name)) ||
+        !store_new(kSnapshotStack, result, new_stack_trace(thread, state.stack)) ||
+        !store_new(kSnapshotLocks, result, new_array_from(thread, **lock_class, state.monitors, new_lock))) {
+        return kThrown;
+    }
+    if (!call<Object*>(thread, kFormatElements, Rooted<>(thread, kSnapshotStack.get(result.get())))) return kThrown;
+    return result.get();
+}
+
+const Builtins kSnapshotNatives{kSnapshot, {builtin<new_thread_snapshot>("create")}};
 
 // ---- Stacks ----
 

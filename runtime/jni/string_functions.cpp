@@ -1,4 +1,4 @@
-// JNI's functions on strings. C code always gets a copy, since most strings are stored as Latin-1.
+// JNI's functions on strings. C code mostly gets a copy, since most strings are stored as Latin-1.
 #include <algorithm>
 #include <cstring>
 #include <string>
@@ -48,6 +48,22 @@ void release_copy(JNIEnv* /*env*/, jstring /*string*/, const Unit* copy) {
     delete[] copy;
 }
 
+// A UTF-16 string needs no copy. See JniEnvironment::enter_c_code.
+const jchar* open_critical_region(JavaThread& thread, Handle<> string, jboolean* is_copy) {
+    if (string.is_null() || encoded_text(string.get()).is_latin1) return get_chars(thread, string, is_copy);
+    ++thread.jni->open_critical_regions;
+    report_copy(is_copy, false);
+    return reinterpret_cast<const jchar*>(encoded_text(string.get()).bytes.data());
+}
+
+void close_critical_region(JavaThread& thread, Handle<> string, const jchar* chars) {
+    if (string.is_null() || encoded_text(string.get()).is_latin1) {
+        delete[] chars;
+    } else if (thread.jni->open_critical_regions > 0) {
+        --thread.jni->open_critical_regions;
+    }
+}
+
 Result<std::u16string> region_of(JavaThread& thread, Handle<> string, jsize start, jsize count) {
     if (!is_region_within(start, count, string_length(string.get()))) {
         return throw_new(thread, kStringIndexOutOfBoundsException);
@@ -85,10 +101,10 @@ void add_string_functions(JniFunctions& table) {
     table.GetStringLength = kJni<length_in_chars>;
     table.GetStringUTFLength = kJni<length_in_utf>;
     table.GetStringChars = kJni<get_chars>;
-    table.GetStringCritical = kJni<get_chars>;
+    table.GetStringCritical = kJni<open_critical_region>;
     table.GetStringUTFChars = kJni<get_utf>;
     table.ReleaseStringChars = release_copy<jchar>;
-    table.ReleaseStringCritical = release_copy<jchar>;
+    table.ReleaseStringCritical = kJni<close_critical_region>;
     table.ReleaseStringUTFChars = release_copy<char>;
     table.GetStringRegion = kJni<get_region>;
     table.GetStringUTFRegion = kJni<get_utf_region>;

@@ -28,6 +28,7 @@ public:
         std::vector<const JavaThread*> visible;
         for (const JavaThread* thread : threads_.all()) {
             if (thread->thread_object == nullptr || thread_fields(thread->thread_object) == nullptr) continue;
+            if (!options_.only.is_null() && thread->thread_object != options_.only.get()) continue;
             if (options_.with_virtual_threads || !is_virtual(*thread)) visible.push_back(thread);
         }
         snapshot_.threads_.resize(visible.size());
@@ -57,7 +58,7 @@ private:
         state.is_daemon = thread.is_daemon;
         state.os_thread_id = thread.os_thread_id;
         state.contention = thread.contention;
-        state.stack = capture_stack(thread, options_.max_stack_depth);
+        state.stack = capture_stack(thread, options_.is_shown, options_.max_stack_depth);
         for (const CodeLocation location : state.stack) {
             if (Object* anchor = anchor_of(location.method)) keep(anchor);
         }
@@ -102,7 +103,7 @@ private:
             for (; record != records.rend() && record->frame == frame.interpreter_frame(); ++record) {
                 add(record->object, record->frame != nullptr ? depth : -1);
             }
-            if (!frame.method().is_hidden()) ++depth;
+            if (options_.is_shown(frame.method())) ++depth;
         }
         add_vms_own();
         for (Object* object : jni_locked_objects(thread)) add(object, -1);

@@ -49,6 +49,8 @@ struct SnapshotOptions {
     size_t max_stack_depth = SIZE_MAX;
     bool find_synchronizers = false;    // Walks the whole heap.
     bool with_virtual_threads = false;  // ThreadMXBean leaves them out.
+    Handle<> only = {};                 // A Thread, or null for all.
+    FrameFilter is_shown = is_in_thread_dumps;
 };
 
 // Each thread of a cycle wants what the next one holds.

@@ -23,13 +23,14 @@ int64_t read_cpu_clock(const JavaThread& thread, CpuClock clock) {
 // A thread stays in the list for a moment after it can be joined.
 bool is_live_with_id(const JavaThread& thread, int64_t id) {
     Object* object = thread.thread_object;
-    return object != nullptr && thread_status(object) != ThreadStatus::kTerminated && thread_id(thread) == id;
+    return object != nullptr && thread_status(object) != ThreadStatus::kTerminated && thread_id(thread) == id &&
+           !is_virtual(thread);
 }
 
-// An ID of 0 means the caller. A thread that is not alive has a time of -1.
+// An ID of 0 means the caller. A thread that is virtual, or not alive, has a time of -1.
 template <CpuClock kClock>
 int64_t cpu_time(JavaThread& thread, int64_t id) {
-    if (id == 0) return read_cpu_clock(thread, kClock);
+    if (id == 0) return is_virtual(thread) ? -1 : read_cpu_clock(thread, kClock);
     const LockedThreads threads(thread);
     for (const JavaThread* each : threads.all()) {
         if (is_live_with_id(*each, id)) return read_cpu_clock(*each, kClock);
@@ -46,7 +47,7 @@ void for_each_id(JavaThread& thread, Handle<Array> ids, Handle<Array> results) {
 }
 
 int64_t bytes_allocated_by(JavaThread& thread, int64_t id) {
-    if (id == 0) return allocated_bytes(thread);
+    if (id == 0) return is_virtual(thread) ? -1 : allocated_bytes(thread);
     const LockedThreads threads(thread);
     for (JavaThread* each : threads.all()) {
         if (!is_live_with_id(*each, id)) continue;

@@ -53,6 +53,8 @@ Result<> sleep_for(JavaThread& thread, int64_t duration) {
         wait_on(thread, thread.wakeup, deadline);
     }
     set_thread_status(thread, ThreadStatus::kRunnable);
+    // On java, a virtual thread sleeps in the JDK's own code, which gives no message.
+    if (is_virtual(thread)) return throw_new(thread, kInterruptedException);
     return throw_new(thread, kInterruptedException, "sleep interrupted");
 }
 
@@ -89,7 +91,7 @@ Result<Array*> dump_threads(JavaThread& thread, Handle<Array> targets) {
     const Rooted<Array> traces(thread, *made);
     for (int32_t index = 0; index < targets->length(); ++index) {
         const Rooted<> target(thread, targets->at(index));
-        const Result<Array*> trace = stack_trace_of(thread, target);
+        const Result<Array*> trace = stack_trace_of(thread, target, is_in_thread_dumps);
         if (!trace) return kThrown;
         traces->put(index, *trace);
     }
@@ -143,11 +145,11 @@ void wake_for_interrupt(Object* thread_object) {
     }
 }
 
-Result<Array*> stack_trace_of(JavaThread& thread, Handle<> thread_object) {
+Result<Array*> stack_trace_of(JavaThread& thread, Handle<> thread_object, FrameFilter is_shown) {
     std::optional<std::vector<CodeLocation>> stack;
     std::list<GroupPin> pins;  // The target may leave its methods before their names have been read.
     with_stopped(thread, thread_object, [&](const JavaThread& stopped) {
-        stack = capture_stack(stopped);
+        stack = capture_stack(stopped, is_shown);
         for (const CodeLocation location : *stack) pins.emplace_back(group_of(location.method));
     });
     if (!stack) return nullptr;

@@ -1,6 +1,7 @@
 // What the natives of java.lang.Thread share with those that only some JDKs have.
 #pragma once
 
+#include "runtime/frames/backtrace.h"
 #include "runtime/threads/safepoint.h"
 #include "runtime/threads/thread_object.h"
 #include "runtime/values/handles.h"
@@ -22,6 +23,6 @@ void with_stopped(JavaThread& thread, Handle<> thread_object, Action action) {
 void wake_for_interrupt(Object* thread_object);
 
 // A StackTraceElement[], or null if the thread is not alive.
-Result<Array*> stack_trace_of(JavaThread& thread, Handle<> thread_object);
+Result<Array*> stack_trace_of(JavaThread& thread, Handle<> thread_object, FrameFilter is_shown);
 
 }  // namespace jmmvm::inline runtime

@@ -113,8 +113,8 @@ Thrown throw_stack_overflow(JavaThread& thread) {
     return throw_object(thread, error.get());
 }
 
-Result<> check_native_stack(JavaThread& thread) {
-    if (reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) > thread.native_stack_limit) return {};
+Result<> check_native_stack(JavaThread& thread, size_t margin) {
+    if (reinterpret_cast<uintptr_t>(__builtin_frame_address(0)) - margin > thread.native_stack_limit) return {};
     return throw_stack_overflow(thread);
 }
 

@@ -60,8 +60,8 @@ Thrown throw_class_cast(JavaThread& thread, const Class& actual, const Class& wa
 Thrown throw_stack_overflow(JavaThread& thread);  // Runs no Java code, so it needs no Java stack.
 
 // For C++ code that recurses as deep as the program wants: throws StackOverflowError if the native stack is nearly
-// full.
-Result<> check_native_stack(JavaThread& thread);
+// full, or would be after `margin` more bytes.
+Result<> check_native_stack(JavaThread& thread, size_t margin = 0);
 
 // Reaches no safepoint.
 bool is_pending(const JavaThread& thread, ExceptionType type);

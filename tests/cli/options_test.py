@@ -2,7 +2,7 @@
 
 import re
 
-from support import JDK, SAMPLES, CliTest
+from support import JDK, JDK_RELEASE, SAMPLES, CliTest
 
 
 class HelpTest(CliTest):
@@ -31,7 +31,7 @@ class HelpTest(CliTest):
 
     def test_version_names_the_jdk(self) -> None:
         text = self.jmmvm("--version").stdout
-        self.assertRegex(text, rf"^jmmvm \d+\.\d+\.\d+\n.*JDK 17\S* in {re.escape(str(JDK))}\n$")
+        self.assertRegex(text, rf"^jmmvm \d+\.\d+\.\d+\n.*JDK {JDK_RELEASE}\S* in {re.escape(str(JDK))}\n$")
         self.assertEqual(self.jmmvm("-version").stderr, text)
 
 
@@ -120,7 +120,7 @@ class JdkSearchTest(CliTest):
         self.assertIn(on_path, self.jmmvm("--version", JAVA_HOME="", PATH=path).stdout)
 
     def test_another_version_in_java_home_is_passed_over(self) -> None:
-        text = self.jmmvm("--version", JAVA_HOME=self.fake_jdk("new", "21.0.1"), PATH=str(JDK / "bin")).stdout
+        text = self.jmmvm("--version", JAVA_HOME=self.fake_jdk("new", "22.0.1"), PATH=str(JDK / "bin")).stdout
         self.assertIn(str(JDK), text)
 
     def test_a_wrong_java_home_option_says_what_to_install(self) -> None:

@@ -4,8 +4,9 @@ tests/released/commands.jsonl holds what a build that made such tokens gave. Nev
 """
 
 import json
+import unittest
 
-from support import ROOT, CliTest
+from support import JDK_RELEASE, ROOT, CliTest
 
 RELEASED = ROOT / "tests" / "released"
 
@@ -16,6 +17,7 @@ def key_paths(value: object, path: str = "") -> set[str]:
     return {each for item in value for each in key_paths(item, path)} if isinstance(value, list) else set()
 
 
+@unittest.skipUnless(JDK_RELEASE == 17, "those tokens were made on JDK 17, and hold only there")
 class ReleasedTest(CliTest):
     def test_old_commands_give_what_they_gave(self) -> None:
         self.javac("-d", ".", RELEASED / "Released.java")

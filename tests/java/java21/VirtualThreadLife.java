@@ -45,6 +45,18 @@ public class VirtualThreadLife {
             throw new IllegalStateException("thrown");
         }).join();
 
+        Thread.startVirtualThread(() -> {
+            var bean = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+            System.out.println(bean.getCurrentThreadAllocatedBytes());
+            System.out.println(!bean.isCurrentThreadCpuTimeSupported() || bean.getCurrentThreadCpuTime() == -1);
+            try {
+                Thread.currentThread().interrupt();
+                Thread.sleep(1);
+            } catch (InterruptedException e) {
+                System.out.println(e);
+            }
+        }).join();
+
         List<Future<Integer>> squares = new ArrayList<>();
         try (ExecutorService executor = Executors.newVirtualThreadPerTaskExecutor()) {
             for (int i = 0; i < 20; i++) {
