@@ -1,6 +1,8 @@
 // The template interpreter and the compiler as one engine: what the runtime needs to know of compiled frames.
 #include <fmt/format.h>
 
+#include <algorithm>
+
 #include "jit/code/code_cache.h"
 #include "jit/code/compiled_frames.h"
 #include "jit/engines.h"
@@ -21,7 +23,7 @@ namespace {
 void point_at(CompiledFrameCursor& cursor, const Scope& scope) {
     cursor.method = scope.method;
     cursor.bytecode_index = scope.bci;
-    cursor.lock_count = scope.record_count;
+    cursor.lock_count = scope.lock_count;
     cursor.scope = &scope;
 }
 
@@ -59,6 +61,15 @@ public:
             return point_at(cursor, CompiledFrame(static_cast<uintptr_t*>(cursor.stack_pointer)).caller());
         point_at(cursor, *caller);
         return true;
+    }
+
+    const Class* eliminated_lock(const CompiledFrameCursor& cursor, uint32_t index) const override {
+        const CompiledFrame frame(static_cast<uintptr_t*>(cursor.stack_pointer));
+        const Scope& scope = *static_cast<const Scope*>(cursor.scope);
+        const ValueLocation lock = scope.values.in(frame.code().values).last(scope.lock_count)[index];
+        if (lock.kind != ValueLocation::Kind::kRemovedObject) return nullptr;
+        const std::span<const RemovedObject> objects = frame.safepoint().objects.in(frame.code().objects);
+        return std::ranges::find(objects, int32_t{lock.index}, &RemovedObject::id)->klass;
     }
 
     void visit_compiled_frames(Frame& entry, RootVisitor& visitor) const override {

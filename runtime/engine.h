@@ -50,6 +50,10 @@ public:
     // The compiled frames for which an entry frame stands, innermost first. False if there are no more.
     virtual bool first_compiled_frame(Frame& /*entry*/, CompiledFrameCursor& /*cursor*/) const { return false; }
     virtual bool next_compiled_frame(CompiledFrameCursor& /*cursor*/) const { return false; }
+    // The class of the method's index-th lock, oldest first, if its object was never allocated. Otherwise null.
+    virtual const Class* eliminated_lock(const CompiledFrameCursor& /*cursor*/, uint32_t /*index*/) const {
+        return nullptr;
+    }
     virtual void visit_compiled_frames(Frame& /*entry*/, RootVisitor& /*visitor*/) const {}
 
     // The objects that generated code has as constants.

@@ -27,8 +27,10 @@ public:
 
     // Null for a compiled method, whose locals are in registers or gone.
     Frame* interpreter_frame() const { return is_compiled() ? nullptr : frame_; }
-    // How many of the thread's lock records a compiled method owns. An interpreted one's records name their frame.
+    // How many locks a compiled method holds. Each has one of the thread's lock records, unless it was eliminated. An
+    // interpreted method's records name their frame.
     uint32_t compiled_lock_count() const { return is_compiled() ? compiled_.lock_count : 0; }
+    const Class* eliminated_lock(uint32_t index) const { return engine().eliminated_lock(compiled_, index); }
 
     const VirtualFrame& operator*() const { return *this; }
     VirtualFrame& operator++() {

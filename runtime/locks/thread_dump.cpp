@@ -55,11 +55,17 @@ std::string describe_awaited(const ThreadState& thread) {
     return text;
 }
 
+std::string describe_held(const HeldMonitor& monitor) {
+    return monitor.is_eliminated()
+               ? fmt::format("eliminated <owner is scalar replaced> (a {})", monitor.eliminated_class)
+               : "locked " + describe_object(monitor.object);
+}
+
 std::string describe_stack(const ThreadState& thread) {
     std::string text;
     const auto add_monitors_at = [&](int32_t depth) {
         for (const HeldMonitor& monitor : thread.monitors) {
-            if (monitor.stack_depth == depth) text += fmt::format("\t- locked {}\n", describe_object(monitor.object));
+            if (monitor.stack_depth == depth) text += fmt::format("\t- {}\n", describe_held(monitor));
         }
     };
     for (int32_t depth = 0; const CodeLocation& location : thread.stack) {

@@ -87,9 +87,9 @@ private:
     // Records and frames are in the same order, so one walk down both finds each record's depth.
     void read_held_monitors(const JavaThread& thread, ThreadState& state) {
         const Object* given_up = thread.waiting_monitor != nullptr ? state.awaited.get() : nullptr;
+        const auto is_in_stack = [&](int32_t depth) { return depth < std::ssize(state.stack); };
         const auto add = [&](Object* object, int32_t depth) {
-            const bool is_in_stack = depth < static_cast<int32_t>(state.stack.size());
-            if (object != given_up && is_in_stack) state.monitors.push_back({keep(object), depth});
+            if (object != given_up && is_in_stack(depth)) state.monitors.push_back({keep(object), depth, {}});
         };
         const std::span<const LockRecord> records = thread.locks.records();
         auto record = records.rbegin();
@@ -99,7 +99,14 @@ private:
         int32_t depth = 0;
         for (const VirtualFrame& frame : VirtualFrames(thread)) {
             add_vms_own();
-            for (uint32_t left = frame.compiled_lock_count(); left > 0; --left) add((record++)->object, depth);
+            for (uint32_t left = frame.compiled_lock_count(); left > 0; --left) {
+                const Class* eliminated = frame.eliminated_lock(left - 1);
+                if (eliminated == nullptr) {
+                    add((record++)->object, depth);
+                } else if (is_in_stack(depth)) {
+                    state.monitors.push_back({{}, depth, eliminated->external_name()});
+                }
+            }
             for (; record != records.rend() && record->frame == frame.interpreter_frame(); ++record) {
                 add(record->object, record->frame != nullptr ? depth : -1);
             }

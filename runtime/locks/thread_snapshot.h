@@ -25,6 +25,10 @@ enum class LockWait : uint8_t {
 struct HeldMonitor {
     Handle<> object;
     int32_t stack_depth;  // The index in `stack` of the frame that locked it; -1 for JNI and the VM.
+    // If the compiler has eliminated the lock, there is no object, only the name of the class that it would have had.
+    std::string eliminated_class;
+
+    bool is_eliminated() const { return !eliminated_class.empty(); }
 };
 
 struct ThreadState {

@@ -63,7 +63,9 @@ Result<Object*> new_thread_info(JavaThread& thread, const ThreadState& state, De
     };
     const auto frames = std::span(state.stack).first(std::min(detail.stack_depth, state.stack.size()));
     std::vector<HeldMonitor> held = detail.monitors ? state.monitors : std::vector<HeldMonitor>();
-    std::erase_if(held, [&](const HeldMonitor& each) { return each.stack_depth >= std::ssize(frames); });
+    // A MonitorInfo is made from an object, so HotSpot too leaves out the eliminated locks.
+    std::erase_if(
+        held, [&](const HeldMonitor& each) { return each.is_eliminated() || each.stack_depth >= std::ssize(frames); });
 
     Class& object = *core_classes().object;
     Rooted<> stack(thread, nullptr);
@@ -72,7 +74,8 @@ Result<Object*> new_thread_info(JavaThread& thread, const ThreadState& state, De
     Rooted<> synchronizers(thread, nullptr);
     const bool is_made =
         keep(stack, new_stack_trace(thread, frames)) && keep(depths, new_depth_array(thread, held)) &&
-        keep(monitors, new_array_from(thread, object, held, [](HeldMonitor each) { return each.object.get(); })) &&
+        keep(monitors,
+             new_array_from(thread, object, held, [](const HeldMonitor& each) { return each.object.get(); })) &&
         keep(synchronizers, new_array_from(thread, object, state.synchronizers, std::mem_fn(&Handle<>::get)));
     if (!is_made) return kThrown;
 

@@ -34,6 +34,26 @@ public class Bank {
 }
 """
 
+ELIMINATED = """public class Held {
+    int count;
+    static class Box { synchronized void add(boolean waits) throws Exception { stop(waits); } }
+    static void stop(boolean waits) throws Exception {
+        if (waits) { System.out.println("stuck"); System.in.read(); }
+    }
+    void work(boolean waits) throws Exception {
+        synchronized (new int[2]) {
+            synchronized (this) { count++; }
+            synchronized (this) { new Box().add(waits); }
+        }
+    }
+    public static void main(String[] args) throws Exception {
+        Held held = new Held();
+        for (int call = 1; call <= 5000; call++) held.work(call == 5000);
+        System.exit(7);
+    }
+}
+"""
+
 DEADLOCK = """import java.util.concurrent.Phaser;
 import java.util.concurrent.locks.ReentrantLock;
 public class Deadlock {
@@ -169,7 +189,19 @@ class LockViewsTest(CliTest):
             cycle = dump.partition("Found one Java-level deadlock")[2].partition("Java stack information")[0]
             self.assertEqual(re.findall(r'^"(\w+)":', cycle, re.MULTILINE), ["one", "two", "three"])
 
-    def dump_threads(self, *arguments: str) -> str:
+    def test_a_dump_has_eliminated_and_coarsened_locks_at_their_frames(self) -> None:
+        self.write("Held.java", ELIMINATED)
+        dump = self.dump_threads("-Xbatch", "-XX:CompileCommand=dontinline,Held::stop", "Held.java",
+                                 last_line="Held.main(")
+        self.assertEqual(without_words(dump).partition("\tat Held.stop(Held.java:5)\n")[2].split("\n\t"), [
+            "\tat Held$Box.add(Held.java:3)",
+            "- eliminated <owner is scalar replaced> (a Held$Box)",
+            "at Held.work(Held.java:10)",
+            "- locked <WORD> (a Held)",
+            "- eliminated <owner is scalar replaced> (a [I)",
+            "at Held.main(Held.java:15)\n"])
+
+    def dump_threads(self, *arguments: str, last_line: str = "Found 1 deadlock.") -> str:
         """What the program prints on SIGQUIT, once it has said that it is stuck."""
         with subprocess.Popen([JMMVM, *arguments], cwd=self.folder, env=self.environment, stdin=subprocess.PIPE,
                               stdout=subprocess.PIPE, text=True) as process:
@@ -180,7 +212,7 @@ class LockViewsTest(CliTest):
             self.assertEqual(process.stdout.readline(), "stuck\n")
             process.send_signal(signal.SIGQUIT)
             dump = ""
-            while not dump.endswith("Found 1 deadlock.\n") and (line := process.stdout.readline()):
+            while last_line not in dump and (line := process.stdout.readline()):
                 dump += line
             process.stdin.close()
             self.assertEqual(process.wait(), 7)
