@@ -112,9 +112,6 @@ void Emitter::jump_if_instance(const Comparison& comparison, const Label& target
     }
     if (klass == nullptr) {
         mov(eax, class_field(wanted.as<Gp>(), offsetof(Class, depth), 4));
-        note("everything is an Object");
-        test(eax, eax);
-        jz(if_true);
         cmp(eax, Class::kPrimaryDepths);
         jae(cold("secondary_type", [=, this] {
             search_secondary_supers();
