@@ -91,7 +91,6 @@ struct HoistedRead {
     const Field* field;  // Null for an array element.
     BasicType type;
     bool decides_exit;
-    bool is_replayable;
     ValueLocation base;
     ValueLocation index;
     ValueLocation value;
@@ -139,7 +138,8 @@ struct CompiledMethod {
 
     // Guarded by history_mutex().
     uint32_t trap_count = 0;
-    bool is_callable = false;  // Once it is not, it goes as soon as no frame runs it.
+    std::vector<uint32_t> stale_threads;  // The serial numbers of those that were reported in one of its loops.
+    bool is_callable = false;             // Once it is not, it goes as soon as no frame runs it.
 
     const Scope* caller_of(const Scope& scope) const {
         return scope.caller == Scope::kNoCaller ? nullptr : &scopes[scope.caller];

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "jit/template/slow_paths.h"
+#include "jit/tiering/stale_loops.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/locks/monitor.h"
 #include "runtime/locks/synchronizer.h"
@@ -85,6 +86,7 @@ constinit const RuntimeFunction kPollSafepoint = runtime_function<poll_safepoint
 constinit const RuntimeFunction kCheckNewFrame = runtime_function<check_frame>("check_new_frame");
 constinit const RuntimeFunction kExitMonitor = runtime_function<leave>("monitor_exit");
 constinit const RuntimeFunction kWakeSuccessor = runtime_function<Monitor::wake_successor>("Monitor::wake_successor");
+constinit const RuntimeFunction kReportMissedWrite = runtime_function<report_missed_write>("report_missed_write");
 constinit const RuntimeFunction kMoveElements = runtime_function<move_elements>("move_elements");
 constinit const RuntimeFunction kFloatRemainder = runtime_function<remainder_of<float>>("fmodf");
 constinit const RuntimeFunction kDoubleRemainder = runtime_function<remainder_of<double>>("fmod");

@@ -30,9 +30,10 @@ extern const RuntimeFunction kPollSafepoint;
 extern const RuntimeFunction kCheckNewFrame;  // The stack pointer.
 
 // These reach no safepoint.
-extern const RuntimeFunction kExitMonitor;    // The object.
-extern const RuntimeFunction kWakeSuccessor;  // The Monitor.
-extern const RuntimeFunction kMoveElements;   // As System.arraycopy, but unchecked.
+extern const RuntimeFunction kExitMonitor;        // The object.
+extern const RuntimeFunction kWakeSuccessor;      // The Monitor.
+extern const RuntimeFunction kReportMissedWrite;  // The value.
+extern const RuntimeFunction kMoveElements;       // As System.arraycopy, but unchecked.
 extern const RuntimeFunction kFloatRemainder;
 extern const RuntimeFunction kDoubleRemainder;  // As in a frame, the second argument is in the third slot.
 

@@ -147,9 +147,9 @@ void cancel_compilations_of_unloaded_methods() {
 
 void submit(JavaThread& thread, const CompileTask& task) {
     if (!compiler_options().compiles_in_background) {
-        const std::optional<int64_t> period = millis_between_looks();
+        const bool was_watching = has_code_with_hoisted_reads();
         carry_out(thread, task);
-        if (millis_between_looks() != period) wake_background_thread(thread);
+        if (has_code_with_hoisted_reads() != was_watching) wake_background_thread(thread);
         return;
     }
     {

@@ -1,4 +1,6 @@
 // Asking who called: caller-sensitive methods, and the protection domains on the stack.
+#include "runtime/natives/caller_natives.h"
+
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/mirrors.h"
 #include "runtime/frames/stack_walk.h"
@@ -24,17 +26,6 @@ bool extends_boot_class(const Class& klass, std::string_view name) {
         if (super->name == name && super->loader->is_boot()) return true;
     }
     return false;
-}
-
-// Method.invoke and method handles only pass a call on; the caller is whoever used them. A lambda's class is hidden
-// too, but it does count, since it belongs to the class that wrote the lambda.
-bool only_forwards(const Method& method) {
-    const Class& holder = *method.holder;
-    if (holder.loader->is_boot()) {
-        if (holder.name == "java/lang/reflect/Method") return method.name() == "invoke";
-        if (holder.name.starts_with("java/lang/invoke/")) return method.is_hidden();
-    }
-    return extends_boot_class(holder, "jdk/internal/reflect/MethodAccessorImpl");
 }
 
 Object* caller_class(JavaThread& thread) {
@@ -134,4 +125,16 @@ const Builtins kAccessControllerNatives{
     }};
 
 }  // namespace
+
+// Method.invoke and method handles only pass a call on; the caller is whoever used them. A lambda's class is hidden
+// too, but it does count, since it belongs to the class that wrote the lambda.
+bool only_forwards(const Method& method) {
+    const Class& holder = *method.holder;
+    if (holder.loader->is_boot()) {
+        if (holder.name == "java/lang/reflect/Method") return method.name() == "invoke";
+        if (holder.name.starts_with("java/lang/invoke/")) return method.is_hidden();
+    }
+    return extends_boot_class(holder, "jdk/internal/reflect/MethodAccessorImpl");
+}
+
 }  // namespace jmmvm::inline runtime

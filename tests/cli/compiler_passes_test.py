@@ -22,6 +22,7 @@ public class Passes {
     }
 
     static Object published;
+    final Object lock = new Object();
     int count;
     volatile int first, second;
 
@@ -46,10 +47,12 @@ public class Passes {
     static int polls(int[] a) { int sum = 0; for (int i = 0; i < a.length; i++) sum += a[i]; return sum; }
     static int pollsOfLongLoop(long n) { int sum = 0; while (n-- > 0) sum ^= sum * 3 + 1; return sum; }
     static void vectors(int[] a) { for (int i = 0; i < a.length; i++) a[i] += 3; }
+    static long vectorsOfSum(int[] a) { long sum = 0; for (int x : a) sum += x; return sum; }
     static int selects(int x, int y) { return x < y ? x : y; }
     static int strength(int x) { return x / 10; }
     void unrolling(int n) { for (int i = 0; i < n; i++) synchronized (this) { count += i; } }
     void coarsening() { synchronized (this) { count++; } synchronized (this) { count--; } }
+    void coarseningOfField() { synchronized (lock) { count++; } synchronized (lock) { count--; } }
     void coarseningOverVolatile() { synchronized (this) { count++; } first = 1; synchronized (this) { count--; } }
     void barriers(int x) { first = x; second = x; }
     void barriersBeforeLoad(int x) { first = x; second = first; }
@@ -65,7 +68,8 @@ public class Passes {
             valuesOfChecks(a, 3); escapes(i, 2); escapesToField(i); p.invariants(30); p.invariantsVolatile(30);
             ranges(a, 30); polls(a); pollsOfLongLoop(30); selects(i & 7, 4); strength(i);
             p.coarsening(); p.coarseningOverVolatile(); p.barriers(i); p.barriersBeforeLoad(i);
-            cardsOfOldObject(cards(p), p); vectors(a); p.unrolling(50);
+            cardsOfOldObject(cards(p), p); vectors(a); p.unrolling(50); vectorsOfSum(a);
+            p.coarseningOfField();
         }
     }
 }
@@ -106,13 +110,14 @@ CHANGES = [
     Change("strength", "strength", r"= div ", 1, 0),
     Change("unrolling", "unrolling", MONITOR_ENTER, 1, 5),
     Change("coarsening", "coarsening", MONITOR_ENTER, 2, 1),
+    Change("coarsening", "coarseningOfField", MONITOR_ENTER, 2, 1),
     Change("barriers", "barriers", BARRIER, 2, 1),
     Change("cards", "cards", NO_CARD_MARK, 0, 1),
 ]
 if "avx2" in Path("/proc/cpuinfo").read_text().split():
-    CHANGES.append(Change("vectors", "vectors", r"= vector_loop ", 0, 1))
-# Without these the graph is not fit for the back end.
-REQUIRED = {"build", "cleanup", "polls"}
+    CHANGES += [Change("vectors", method, r"vector_loop ", 0, 1) for method in ("vectors", "vectorsOfSum")]
+# These optimise nothing: without them the graph is not fit for the back end.
+REQUIRED = {"build", "entries"}
 
 # What no pass may take away: the method, a pattern, and how often the last graph has it.
 KEPT = [
@@ -173,12 +178,10 @@ class CompilerPassesTest(CliTest):
 
     def test_every_pass_is_tested(self) -> None:
         passes = {name for stages in self.graphs().values() for name, _ in stages}
-        self.assertEqual(passes - {"build"}, {change.pass_name for change in CHANGES} | {"vectors"})
+        self.assertEqual(passes - REQUIRED, {change.pass_name for change in CHANGES} | {"vectors"})
 
     def test_each_optional_pass_has_a_switch(self) -> None:
         for change in CHANGES:
-            if change.pass_name in REQUIRED:
-                continue
             with self.subTest(change):
                 stages = self.graphs(f"-XX:DisablePass={change.pass_name}")[change.method]
                 self.assertNotIn(change.pass_name, [name for name, _ in stages])

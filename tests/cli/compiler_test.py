@@ -179,7 +179,7 @@ class CompilerTest(CliTest):
     def test_bad_values_are_explained(self) -> None:
         for flag, complaint in [("CompileThreshold=soon", "soon"), ("CompileThreshold=-1", "[0 ..."),
                                 ("ReservedCodeCacheSize=big", "big"), ("Inline=3", "Inline"),
-                                ("DisablePass=magic", "escapes"), ("DisablePass=cleanup", "escapes"),
+                                ("DisablePass=magic", "escapes"), ("DisablePass=build", "escapes"),
                                 ("CompileCommand=hurry,Hot::step", "compileonly"),
                                 ("CompileCommand=exclude", "expected a method")]:
             with self.subTest(flag):

@@ -97,9 +97,35 @@ class StaleLoopTest(CliTest):
             self.assertEqual(self.jmmvm(mode, INPUTS / "HiddenFlags.java").stdout, "all ended\n")
 
     def test_loops_end_though_their_value_has_come_and_gone(self) -> None:
-        done = self.jmmvm("-Xbatch", INPUTS / "Pulses.java")
+        done = self.jmmvm("-Xbatch", "--trace=compiler", INPUTS / "Pulses.java")
         self.assertEqual(done.stdout, "all ended\n")
-        self.assertRegex(done.stderr, "`Pulses.flag` is still false, but memory (has meanwhile held|now holds) true")
+        for field in "flag state mail level distant limit nested edge train relocked branch".split():
+            self.assertIn(f"hoisted: the read of Pulses.{field} ", done.stderr)
+        for field, stale, missed in [("flag", "false", "true"), ("state", "0", "1"), ("mail", "null", '"letterletter"'),
+                                     ("level", "NaN", "1.5"), ("distant", "false", "true")]:
+            self.assertEqual(re.findall(f"`Pulses.{field}` is still (.*), but memory has meanwhile held (.*)\\.",
+                                        done.stderr), [(stale, missed)])
+
+    def test_loops_that_wait_to_catch_a_race_still_can(self) -> None:
+        """Whether they do is up to the scheduler, so this looks at their graphs."""
+        def last_graphs(flag: str) -> dict[str, str]:
+            output = self.jmmvm("-Xbatch", flag, "-XX:PrintIR=Catchers::*", INPUTS / "Catchers.java").stdout
+            return dict(re.findall(r"== Catchers::(\w+) after cards ==\n((?:[B ].*\n)*)", output))
+
+        for flag, expected in [("-Xmixed", [1, 2, 2]), ("--stale-loops=hang", [0, 0, 1])]:
+            graphs = last_graphs(flag)
+            self.assertEqual([graphs["ownWrite"].count("load Catchers.value"),
+                              graphs["twoReads"].count("load Catchers.value"),
+                              graphs["twoSections"].count("monitor_enter")], expected)
+
+    def test_the_watch_is_labelled_and_left_out_of_a_loop_that_may_hang(self) -> None:
+        def loop(*flags: str) -> str:
+            listing = self.jmmvm("-Xbatch", *flags, "-XX:CompileCommand=print,Tour::spin", TOUR).stdout
+            self.assertIn("read of Tour.running: hoisted", listing)
+            return listing
+
+        self.assertIn("not the program's read, but jmmvm's own watch of Tour.running", loop())
+        self.assertNotIn("watch", loop("--stale-loops=hang"))
 
     def test_ordered_loops_end_by_themselves(self) -> None:
         for mode in ["-Xbatch", "-Xcomp"]:

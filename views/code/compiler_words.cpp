@@ -145,7 +145,7 @@ std::string describe_stale_loop(const jit::StaleLoopEvent& event) {
         "  To fix it, {}, or guard both sides with one lock.\n"
         "  {}\n",
         event.thread_name, describe_place(event.loop), variable, event.hoisted_value,
-        event.is_set_back ? "has meanwhile held" : "now holds",
+        event.is_overwritten ? "has meanwhile held" : "now holds",
         event.current_value == event.hoisted_value ? "another one" : event.current_value, describe_place(event.read),
         fix,
         event.is_ended ? "jmmvm lets the loop read it again; --stale-loops=hang leaves it spinning."

@@ -145,13 +145,14 @@ void Emitter::emit_node(Node& node) {
     using enum Op;
     switch (node.op) {
         case kSelect: return emit_select(node);
-        case kOpaque: return emit_move({&node, location_of(*node.inputs[0]), result_location()});
         case kCurrentThread: return copy(result_gp(), thread_field(offsetof(JavaThread, thread_object)));
         case kComponentOf: return copy(result_gp(), field_at(gp(*node.inputs[0]).r64(), offsetof(Class, component), 4));
         case kMirrorOf: return copy(result_gp(), field_at(gp(*node.inputs[0]).r64(), offsetof(Class, mirror)));
         case kClassOf:
         case kArrayLength: return copy(result_gp(), address_of(node));
-        case kLoad: return emit_load(node);
+        case kLoad:
+        case kWatch: return emit_load(node);
+        case kCatchUp: return emit_catch_up(node);
         case kStore: return emit_store(node);
         case kCompareAndSet:
         case kCompareAndExchange:

@@ -48,7 +48,7 @@ void Emitter::note_access(const Node& node, std::string_view verb) {
 
 void Emitter::emit_load(const Node& node) {
     const Mem address = address_of(node);
-    note_access(node, "read");
+    note_access(node, node.is(Op::kWatch) ? "not the program's read, but jmmvm's own watch" : "read");
     switch (node.access.type) {
         case BasicType::kFloat: movss(result_xmm(), address); break;
         case BasicType::kDouble: movsd(result_xmm(), address); break;
@@ -65,6 +65,38 @@ void Emitter::emit_load(const Node& node) {
     if (node.access.order == MemoryOrder::kAcquire || node.access.order == MemoryOrder::kVolatileLoad) {
         note("LoadLoad and LoadStore barriers: no instruction on x86");
     }
+}
+
+void Emitter::emit_catch_up(const Node& node) {
+    const Node* value = node.inputs[0];
+    const Node* last = node.inputs[1];
+    // As bits, since NaN is not equal to itself.
+    const auto compare_with_last = [=, this](const Node& other) {
+        if (!is_floating(last->type)) return static_cast<void>(cmp(gp(other), gp(*last)));
+        movaps(xmm15, xmm(other));
+        xorps(xmm15, xmm(*last));
+        movq(rax, xmm15);
+        test(scratch(last->type), scratch(last->type));
+    };
+    const Label done = newLabel();
+    note("the loop goes on with its stale value; --stale-loops=hang leaves this watch out");
+    compare_with_last(*node.inputs[2]);
+    jne(cold("memory_has_changed", [=, this, &node] {
+        const Label take = newLabel();
+        if (!node.watched_reads.empty()) {
+            compare_with_last(*value);
+            je(take);
+            emit_move({last, location_of(*last), {Location::Kind::kArgument, 0}});
+            call_runtime(kReportMissedWrite);
+            record_safepoint(Safepoint::Kind::kSlowPath);
+        }
+        bind(take);
+        note("the loop gets the value that has just been overwritten");
+        emit_moves({{last, location_of(*last), result_location()}});
+        jmp(done);
+    }));
+    emit_moves({{value, location_of(*value), result_location()}});
+    bind(done);
 }
 
 void Emitter::emit_store(const Node& node) {

@@ -114,6 +114,7 @@ private:
     x86::Mem address_of(const Node& node) const;
     void note_access(const Node& node, std::string_view verb);
     void emit_load(const Node& node);
+    void emit_catch_up(const Node& node);
     void emit_store(const Node& node);
     void emit_atomic(const Node& node);
     void emit_header(const x86::Gp& object, const Class& klass);

@@ -3,15 +3,20 @@
 #include <algorithm>
 
 #include "jit/compiler/frontend/linked_entries.h"
+#include "jit/compiler/ir/simplify.h"
 #include "jit/compiler/runtime_calls.h"
 #include "runtime/classes/class_loader.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/jdk/members.h"
+#include "runtime/natives/caller_natives.h"
 
 namespace jmmvm::jit {
 namespace {
 
 using enum Variant;
+
+// An array up to this length is copied without a call, and then escape analysis may remove the copy.
+constexpr int64_t kMostSingleCopies = 8;
 
 // The leaves of these classes write nothing, or only a cache that any value of is right.
 bool has_harmless_leaves(const Class& klass) {
@@ -154,6 +159,7 @@ std::optional<Node*> Intrinsics::expand_by_name() {
         return out_.boolean({Test::kEqual, load_referent(), arguments_[1]});
     if (holder == "java/lang/System" && name == "arraycopy") return copy_primitives();
     if (holder == "java/lang/Object" && name == "clone") return clone_array();
+    if (holder == "jdk/internal/reflect/Reflection" && name == "getCallerClass") return caller_class();
     if (holder == "java/lang/StringUTF16" && (name == "getChar" || name == "putChar")) {
         Node* bytes = arguments_[0];  // Their callers have checked the index.
         Node* doubled =
@@ -171,6 +177,14 @@ std::optional<Node*> Intrinsics::expand_by_name() {
     const bool is_arithmetic =
         holder == "java/lang/Math" || holder == "java/lang/Integer" || holder == "java/lang/Long";
     return is_arithmetic ? expand_arithmetic() : std::nullopt;
+}
+
+// Reflection asks at every access. The answer is a constant if the method that asks has been inlined into its caller.
+std::optional<Node*> Intrinsics::caller_class() {
+    for (const InlineScope* scope = parser_.scope_.caller; scope != nullptr; scope = scope->caller) {
+        if (!only_forwards(*scope->method)) return parser_.frontend_.constants.mirror_of(*scope->method->holder);
+    }
+    return std::nullopt;
 }
 
 // The collector clears a referent at any safepoint, so a read of one must be neither shared nor hoisted.
@@ -221,13 +235,6 @@ std::optional<Node*> Intrinsics::box() {
 
 // ---- Arrays ----
 
-void Intrinsics::move_elements(const Arguments& arguments) {
-    Call call;
-    call.function = kMoveElements.function;
-    call.name = kMoveElements.name;
-    parser_.add_call(Op::kCallLeaf, Type::kVoid, call, arguments);
-}
-
 // Where the types are known, only the ranges are left to check, and the passes may do away with that too.
 std::optional<Node*> Intrinsics::copy_primitives() {
     const Class* klass = out_.facts.stamp_of(arguments_[0]).klass;
@@ -246,7 +253,7 @@ std::optional<Node*> Intrinsics::copy_primitives() {
         if (!out_.is_live()) return nullptr;
         guard(!Comparison{Test::kLess, out_.binary(Op::kSubtract, parser_.array_length(array), start), count});
     }
-    move_elements(arguments_);
+    parser_.call_leaf(kMoveElements, Type::kVoid, arguments_);
     return nullptr;
 }
 
@@ -257,7 +264,17 @@ std::optional<Node*> Intrinsics::clone_array() {
     if (!may_guard() || stamp.klass == nullptr || !stamp.klass->is_array() || !stamp.is_exact) return std::nullopt;
     Node* length = parser_.array_length(original);
     Node* copy = parser_.new_array(*stamp.klass, length);
-    move_elements({original, graph_.int_constant(0), copy, graph_.int_constant(0), length});
+    if (length->is_constant() && length->bits <= kMostSingleCopies && !stamp.klass->component->is_primitive()) {
+        const Access element{.kind = Access::Kind::kElement, .type = BasicType::kReference};
+        for (int32_t position = 0; position < length->bits; ++position) {
+            Node* index = graph_.int_constant(position);
+            out_.store(element,
+                       {copy, index, out_.load(element, {original, index}, element_stamp(stamp, element.type))});
+        }
+        return copy;
+    }
+    Node* zero = graph_.int_constant(0);
+    parser_.call_leaf(kMoveElements, Type::kVoid, std::array{original, zero, copy, zero, length});
     return copy;
 }
 

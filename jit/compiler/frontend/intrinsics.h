@@ -24,6 +24,7 @@ private:
     std::optional<Node*> expand_by_name();
     std::optional<Node*> expand_arithmetic();
     std::optional<Node*> expand_string(Variant variant);
+    std::optional<Node*> caller_class();
     std::optional<Node*> box();
     std::optional<Node*> copy_primitives();
     std::optional<Node*> clone_array();
@@ -35,7 +36,6 @@ private:
     Node* unary(Op op, Type type) { return out_.add(op, type, {arguments_.back()}); }
     Node* fence(MemoryOrder order);
     Node* call_leaf();
-    void move_elements(const Arguments& arguments);
     Node* load_referent();
     Node* class_of_mirror(Node* mirror);
     Node* load_string_field(const KnownFieldBase& field);

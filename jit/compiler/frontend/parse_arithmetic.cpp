@@ -106,11 +106,7 @@ void Parser::calculate(Opcode opcode) {
     Node* first = pop(type);
     if (op == Op::kRemainder && is_floating(type)) {
         const RuntimeFunction& remainder = type == Type::kFloat ? kFloatRemainder : kDoubleRemainder;
-        Call call;
-        call.keeps_memory = true;
-        call.function = remainder.function;
-        call.name = remainder.name;
-        return push(add_call(Op::kCallLeaf, type, call, std::array{first, last}));
+        return push(call_leaf(remainder, type, std::array{first, last}, /*keeps_memory=*/true));
     }
     if ((op == Op::kDivide || op == Op::kRemainder) && is_integer(type)) {
         require(!out_.is_zero(last), kThrowDivisionByZero);

@@ -393,4 +393,13 @@ Node* Parser::call_runtime(const RuntimeFunction& function, Type type, std::span
     return add_call(Op::kCallRuntime, type, call, arguments);
 }
 
+Node* Parser::call_leaf(const RuntimeFunction& function, Type type, std::span<Node* const> arguments,
+                        bool keeps_memory) {
+    Call call;
+    call.keeps_memory = keeps_memory;
+    call.function = function.function;
+    call.name = function.name;
+    return add_call(Op::kCallLeaf, type, call, arguments);
+}
+
 }  // namespace jmmvm::jit

@@ -126,6 +126,8 @@ private:
     void require_non_null(Node* object);
     Node* add_call(Op op, Type type, const Call& call, std::span<Node* const> arguments);
     Node* call_runtime(const RuntimeFunction& function, Type type, std::span<Node* const> arguments);
+    Node* call_leaf(const RuntimeFunction& function, Type type, std::span<Node* const> arguments,
+                    bool keeps_memory = false);
 
     // parse_arithmetic.cpp
     void push(Node* value, int32_t source_local = kNoLocal);

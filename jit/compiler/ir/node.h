@@ -136,13 +136,12 @@ struct VirtualState {
 };
 
 // A read that was hoisted out of a loop. The loop's polls keep its address and its value, so that the VM can tell when
-// memory has come to hold another.
+// memory has come to hold another. A catch_up has one if it is to be reported.
 struct WatchedRead {
     Access access;
     Origin origin;
     Origin loop;
     bool decides_exit;
-    bool is_replayable;  // The VM may put another value in its place, for the loop's next round to test.
     Node* base;
     Node* index;  // Null for a field.
     Node* value;

@@ -91,7 +91,7 @@ private:
     }
 
     std::string operands(const Node& node) const {
-        if (node.accesses_memory()) return access(node);
+        if (node.accesses_memory() || node.is(Op::kWatch)) return access(node);
         if (node.has_comparison())
             return comparison(node) + (node.is(Op::kSelect) ? " ?" + values(node.inputs.subspan(2)) : "");
         if (node.is(Op::kParameter)) return fmt::format(" {}", node.bits);

@@ -1,8 +1,8 @@
 // What a kVectorLoop node does: a loop's body as a short program over vector registers, each of which holds the values
 // of several rounds side by side.
 //
-// The node's inputs are the counter's start, its limit, and then what the steps name. It runs as many whole vectors as
-// fit, and its value is the counter from which the ordinary loop must go on.
+// The node's inputs are the counter's start, its end, which is a whole number of vectors further, and then what the
+// steps name. If the loop sums something up, that is the node's value.
 #pragma once
 
 #include "jit/compiler/ir/node.h"
@@ -24,12 +24,14 @@ struct VectorStep {
     uint8_t input = kNoInput;
     uint8_t offset_input = kNoInput;
     int32_t constant = 0;
+    BasicType loaded_type = BasicType::kVoid;  // A load widens each element of this type to its lane.
 };
 
 struct VectorLoop {
     BasicType element_type;
     std::span<VectorStep> before;
     std::span<VectorStep> body;
+    const VectorStep* sum;  // The step of the body that adds to each lane's own sum, if there is one.
 };
 
 }  // namespace jmmvm::jit

@@ -92,7 +92,11 @@ public:
                     compilation_.remark(Remark::Kind::kLockKept, node->origin,
                                         klass == nullptr ? "" : to_source_type(klass->descriptor()), reason, cause);
                 };
-                if (escape == nullptr) {
+                if (object.is(Op::kParameter) && compilation_.task.osr_bci) {
+                    kept("it was made before this loop was compiled, so another thread may have it");
+                } else if (object.is(Op::kCall)) {
+                    kept("it comes from a call that is not inlined, so another thread may have it");
+                } else if (escape == nullptr) {
                     kept("it is not made here, so another thread may have it");
                 } else if (!is_lock_operation(*escape)) {
                     kept("it escapes", escape->origin);

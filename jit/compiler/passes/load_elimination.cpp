@@ -10,7 +10,9 @@
 #include <algorithm>
 
 #include "jit/compiler/ir/simplify.h"
+#include "jit/compiler/passes/awaited_reads.h"
 #include "jit/compiler/passes/passes.h"
+#include "vm/objects/class.h"
 
 namespace jmmvm::jit {
 namespace {
@@ -36,14 +38,27 @@ const KnownValue* find(const KnownValues& known, const Node& wanted) {
     return found == known.end() ? nullptr : &*found;
 }
 
+// `synchronized (lock)` on a final field. Only reflection could give the field another object, and JLS 17.5.3 lets a
+// read miss that. Lock coarsening needs to know that the next section has the same one.
+bool enters_final_lock(const Node& node, const KnownValue& known) {
+    const Field* field = known.access->access.field;
+    return node.is(Op::kMonitorEnter) && node.inputs[0] == known.value && field != nullptr && field->flags.is_final();
+}
+
 void forget_across(KnownValues& known, const Node& node) {
     if (order_of(node) == MemoryOrder::kNone) return;
-    std::erase_if(known, [&](const KnownValue& each) { return !may_read_before(node, *each.access); });
+    std::erase_if(known, [&](const KnownValue& each) {
+        return !may_read_before(node, *each.access) && !enters_final_lock(node, each);
+    });
 }
 
 class LoadElimination {
 public:
-    explicit LoadElimination(Graph& graph) : graph_(graph), no_facts_(graph), at_end_(graph.blocks.size()) {}
+    explicit LoadElimination(Compilation& compilation)
+        : graph_(compilation.graph),
+          no_facts_(graph_),
+          awaited_(find_awaited_reads(compilation)),
+          at_end_(graph_.blocks.size()) {}
 
     void run() {
         for (Block* block : graph_.blocks) {
@@ -92,7 +107,7 @@ private:
             return;
         }
         if (node.is(Op::kLoad) && is_plain_variable(node)) {
-            if (const KnownValue* earlier = find(known, node)) {
+            if (const KnownValue* earlier = find(known, node); earlier != nullptr && !awaited_.contains(&node)) {
                 node.replacement = earlier->value;
                 return;
             }
@@ -106,11 +121,12 @@ private:
 
     Graph& graph_;
     Facts no_facts_;
+    const std::unordered_set<const Node*> awaited_;
     std::vector<KnownValues> at_end_;  // By block.
 };
 
 }  // namespace
 
-void eliminate_loads(Compilation& compilation) { LoadElimination(compilation.graph).run(); }
+void eliminate_loads(Compilation& compilation) { LoadElimination(compilation).run(); }
 
 }  // namespace jmmvm::jit

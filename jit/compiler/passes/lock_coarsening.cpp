@@ -6,6 +6,9 @@
 //     monitor_enter v0;  A;                                       B;  monitor_exit v0
 //
 // Other threads must still get their turn. So it never crosses a loop's back edge, and a section takes in only a few.
+#include <algorithm>
+
+#include "jit/compiler/passes/awaited_reads.h"
 #include "jit/compiler/passes/passes.h"
 #include "vm/objects/class.h"
 
@@ -13,6 +16,16 @@ namespace jmmvm::jit {
 namespace {
 
 constexpr uint32_t kMostJoinedSections = 8;
+
+// As far as the entry's block goes.
+bool section_has(const Node& entry, const std::unordered_set<const Node*>& nodes) {
+    const ArenaVector<Node*>& all = entry.block->nodes;
+    const auto first = std::ranges::find(all, &entry);
+    const auto exit = std::find_if(first, all.end(), [&](const Node* node) {
+        return node->is(Op::kMonitorExit) && node->inputs[0] == entry.inputs[0];
+    });
+    return std::any_of(first, exit, [&](const Node* node) { return nodes.contains(node); });
+}
 
 }  // namespace
 
@@ -25,12 +38,13 @@ bool may_move_into_lock(const Node& node) {
 
 void coarsen_locks(Compilation& compilation) {
     if (!compilation.options.eliminates_locks || compilation.reports_locks()) return;
+    const std::unordered_set<const Node*> awaited = find_awaited_reads(compilation);
     std::unordered_map<const Node*, uint32_t> joined;  // By object.
     for (Block* block : compilation.graph.blocks) {
         Node** exit = nullptr;
         for (Node*& node : block->nodes) {
             if (node->is(Op::kMonitorEnter) && exit != nullptr && (*exit)->inputs[0] == node->inputs[0] &&
-                ++joined[node->inputs[0]] % kMostJoinedSections != 0) {
+                !section_has(*node, awaited) && ++joined[node->inputs[0]] % kMostJoinedSections != 0) {
                 if (compilation.details.remarks) {
                     const Class* klass = node->inputs[0]->stamp.klass;
                     compilation.remark(Remark::Kind::kLocksCoarsened, node->origin,

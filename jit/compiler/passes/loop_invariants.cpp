@@ -6,9 +6,7 @@
 //       v1 = load v0.running        =>       B1: loop
 //       if v1 != 0 B1 B2                       if v1 != 0 B1 B2
 //
-// The loop's polls keep such a value and its address, for jit/tiering/stale_loops.cpp. If nothing else could end the
-// loop, the value stays in a register that the VM may overwrite, so that the loop can be shown the writes it has
-// missed.
+// read_watch.h has what jmmvm adds, so that such a loop is explained and ends.
 //
 // A load may rely on any check before it, and those need not move with it. So it takes guards of its own along, which
 // value numbering drops again wherever they are known to hold.
@@ -16,8 +14,8 @@
 
 #include "jit/compiler/ir/printer.h"
 #include "jit/compiler/ir/simplify.h"
-#include "jit/compiler/passes/loops.h"
 #include "jit/compiler/passes/passes.h"
+#include "jit/compiler/passes/read_watch.h"
 #include "runtime/classes/core_classes.h"
 #include "vm/objects/class.h"
 
@@ -37,6 +35,17 @@ std::string why_read_stays(const Node& obstacle) {
     return "the loop has a fence or an atomic update";
 }
 
+// What some read might not cross.
+std::vector<const Node*> obstacles_in(const Loop& loop) {
+    std::vector<const Node*> obstacles;
+    for (const Block* block : loop.blocks) {
+        std::ranges::copy_if(block->nodes, std::back_inserter(obstacles), [](const Node* node) {
+            return node->writes_memory() || !may_reorder(order_of(*node), MemoryOrder::kPlain);
+        });
+    }
+    return obstacles;
+}
+
 class Hoisting {
 public:
     Hoisting(Compilation& compilation, const Loop& loop)
@@ -45,74 +54,21 @@ public:
           loop_(loop),
           preheader_(compilation, loop),
           no_facts_(graph_),
-          may_guard_(preheader_.may_speculate(Trap::kLoopInvariant)) {}
+          may_guard_(preheader_.may_speculate(Trap::kLoopInvariant)),
+          obstacles_(obstacles_in(loop)),
+          watch_(compilation, loop, preheader_, [this](const Node& read) {
+              return read.access.kind != Access::Kind::kRaw && obstacle_to(read) == nullptr;
+          }) {}
 
     void run() {
-        for (const Block* block : loop_.blocks) {
-            for (Node* node : block->nodes) {
-                if (node->writes_memory() || !may_reorder(order_of(*node), MemoryOrder::kPlain))
-                    obstacles_.push_back(node);
-            }
-        }
-        decides_exit_ = backward_slice([&](const Node& node) { return is_exit(node); });
-        if (is_endless()) {
-            // Then an exception may be the way out that the program counts on.
-            decides_exit_ = backward_slice([&](const Node& node) { return is_exit(node) || node.is(Op::kGuard); });
-            if (compilation_.options.ends_stale_loops && loop_.header->nodes.front()->is(Op::kPoll))
-                leads_to_read_ = backward_slice([](const Node& node) { return node.is(Op::kLoad); });
-        }
         for (Block* block : loop_.blocks) {
             if (block->loop != &loop_ || block->frequency < kLeastShareOfRounds * loop_.header->frequency) continue;
             std::erase_if(block->nodes, [&](Node* node) { return hoist(*node); });
         }
-        watch_hoisted_reads();
-        if (opaque_values_.empty()) return;
-        ArenaVector<Node*>& header = loop_.header->nodes;
-        header.insert(header.begin() + 1, opaque_values_.begin(), opaque_values_.end());
-        graph_.apply_replacements();
+        watch_.finish();
     }
 
 private:
-    // The loop's values that the chosen nodes are computed from, by node id.
-    template <typename Predicate>
-    std::vector<bool> backward_slice(Predicate is_root) const {
-        std::vector<bool> slice(graph_.node_count());
-        std::vector<const Node*> pending;
-        for (const Block* block : loop_.blocks) {
-            for (const Node* node : block->nodes) {
-                if (is_root(*node)) pending.insert(pending.end(), node->inputs.begin(), node->inputs.end());
-            }
-        }
-        while (!pending.empty()) {
-            const Node& node = *pending.back();
-            pending.pop_back();
-            if (slice[node.id] || loop_.is_invariant(&node)) continue;
-            slice[node.id] = true;
-            pending.insert(pending.end(), node.inputs.begin(), node.inputs.end());
-        }
-        return slice;
-    }
-
-    // A side of a branch that has never run may lead anywhere.
-    bool is_exit(const Node& node) const {
-        if (node.is(Op::kGuard)) return node.trap == Trap::kUnreached;
-        const auto is_outside = [&](const Block* block) { return !loop_.contains(block); };
-        return (node.is(Op::kIf) || node.is(Op::kSwitch)) && std::ranges::any_of(node.block->successors, is_outside);
-    }
-
-    // Whether every way out tests the same values in each round, so that a second round is the start of a hang.
-    bool is_endless() const {
-        const auto varies = [&](const Node* node) {
-            if (!decides_exit_[node->id]) return false;
-            return node->is(Op::kPhi) || node->has_effect() || (node->is(Op::kLoad) && obstacle_to(*node) != nullptr);
-        };
-        return std::ranges::none_of(loop_.blocks, [&](const Block* block) {
-            return std::ranges::any_of(block->phis, varies) || std::ranges::any_of(block->nodes, varies);
-        });
-    }
-
-    bool decides_exit(const Node& node) const { return node.id >= decides_exit_.size() || decides_exit_[node.id]; }
-
     bool hoist(Node& node) {
         if (!std::ranges::all_of(node.inputs, [&](const Node* input) { return loop_.is_invariant(input); }))
             return false;
@@ -123,49 +79,10 @@ private:
         if (!is_movable || !add_checks(node)) return false;
         if (node.is(Op::kLoad)) {
             if (node.index() != nullptr) node.stamp = element_stamp(node.inputs[0]->stamp, node.access.type);
-            node.is_hoisted = true;
-            if (is_replayable(node)) {
-                hoist_replayable(node);
-                return false;
-            }
-            if (!node.access.is_immutable) watch(node, node, false);
+            return watch_.hoist(node);
         }
         preheader_.insert(&node, Trap::kLoopInvariant);
         return true;
-    }
-
-    bool is_replayable(const Node& read) const {
-        return read.id < leads_to_read_.size() && !leads_to_read_[read.id] && decides_exit(read) &&
-               !read.access.is_immutable;
-    }
-
-    // The value goes round the loop, so that no pass takes one round's test to hold in the next:
-    //
-    //     v1 = load v0.running
-    //   B1: loop
-    //     v2 = phi v1, v3
-    //     poll
-    //     v3 = opaque v2
-    void hoist_replayable(Node& read) {
-        Node* hoisted = graph_.new_node(Op::kLoad, read.type, read.inputs, read.origin);
-        hoisted->access = read.access;
-        hoisted->is_hoisted = true;
-        preheader_.insert(hoisted, Trap::kLoopInvariant);
-        Node* phi = graph_.new_phi(*loop_.header, read.type, std::span(&hoisted, 1));
-        Node* opaque = graph_.new_node(Op::kOpaque, read.type, {phi}, read.origin);
-        opaque->block = loop_.header;
-        hoisted->stamp = phi->stamp = opaque->stamp = read.stamp;
-        for (size_t latch = 0; latch < loop_.latches().size(); ++latch) graph_.add_phi_input(*phi, opaque);
-        opaque_values_.push_back(opaque);
-        read.replacement = opaque;
-        watch(read, *phi, true);
-    }
-
-    void watch(const Node& read, Node& value, bool is_replayable) {
-        // A read that some rounds skip may be one that this thread never makes, and then it races with nothing.
-        const bool is_to_blame = decides_exit(read) && runs_every_round(loop_, *read.block);
-        watched_.push_back({read.access, read.origin, preheader_.loop_origin(), is_to_blame, is_replayable,
-                            read.inputs[0], read.index(), &value});
     }
 
     static bool is_safe_division(const Node& node) {
@@ -177,7 +94,7 @@ private:
 
     bool may_hoist_read(const Node& read) {
         const auto stays = [&](const auto& reason) {
-            if (compilation_.details.remarks && decides_exit(read) && !read.access.is_immutable) {
+            if (compilation_.details.remarks && watch_.decides_exit(read) && !read.access.is_immutable) {
                 compilation_.remark(Remark::Kind::kReadKept, read.origin, describe_variable(read.access), reason(),
                                     preheader_.loop_origin());
             }
@@ -240,42 +157,14 @@ private:
                require({Test::kBelow, node.index(), preheader_.add(Op::kArrayLength, Type::kInt, {object})});
     }
 
-    void watch_hoisted_reads() {
-        const bool ends_by_itself = ends_soon(loop_);
-        for (const WatchedRead& read : watched_) {
-            if (!compilation_.details.remarks) break;
-            compilation_.remark(Remark::Kind::kHoisted, read.origin, describe_variable(read.access),
-                                read.decides_exit && !ends_by_itself ? "the loop's exit depends on it" : "", read.loop);
-        }
-        // A loop that counts through the ints may take long, but only what could cut it short is worth a register.
-        const std::optional<CountedLoop> counted = loop_.has_inner_loops ? std::nullopt : find_counted_loop(loop_);
-        if (counted && !counted->may_wrap())
-            std::erase_if(watched_, [](const WatchedRead& read) { return !read.decides_exit; });
-        if (ends_by_itself || watched_.empty()) return;
-        for (const Block* block : loop_.blocks) {
-            for (Node* poll : block->nodes) {
-                if (!poll->is(Op::kPoll)) continue;
-                std::vector<WatchedRead> all(poll->watched_reads.begin(), poll->watched_reads.end());
-                for (WatchedRead read : watched_) {
-                    read.is_replayable &= poll == loop_.header->nodes.front();
-                    all.push_back(read);
-                }
-                poll->watched_reads = graph_.copy<WatchedRead>(all);
-            }
-        }
-    }
-
     Compilation& compilation_;
     Graph& graph_;
     const Loop& loop_;
     Preheader preheader_;
     Facts no_facts_;
     const bool may_guard_;
-    std::vector<const Node*> obstacles_;  // What some read might not cross.
-    std::vector<bool> decides_exit_;      // By node id.
-    std::vector<bool> leads_to_read_;     // The same, for an endless loop only.
-    std::vector<WatchedRead> watched_;
-    std::vector<Node*> opaque_values_;
+    const std::vector<const Node*> obstacles_;
+    ReadWatch watch_;
 };
 
 }  // namespace

@@ -19,17 +19,6 @@ constexpr size_t kMostNodes = 40;
 constexpr int32_t kMostStride = 1 << 16;
 constexpr double kLeastRounds = 16;
 
-// One round, less what only makes it a loop.
-std::vector<Node*> body_of(const Loop& loop, const CountedLoop& counted) {
-    std::vector<Node*> body;
-    for (const Block* block : loop.blocks) {
-        for (Node* node : block->nodes) {
-            if (node != counted.test && !node->is(Op::kPoll) && !node->is(Op::kGoto)) body.push_back(node);
-        }
-    }
-    return body;
-}
-
 // Whether a round's last exit from a lock will meet the next round's entry.
 bool relocks(const Loop& loop, std::span<Node* const> body) {
     const auto is_obstacle = [](const Node* node) { return !may_move_into_lock(*node); };

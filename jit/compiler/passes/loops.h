@@ -1,6 +1,7 @@
 // What the passes over loops share.
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "jit/compiler/compilation.h"
@@ -10,6 +11,10 @@ namespace jmmvm::jit {
 
 // Whether the block runs in every round that goes on to another.
 bool runs_every_round(const Loop& loop, const Block& block);
+
+// A branch of the program's. One whose other side has never run is a guard, and that side may lead anywhere.
+bool is_test(const Node& node);
+bool is_exit(const Loop& loop, const Node& node);
 
 // How many rounds the loop is expected to make, each time that it is entered.
 inline double expected_rounds(const Loop& loop) { return loop.header->frequency / loop.preheader().frequency; }
@@ -40,6 +45,14 @@ std::optional<CountedLoop> find_counted_loop(const Loop& loop);
 
 // An innermost loop that counts through an array, or makes few rounds.
 bool ends_soon(const Loop& loop);
+
+// The same two, for a loop that still has some of its invariant values inside.
+using Invariance = std::function<bool(const Node*)>;
+std::optional<CountedLoop> find_counted_loop(const Loop& loop, const Invariance& is_invariant);
+bool ends_soon(const Loop& loop, const CountedLoop& counted, const Invariance& is_invariant);
+
+// One round, less what only makes it a loop.
+std::vector<Node*> body_of(const Loop& loop, const CountedLoop& counted);
 
 // Adds nodes at the end of a loop's preheader. A guard there deoptimises to the loop's start, so it may bet on
 // anything.

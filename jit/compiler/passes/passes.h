@@ -19,6 +19,7 @@ void coarsen_locks(Compilation& compilation);
 void remove_barriers(Compilation& compilation);
 void convert_branches_to_selects(Compilation& compilation);
 void reduce_strength(Compilation& compilation);
+void remove_loop_entries(Compilation& compilation);
 void remove_polls(Compilation& compilation);
 void remove_card_marks(Compilation& compilation);
 

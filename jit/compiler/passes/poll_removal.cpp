@@ -19,7 +19,7 @@ void remove_polls(Compilation& compilation) {
     for (Block* block : graph.blocks) {
         bool needs_poll = block->is_loop_header() && !ends_soon(*block->loop);
         std::erase_if(block->nodes, [&](const Node* node) {
-            if (!node->is(Op::kPoll)) return node->is(Op::kLoopEntry);
+            if (!node->is(Op::kPoll)) return false;
             return node->state->resume == Resume::kEntry ? !makes_calls : !std::exchange(needs_poll, false);
         });
     }

@@ -6,6 +6,9 @@
 //
 // The body must be one straight line of plain accesses and arithmetic, so range check elimination has to come first.
 // Each lane computes exactly what its round would have, so no floating-point result changes.
+//
+// The loop may also keep one sum of integers. Each lane then keeps its own, and they are added at the end, which gives
+// the same since integer addition is associative.
 #include <algorithm>
 
 #include "jit/compiler/ir/vector_loop.h"
@@ -50,14 +53,8 @@ public:
           inputs_{counted.start(), counted.limit} {}
 
     void run() {
-        for (const Block* block : loop_.blocks) {
-            for (Node* node : block->nodes) {
-                if (node != counted_.test && !node->is(kPoll) && !node->is(kGoto)) body_.push_back(node);
-            }
-        }
-        const auto store = std::ranges::find(body_, kStore, &Node::op);
-        if (store == body_.end() || (*store)->access.type == BasicType::kReference) return;
-        element_ = (*store)->access.type;
+        body_ = body_of(loop_, counted_);
+        if (!choose_lanes()) return;
         for (position_ = 0; position_ < body_.size(); ++position_) {
             if (!translate(*body_[position_])) return;
         }
@@ -65,6 +62,27 @@ public:
     }
 
 private:
+    // The lanes have the type of the sum, or else of what is stored.
+    bool choose_lanes() {
+        for (Node* phi : loop_.header->phis) {
+            if (phi != counted_.counter) sum_ = phi;
+        }
+        if (sum_ != nullptr) {
+            element_ = sum_->type == Type::kLong ? BasicType::kLong : BasicType::kInt;
+            const Node& next = *sum_->inputs.back();
+            return is_integer(sum_->type) && sum_->inputs.size() == 2 && !loop_.is_invariant(&next) &&
+                   (next.is(kAdd) || next.is(kXor) || next.is(kOr)) && std::ranges::count(next.inputs, sum_) == 1;
+        }
+        const auto store = std::ranges::find(body_, kStore, &Node::op);
+        if (store != body_.end()) element_ = (*store)->access.type;
+        return store != body_.end() && element_ != BasicType::kReference;
+    }
+
+    bool fits_lanes(const Node& access) const {
+        const bool has_wide_lanes = element_ == BasicType::kInt || element_ == BasicType::kLong;
+        return access.access.type == element_ || (access.is(kLoad) && access.type == Type::kInt && has_wide_lanes);
+    }
+
     bool is_vector(const Node* value) const { return registers_.contains(value) && !loop_.is_invariant(value); }
 
     uint8_t input_for(Node* value) {
@@ -111,9 +129,9 @@ private:
 
     bool translate_access(const Node& node) {
         const Access& access = node.access;
-        if (access.kind != Access::Kind::kElement || access.type != element_ || access.order != MemoryOrder::kPlain)
+        if (access.kind != Access::Kind::kElement || !fits_lanes(node) || access.order != MemoryOrder::kPlain)
             return false;
-        VectorStep step{node.op};
+        VectorStep step{.op = node.op, .loaded_type = access.type};
         if (!loop_.is_invariant(node.inputs[0]) || !counted_.is_tested_before(node) || !describe_address(node, step))
             return false;
         // One round must not depend on another's store, so different indexes need different arrays.
@@ -129,12 +147,26 @@ private:
         return reg.has_value();
     }
 
+    // The sum so far is no vector, so any other use of it fails.
+    bool translate_sum(const Node& node) {
+        const Node* term = node.inputs[node.inputs[0] == sum_ ? 1 : 0];
+        if (!is_vector(term) || fixed_from_ <= most_temporaries_) return false;
+        const uint8_t sums = --fixed_from_;
+        before_.push_back({.op = kXor, .result = sums, .left = sums, .right = sums});
+        sum_step_ = &graph_.make<VectorStep>(node.op, sums, sums, registers_[term]);
+        steps_.push_back(*sum_step_);
+        return true;
+    }
+
     bool translate(const Node& node) {
+        if (sum_ != nullptr && &node == sum_->inputs.back()) return translate_sum(node);
         if (node.is(kLoad) || node.is(kStore)) return translate_access(node);
         if (node.has_effect()) return false;
         // It only computes an index, or else whatever uses it will fail.
         if (std::ranges::none_of(node.inputs, [&](const Node* input) { return is_vector(input); })) return true;
-        if (node.is(kNarrow) && size_in_heap(static_cast<BasicType>(node.bits)) >= size_in_heap(element_)) {
+        const bool is_widened = node.is(kConvert) && node.type == Type::kLong && element_ == BasicType::kLong;
+        if (is_widened ||
+            (node.is(kNarrow) && size_in_heap(static_cast<BasicType>(node.bits)) >= size_in_heap(element_))) {
             registers_[&node] = registers_[node.inputs[0]];
             return true;
         }
@@ -151,15 +183,24 @@ private:
 
     void insert_vector_loop() {
         Preheader preheader(compilation_, loop_);
+        Node* start = counted_.start();
+        Node* none = graph_.int_constant(0);
+        Node* rounds = preheader.select({Test::kLess, start, counted_.limit},
+                                        preheader.add(kSubtract, Type::kInt, {counted_.limit, start}), none);
         // If two arrays turn out to be one, the vector loop gets nothing to do.
         for (const auto& [one, other] : distinct_arrays_)
-            inputs_[1] = preheader.select({Test::kEqual, one, other}, inputs_[0], inputs_[1]);
-        Node* node = graph_.new_node(kVectorLoop, Type::kInt, inputs_, accesses_.back()->origin);
-        node->vector_loop =
-            &graph_.make<VectorLoop>(element_, graph_.copy<VectorStep>(before_), graph_.copy<VectorStep>(steps_));
-        node->stamp.low = counted_.start()->stamp.low;
+            rounds = preheader.select({Test::kEqual, one, other}, none, rounds);
+        const auto lanes = static_cast<int32_t>(kVectorBytes / size_in_heap(element_));
+        rounds = preheader.add(kAnd, Type::kInt, {rounds, graph_.int_constant(-lanes)});
+        counted_.counter->inputs.front() = inputs_[1] = preheader.add(kAdd, Type::kInt, {start, rounds});
+
+        Node* node =
+            graph_.new_node(kVectorLoop, sum_ == nullptr ? Type::kVoid : sum_->type, inputs_, accesses_.back()->origin);
+        node->vector_loop = &graph_.make<VectorLoop>(element_, graph_.copy<VectorStep>(before_),
+                                                     graph_.copy<VectorStep>(steps_), sum_step_);
         preheader.insert(node, {});
-        counted_.counter->inputs.front() = node;
+        if (sum_ != nullptr)
+            sum_->inputs.front() = preheader.add(sum_step_->op, sum_->type, {sum_->inputs.front(), node});
     }
 
     Compilation& compilation_;
@@ -167,6 +208,8 @@ private:
     const Loop& loop_;
     const CountedLoop counted_;
     BasicType element_ = BasicType::kVoid;
+    Node* sum_ = nullptr;  // Its phi.
+    const VectorStep* sum_step_ = nullptr;
     std::vector<Node*> body_;
     size_t position_ = 0;
 
@@ -186,8 +229,7 @@ private:
 void vectorize_loops(Compilation& compilation) {
     if (!compilation.cpu.avx2) return;
     for (const Loop* loop : compilation.graph.loops) {
-        if (loop->blocks.size() > 2 || loop->header->phis.size() != 1 || expected_rounds(*loop) < kLeastRounds)
-            continue;
+        if (loop->blocks.size() > 2 || loop->header->phis.size() > 2 || expected_rounds(*loop) < kLeastRounds) continue;
         const std::optional<CountedLoop> counted = find_counted_loop(*loop);
         if (counted && counted->stride == 1 && !counted->includes_limit) Vectorizer(compilation, *loop, *counted).run();
     }

@@ -9,6 +9,7 @@
 // also: -Xbatch -XX:CompileThreshold=40 -XX:+VerifyIR
 // also: -Xbatch -XX:CompileThreshold=100 -XX:+DeoptimizeALot -XX:CompileCommand=compileonly,Generated::*
 // also: -Xbatch -XX:CompileThreshold=20 --gc-stress -XX:UseSSE=2
+// also: -Xbatch -XX:CompileThreshold=40 -XX:+VerifyIR -XX:DisablePass=cleanup,polls
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Random;
