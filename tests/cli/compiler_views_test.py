@@ -99,7 +99,7 @@ class StaleLoopTest(CliTest):
     def test_loops_end_though_their_value_has_come_and_gone(self) -> None:
         done = self.jmmvm("-Xbatch", "--trace=compiler", INPUTS / "Pulses.java")
         self.assertEqual(done.stdout, "all ended\n")
-        for field in "flag state mail level distant limit nested edge train relocked branch".split():
+        for field in "flag state mail level order mode distant limit nested edge train relocked branch".split():
             self.assertIn(f"hoisted: the read of Pulses.{field} ", done.stderr)
         for field, stale, missed in [("flag", "false", "true"), ("state", "0", "1"), ("mail", "null", '"letterletter"'),
                                      ("level", "NaN", "1.5"), ("distant", "false", "true")]:

@@ -4,7 +4,7 @@
 
 #include "jit/compiler/ir/printer.h"
 #include "runtime/classes/class_loader.h"
-#include "vm/objects/method.h"
+#include "vm/objects/class.h"
 
 namespace jmmvm::jit {
 namespace {
@@ -12,6 +12,14 @@ namespace {
 // To an outer loop, an inner loop's catch_up is just the hoisted value that it starts from.
 std::span<Node* const> sources_of(const Node& node) {
     return node.is(Op::kCatchUp) ? node.inputs[0]->inputs.first(1) : node.inputs;
+}
+
+// No thread will be waiting for a final field to change, or for the table that javac makes for a switch on an enum.
+bool may_be_awaited(const Node& node) {
+    if (!node.is(Op::kLoad) || node.access.is_immutable) return false;
+    if (node.access.field != nullptr) return !node.access.field->flags.is_final();
+    const Field* index = node.index()->is(Op::kLoad) ? node.index()->access.field : nullptr;
+    return !node.inputs[0]->is_constant() || index == nullptr || index->holder->name != "java/lang/Enum";
 }
 
 }  // namespace
@@ -87,16 +95,16 @@ void ReadWatch::choose_reads_to_watch() {
     const NodeSet is_tested =
         backward_slice([&](const Node& node) { return is_test(node) && (!counted_ || has_steady_inputs(node)); });
     // Other hoisted reads, and range checks, need these to be invariant.
-    const NodeSet is_relied_on = backward_slice([&](const Node& node) {
-        return (node.is(Op::kLoad) && !node.access.is_immutable) || (counted_ && &node == counted_->test);
-    });
+    const NodeSet is_relied_on =
+        backward_slice([&](const Node& node) { return may_be_awaited(node) || (counted_ && &node == counted_->test); });
     for (size_t id = 0; id < may_watch_.size(); ++id)
         may_watch_[id] = (is_endless_ || is_tested[id]) && !is_relied_on[id];
 }
 
 // The library's reads in a loop over a collection, such as of its modCount, are not what a program waits for.
 bool ReadWatch::needs_watch(const Node& read) const {
-    return may_watch_[read.id] && (is_program_class(*read.origin.scope->method->holder) || !(counted_ || walks_data_));
+    return may_watch_[read.id] && may_be_awaited(read) &&
+           (is_program_class(*read.origin.scope->method->holder) || !(counted_ || walks_data_));
 }
 
 bool ReadWatch::hoist(Node& read) {

@@ -4,6 +4,12 @@ import java.util.ArrayList;
 import java.util.List;
 
 public class Pulses {
+    enum Mode { RUN, STOP }
+    static class Order {
+        final int kind;
+        Order(int kind) { this.kind = kind; }
+    }
+
     static final int COMPILED = 300_000;  // Rounds.
     static final Object LOCK = new Object();
     static final long[] BITS = new long[1];
@@ -15,6 +21,8 @@ public class Pulses {
     static long limit = Long.MAX_VALUE;
     static double level = Double.NaN;
     static Object mail;
+    static Mode mode = Mode.RUN;
+    static Order order = new Order(0);
     static volatile int phase;
     static Thread waiter;
 
@@ -25,6 +33,15 @@ public class Pulses {
     static void onMail() { for (long i = 0; mail == null; ) rounds = ++i; }
     static void onElement() { for (long i = 0; (BITS[0] & 4) == 0; ) rounds = ++i; }
     static void onLevel() { for (long i = 0; !(level > 1); ) rounds = ++i; }
+    static void onOrder() { for (long i = 0; order.kind != 1; ) rounds = ++i; }
+    static void onMode() {
+        for (long i = 0; ; ) {
+            switch (mode) {
+                case RUN -> rounds = ++i;
+                case STOP -> { return; }
+            }
+        }
+    }
     static void onList() { for (long i = 0; i < Long.MAX_VALUE && LIST.isEmpty(); ) rounds = ++i; }
     static void withDistantExit() { for (long i = 0; i < Long.MAX_VALUE && !distant; ) rounds = ++i; }
     static void onLimit() { for (long i = 0; i < limit; ) rounds = ++i; }
@@ -102,6 +119,8 @@ public class Pulses {
         pulse("mail", Pulses::onMail, () -> mail = "letter".repeat(2), System::gc, () -> mail = null);
         pulse("element", Pulses::onElement, () -> BITS[0] = 2, () -> BITS[0] = 4, () -> BITS[0] = 8);
         pulse("level", Pulses::onLevel, () -> level = 1.5, () -> level = Double.NaN);
+        pulse("order", Pulses::onOrder, () -> order = new Order(1), () -> order = new Order(0));
+        pulse("mode", Pulses::onMode, () -> mode = Mode.STOP, () -> mode = Mode.RUN);
         pulse("list", Pulses::onList, () -> LIST.add("item"), LIST::clear);
         pulse("distant", Pulses::withDistantExit, () -> distant = true, () -> distant = false);
         pulse("limit", Pulses::onLimit, () -> limit = 0, () -> limit = Long.MAX_VALUE);
