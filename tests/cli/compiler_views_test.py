@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from support import SAMPLES, CliTest
+from support import JDK_RELEASE, SAMPLES, CliTest
 
 INPUTS = Path(__file__).parent / "compiled"
 TOUR = INPUTS / "Tour.java"
@@ -33,12 +33,13 @@ class TraceTest(CliTest):
         self.assertNotIn("$$Lambda", trace)
 
     def test_watched_locks_are_all_kept_and_counted(self) -> None:
+        buffer_locks = 150_000 if JDK_RELEASE == 17 else 200_000  # A newer toString also calls length.
         for mode in ["-Xcomp", "-Xbatch"]:
             text = self.jmmvm(mode, "--stats=locks", "--trace=compiler", TOUR).stderr
             self.assertIn("compiled: Tour::deposit", text)
             self.assertNotRegex(text, "lock eliminated|locks coarsened")
             self.assertRegex(text, r"\n +100000( +0){7} +0.000 ms  Tour\$Account\n")
-            self.assertRegex(text, r"\n +150000( +0){7} +0.000 ms  java.lang.StringBuffer\n")
+            self.assertRegex(text, rf"\n +{buffer_locks}( +0){{7}} +0.000 ms  java.lang.StringBuffer\n")
         self.assertIn("on a StringBuffer, because locks are being watched", text)
 
     def test_lock_trace_is_the_interpreters(self) -> None:

@@ -5,8 +5,9 @@ import signal
 import subprocess
 from pathlib import Path
 from typing import Any
+import unittest
 
-from support import JMMVM, ROOT, SAMPLES, CliTest, main_class
+from support import JDK_RELEASE, JMMVM, ROOT, SAMPLES, CliTest, main_class
 
 MODELS = ROOT / "tests" / "models"
 STORE_BUFFERING = MODELS / "litmus" / "StoreBuffering.java"
@@ -32,6 +33,7 @@ class ExploreTest(CliTest):
         self.assertIn("load buffering", text)
         self.assertEqual((report["version"], report["complete"]), (1, True))
 
+    @unittest.skipUnless(JDK_RELEASE == 17, "the token was made on JDK 17, and holds only there")
     def test_a_stored_token_of_version_1_still_replays(self) -> None:
         done = self.jmmvm("--replay=r12pyecn02qn5a4kr4000020820g1g7zr", STORE_BUFFERING)
         self.assertEqual(done.stdout, "r1=0 r2=0\n")

@@ -2,7 +2,7 @@
 
 import re
 
-from support import SAMPLES, CliTest
+from support import JDK_RELEASE, SAMPLES, CliTest
 
 VISIBILITY = SAMPLES / "VisibilityTest.java"
 REENTRANT_LOCK = SAMPLES / "ReentrantLockOrdering.java"
@@ -136,9 +136,11 @@ class TraceTest(CliTest):
                              "read, load, use VisibilityTest.flag = true\n", "times: use VisibilityTest.flag = true\n",
                              "assign, store, write VisibilityTest.flag = false\n",
                              "times: use VisibilityTest.flag = true, a STALE working copy")
+        edge = (r"volatile ReentrantLock\S+\): after threadB's write" if JDK_RELEASE == 21 else
+                r"monitor PrintStream#1\): after threadB's unlock")
         self.assertRegex(self.jmmvm("--trace=memory", VISIBILITY, "println").stderr,
-                         r"\[threadA] VisibilityTest.java:\d+ in PrintStream.println: happens-before \(monitor "
-                         r"PrintStream#1\): after threadB's unlock at VisibilityTest.java:\d+ in PrintStream.println\n"
+                         rf"\[threadA] VisibilityTest.java:\d+ in PrintStream.println: happens-before \({edge}"
+                         r" at VisibilityTest.java:\d+ in PrintStream.println\n"
                          r".*read VisibilityTest.flag = false")
 
     def test_library_edges_and_filter(self) -> None:

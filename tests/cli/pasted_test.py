@@ -1,6 +1,8 @@
 """Programs as people copy them out of tutorials. unit/pasted_text_test.cpp has the many forms of the text."""
 
-from support import JDK, LOMBOK, CliTest, main_class
+import unittest
+
+from support import JDK, JDK_RELEASE, LOMBOK, CliTest, main_class
 
 
 class PastedTest(CliTest):
@@ -52,9 +54,11 @@ class PastedTest(CliTest):
     def test_a_guess_is_left_to_the_user_with_its_cause(self) -> None:
         self.write("Main.java", main_class("Main", "Thread.ofVirtual();", "import org.openjdk.jol.info.ClassLayout;")
                    + "class Padded { @sun.misc.Contended long value; }")
-        self.assert_in_order(self.jmmvm(f"--java-home={JDK}", "Main.java", status=1).stderr, "jol-core", "jmmvm layout",
-                             "jdk.internal.vm.annotation.Contended", "Java 21")
+        errors = self.jmmvm(f"--java-home={JDK}", "Main.java", status=1).stderr
+        self.assert_in_order(errors, "jol-core", "jmmvm layout", "jdk.internal.vm.annotation.Contended")
+        self.assertEqual("Java 21" in errors, JDK_RELEASE == 17)
 
+    @unittest.skipUnless(JDK_RELEASE == 17, "Debian's Lombok crashes a newer javac")
     def test_annotation_processors_run_on_each_file(self) -> None:
         self.write("Main.java", main_class("Main", 'log.info("got {}", new Box(3).getSize());', "@Slf4j"))
         self.write("Box.java", "@lombok.Data class Box { final int size; }")

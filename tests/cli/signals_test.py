@@ -48,7 +48,7 @@ class SignalsTest(CliTest):
     def start(self, *arguments: str, launcher: tuple[str, ...] = ()) -> subprocess.Popen[str]:
         """Returns once the program runs. It does not inherit how the test runner treats signals."""
         process = self.enterContext(subprocess.Popen(
-            ["env", "--default-signal", *launcher, JMMVM, *arguments],
+            ["env", "--default-signal", *launcher, JMMVM, f"--java-home={JDK}", *arguments],
             cwd=self.folder, env=self.environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True))
         self.addCleanup(process.kill)
         assert process.stdout is not None

@@ -15,7 +15,7 @@ JDK = Path(os.environ.get("JMMVM_JDK", "/usr/lib/jvm/java-17-openjdk-amd64")).re
 JDKS = {release: Path(home) for release in (17, 21, 25) if (home := os.environ.get(f"JMMVM_JDK_{release}"))}
 JDK_RELEASE = next((release for release, home in JDKS.items() if home.resolve() == JDK), 17)
 # On a machine without JDK 17, each run starts with this line. The tests do not see it.
-JDK_NOTICE = re.compile(r"(?m)^jmmvm: using JDK .* because no older supported one is installed\n")
+JDK_NOTICE = re.compile(r"(?m)^jmmvm: using JDK .*, because (no older supported one is|the replay token).*\n")
 INTERPRETERS = ["--engine=switch", "--engine=template"]
 ENGINES = [*INTERPRETERS, "-Xmixed"]
 LOMBOK = ":".join(f"/usr/share/java/{name}.jar" for name in ["lombok", "slf4j-api", "slf4j-simple"])

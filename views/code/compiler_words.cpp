@@ -11,7 +11,7 @@
 namespace jmmvm::views {
 namespace {
 
-constexpr std::string_view kLambdaMark = "$$Lambda$";
+constexpr std::string_view kLambdaMark = "$$Lambda";
 
 // The method of a lambda's generated class, "Main$$Lambda$1/0x800001000::run", means nothing to the program's author.
 std::string plain_name(const std::string& method_name) {
