@@ -140,7 +140,7 @@ void choose_jdk(Settings& settings) {
     } else {
         take_oldest_for({});
         if (const int release = source_release(settings)) {
-            require_java({release, std::ranges::count(settings.vm.vm_arguments, "--enable-preview") != 0, "--source"});
+            require_java({release, enables_preview(settings), "--source"});
         }
     }
     settings.vm.java_home = chosen_jdk().home;
@@ -185,6 +185,10 @@ void require_java_of_modules(const Settings& settings) {
             for (const std::string& inner : list_folder(entry)) require_java_of_module(path_in(entry, inner));
         }
     }
+}
+
+bool enables_preview(const Settings& settings) {
+    return std::ranges::count(settings.javac_options, "--enable-preview") != 0;
 }
 
 const Jdk& chosen_jdk() { return current_choice.jdk; }

@@ -25,6 +25,8 @@ void require_java_of_classes(const std::vector<std::string>& class_path, const s
 void require_java_of_jar(const std::string& path);  // Of its main class.
 void require_java_of_modules(const Settings& settings);
 
+bool enables_preview(const Settings& settings);
+
 const Jdk& chosen_jdk();
 
 // The chosen JDK, and then an installed one of each newer release, unless an option, a token or a preview feature has

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "cli/program/jdk_choice.h"
+
 namespace jmmvm::cli {
 namespace {
 
@@ -21,8 +23,6 @@ MainMethod main_method_of(const ClassFile& file) {
     return best;
 }
 
-int first_java_with_flexible_main(const Settings& settings) {
-    return std::ranges::count(settings.javac_options, "--enable-preview") != 0 ? 21 : 25;
-}
+int first_java_with_flexible_main(const Settings& settings) { return enables_preview(settings) ? 21 : 25; }
 
 }  // namespace jmmvm::cli

@@ -58,9 +58,6 @@ constexpr auto kRenamings = std::to_array<Renaming>({
     {{"jdk/internal/perf/Perf", "attach"}, {"jdk/internal/perf/Perf", "attach0"}},
 });
 
-bool yes() { return true; }
-bool no() { return false; }
-
 // ---- Threads ----
 
 const KnownField<Object*> kFieldHolder{kThread, "holder"};
@@ -100,7 +97,7 @@ const Builtins kThreadNatives{kThread,
 
 // A StackWalker on a virtual thread initialises this class, though it has no instances.
 const Builtins kVirtualThreadNatives{"java/lang/VirtualThread", {builtin<nothing_to_do>("registerNatives")}};
-const Builtins kContinuationNatives{"jdk/internal/vm/ContinuationSupport", {builtin<no>("isSupported0")}};
+const Builtins kContinuationNatives{"jdk/internal/vm/ContinuationSupport", {builtin<always_false>("isSupported0")}};
 
 // ---- Stacks ----
 
@@ -154,9 +151,10 @@ const Builtins kClassNatives{
     "java/lang/Class",
     {builtin<class_file_version>("getClassFileVersion0"), builtin<raw_access_flags>("getClassAccessFlagsRaw0")}};
 const Builtins kPreviewNatives{"jdk/internal/misc/PreviewFeatures", {builtin<is_preview_enabled>("isPreviewEnabled")}};
-const Builtins kFinalizerNatives{"java/lang/ref/Finalizer",
-                                 {builtin<yes>("isFinalizationEnabled"), builtin<nothing_to_do>("reportComplete")}};
-const Builtins kLinkerSupportNatives{"jdk/internal/vm/ForeignLinkerSupport", {builtin<no>("isSupported0")}};
+const Builtins kFinalizerNatives{
+    "java/lang/ref/Finalizer",
+    {builtin<always_true>("isFinalizationEnabled"), builtin<nothing_to_do>("reportComplete")}};
+const Builtins kLinkerSupportNatives{"jdk/internal/vm/ForeignLinkerSupport", {builtin<always_false>("isSupported0")}};
 const Builtins kLinkerNatives{"java/lang/foreign/Linker", {builtin<refuse_native_linker>("nativeLinker")}};
 
 const KnownMethod kLinkCallSite{"java/lang/invoke/MethodHandleNatives", "linkCallSite",

@@ -58,11 +58,11 @@ Result<int64_t> find_native(JavaThread& thread, const Method& method, Handle<> s
 }
 
 int32_t no_sharing() { return 0; }
-bool no() { return false; }
 Result<Object*> no_features(JavaThread& thread) { return new_string(thread, std::string_view()); }
 
-const Builtins kSharingNatives{"jdk/internal/misc/CDS",
-                               {builtin<no_sharing>("getCDSConfigStatus"), builtin<no>("needsClassInitBarrier0")}};
+const Builtins kSharingNatives{
+    "jdk/internal/misc/CDS",
+    {builtin<no_sharing>("getCDSConfigStatus"), builtin<always_false>("needsClassInitBarrier0")}};
 const Builtins kVectorNatives{"jdk/internal/vm/vector/VectorSupport", {builtin<no_features>("getCPUFeatures")}};
 
 // ---- Virtual threads ----

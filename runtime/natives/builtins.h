@@ -124,4 +124,8 @@ constexpr NativeMethod builtin(std::string_view name, std::string_view descripto
 // For registerNatives and the like, whose work binding by name has done already.
 inline void nothing_to_do() {}
 
+// For the JDK's questions about what the VM can do.
+inline bool always_true() { return true; }
+inline bool always_false() { return false; }
+
 }  // namespace jmmvm::inline runtime

@@ -168,8 +168,7 @@ private:
                                               "--add-exports=java.base/jdk.internal.vm.annotation=ALL-UNNAMED"};
         arguments.push_back(processor_path_.empty() ? "-proc:none" : "--processor-path=" + processor_path_);
         // javac wants a release with --enable-preview. One that the user gives comes later, and wins.
-        if (std::ranges::count(settings.javac_options, "--enable-preview") != 0)
-            arguments.push_back(fmt::format("--source={}", jdk.release));
+        if (enables_preview(settings)) arguments.push_back(fmt::format("--source={}", jdk.release));
         arguments.insert(arguments.end(), settings.javac_options.begin(), settings.javac_options.end());
         for (const auto& [path, unit] : sources_.units) {
             if (unit.is_main || units != Units::kMainFile) write_file(path_in(staging_, path), unit.text);
