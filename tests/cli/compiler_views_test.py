@@ -33,7 +33,7 @@ class TraceTest(CliTest):
         self.assertNotIn("$$Lambda", trace)
 
     def test_watched_locks_are_all_kept_and_counted(self) -> None:
-        buffer_locks = 150_000 if JDK_RELEASE == 17 else 200_000  # A newer toString also calls length.
+        buffer_locks = {17: 150_000, 21: 200_000, 25: 250_000}[JDK_RELEASE]  # A newer toString also calls length.
         for mode in ["-Xcomp", "-Xbatch"]:
             text = self.jmmvm(mode, "--stats=locks", "--trace=compiler", TOUR).stderr
             self.assertIn("compiled: Tour::deposit", text)

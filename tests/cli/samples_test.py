@@ -7,7 +7,8 @@ class SamplesTest(CliTest):
     def assert_prints(self, sample: str, arguments: list[str], pattern: str, engines: list[str] = ENGINES) -> None:
         for engine in engines:
             with self.subTest(engine):
-                done = self.jmmvm(engine, SAMPLES / f"{sample}.java", *arguments)
+                done = self.jmmvm(engine, "--sun-misc-unsafe-memory-access=allow", SAMPLES / f"{sample}.java",
+                                  *arguments)
                 self.assertRegex(done.stdout, pattern)
                 self.assertEqual(done.stderr, "")
 
