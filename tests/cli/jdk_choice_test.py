@@ -63,7 +63,7 @@ class JdkChoiceTest(CliTest):
         self.write("Helper.java", '@java.lang.SuppressWarnings("all") class Helper { class Inner {} }')
         self.write("Another.java", "class String {} void main() {}")
         self.write("Bank.java", text)
-        for options in [[], ["--enable-preview", "--source", "21"]]:
+        for options in [["--source", "25"], ["--enable-preview", "--source", "21"]]:
             self.assertEqual(self.jmmvm(*options, "Bank.java").stdout, "Bank$Account class Helper$Inner\n")
         self.write("my-bank.java", text)
         self.assertEqual(self.jmmvm("my-bank.java").stdout, "my_bank$Account class Helper$Inner\n")

@@ -261,7 +261,7 @@ private:
     const Jdk& jdk_of(int release) const { return *std::ranges::find(jdks_, release, &Jdk::release); }
 
     // `class Hello { void main() {} }` compiles on any JDK, but only a newer one can start it.
-    const Jdk& jdk_to_run(const std::string& folder, std::string_view main_class, const Jdk& compiled_by) const {
+    Jdk jdk_to_run(const std::string& folder, std::string_view main_class, const Jdk& compiled_by) const {
         const int least = first_java_with_flexible_main(settings_);
         if (compiled_by.release >= least) return compiled_by;
         harness::ClassFinder finder({folder});
