@@ -19,7 +19,7 @@ JMMVM_INLINE Result<Class*> named_class(Activation& a) {
 template <typename Memory>
 JMMVM_INLINE Step push_allocated(Activation& a, Result<Object*> object, uint32_t length) {
     if (!object) return Step::kThrow;
-    a.push(Memory::allocated(*object));
+    a.push(Memory::allocated(*a.frame, *object));
     return a.next(length);
 }
 

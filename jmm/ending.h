@@ -41,6 +41,7 @@ struct LoopCondition {
     CodeLocation where;
     bool is_array_element = false;
     std::optional<UnseenWrite> unseen;
+    bool is_jdks = false;  // A field that the user cannot declare otherwise.
 };
 
 // The call of the JDK's that a thread waits in.
@@ -60,7 +61,8 @@ struct HaltedThread {
         kWantsWriteLock,  // Of a read-write lock.
         kWantsReadLock,
         kAwaitsTask,  // A pool's idle worker.
-        kEnds,        // A thread's last act is to lock its own Thread object, and wake those that join it.
+        kAwaitsTimerTask,
+        kEnds,  // A thread's last act is to lock its own Thread object, and wake those that join it.
         // Only when the time limit ends a run:
         kRuns,
         kSleeps,  // Or waits for something with a timeout.

@@ -17,6 +17,7 @@
 #include "jmm/scheduling/schedule.h"
 #include "jmm/sync/synchronization.h"
 #include "runtime/frames/stack_walk.h"
+#include "runtime/jdk/known.h"
 #include "runtime/launcher.h"
 #include "runtime/model_hooks.h"
 #include "runtime/values/exceptions.h"
@@ -25,6 +26,12 @@
 
 namespace jmmvm::jmm {
 namespace {
+
+const KnownField<Object*> kCause{"java/lang/Throwable", "cause"};  // The exception itself if it has none.
+
+Object* cause_of(const Object* exception) {
+    return kCause.get(exception) != exception ? kCause.get(exception) : nullptr;
+}
 
 int finish(Ending ending) {
     ending.exception = execution.uncaught_exception;
@@ -37,13 +44,22 @@ int finish(Ending ending) {
 }
 
 // Its class, and the innermost instruction of the program in its stack trace.
-std::string site_of_exception(Object* exception) {
+std::string origin_of(Object* exception) {
     std::string place = exception->klass().external_name();
     for (const CodeLocation where : read_backtrace(exception)) {
         if (kind_of(*where.method->holder) == CodeKind::kProgram)
             return fmt::format("{} at {} @{}", place, describe_location(*where.method, where.bci), where.bci);
     }
     return place;
+}
+
+// The causes count too: Future.get throws whatever a task has thrown as the same class, from the same line.
+std::string site_of_exception(Object* exception) {
+    constexpr int kMostCauses = 4;  // They may form a ring.
+    std::string site = origin_of(exception);
+    for (int count = 0; count < kMostCauses && (exception = cause_of(exception)) != nullptr; ++count)
+        site += " from " + origin_of(exception);
+    return site;
 }
 
 class Hooks final : public ModelHooks {

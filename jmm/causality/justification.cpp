@@ -7,6 +7,7 @@
 #include <unordered_set>
 
 #include "jmm/core/execution.h"
+#include "jmm/events.h"
 #include "jmm/memory/history.h"
 #include "jmm/scheduling/schedule.h"
 #include "runtime/frames/stack_walk.h"
@@ -190,10 +191,10 @@ void Justification::note_write(Place place, Bits value, const ActionRecord& reco
     scheduler().wake_all(writes_made_);
 }
 
-void Justification::note_fence(const ModelThread& thread, bool acquires) {
-    ++fences_passed_[&thread];
-    for (Entry& entry : log_)
-        entry.is_fenced |= acquires && entry.thread == &thread && !entry.is_write && entry.write.name != 0;
+void Justification::note_fence(const ModelThread& thread, Barriers barriers) {
+    if (barriers.has(Barrier::kLoadStore)) ++fences_passed_[&thread];
+    if (!barriers.has(Barrier::kLoadLoad)) return;
+    for (Entry& entry : log_) entry.is_fenced |= entry.thread == &thread && !entry.is_write && entry.write.name != 0;
 }
 
 void Justification::note_synchronization(Place place, const ReaderView& view) {
@@ -259,7 +260,8 @@ RacyActions Justification::finish(std::string& cut) const {
             return read < entry && !read->is_write && read->thread == entry->thread && read->fences == entry->fences &&
                    read->key != entry->key;
         };
-        if (entry->is_write && entry->fences != 0 && site_of(entry->record.site).mode == AccessMode::kPlain &&
+        const bool is_after_fence = entry->fences != 0 || entry->released;
+        if (entry->is_write && is_after_fence && site_of(entry->record.site).mode == AccessMode::kPlain &&
             std::ranges::any_of(entries, is_needlessly_first)) {
             cut = "it cannot commit a write early once its thread has passed a fence, as with " + entry->what;
         }

@@ -15,6 +15,7 @@
 
 namespace jmmvm::jmm {
 
+class Barriers;
 struct ModelThread;
 struct ReaderView;
 
@@ -40,7 +41,7 @@ public:
     // Of the write that the running thread is about to make, the first read that has seen it already. For traces.
     ActionRecord early_read_of(Place place, Bits value) const;
     void note_write(Place place, Bits value, const ActionRecord& record, const Snapshot& released);
-    void note_fence(const ModelThread& thread, bool acquires);
+    void note_fence(const ModelThread& thread, Barriers barriers);
     // The running thread is about to make an access that is not plain.
     void note_synchronization(Place place, const ReaderView& view);
 
@@ -56,7 +57,7 @@ private:
         CommittedWrite write{};  // Of a write, itself; of a committed read, the one that it sees.
         bool is_write = false;
         bool is_fenced = false;  // A read that an acquire fence has followed.
-        uint32_t fences = 0;     // How many its thread had passed.
+        uint32_t fences = 0;     // How many with LoadStore its thread had passed.
         ActionName source = 0;
         ActionRecord record{};
         VectorClock clock{};

@@ -51,6 +51,7 @@ struct ModelThread {
 
     // ---- Memory ----
     Epoch epoch;
+    Epoch last_ordering_reads;  // The reads of this epoch and the earlier ones come before all its later writes.
     VectorClock clock;
     StoreBuffer buffer;
     Snapshot before_release_fence;             // Every later write releases it.
@@ -70,16 +71,31 @@ struct ModelThread {
     std::string name() const;
     void remember_name() { final_name_ = name(); }
 
+    Epoch relaxed_read_epoch() const { return {epoch.slot, epoch.time, 1}; }
+    // What comes before its next plain or opaque write: all but what it has learnt by LoadLoad fences alone.
+    const VectorClock& clock_for_writes() const { return clock_for_writes_ ? *clock_for_writes_ : clock; }
+
+    // Ends the epoch with a release, or a fence that has LoadStore.
     void tick() {
+        last_ordering_reads = epoch;
+        clock_for_writes_.reset();
+        tick_for_writes();
+    }
+    // Ends it with StoreStore alone.
+    void tick_for_writes() {
         DEBUG_CHECK(clock.at(epoch.slot) <= epoch.time, "no clock knows more of a thread than the thread itself");
         ++epoch.time;
         clock.join(epoch);
+        if (clock_for_writes_) clock_for_writes_->join(epoch);
     }
-    // Returns whether it has learnt anything.
+    // These return whether it has learnt anything.
     bool learn(const VectorClock& other) {
-        if (!clock.join(other)) return false;
-        shared_clock_ = nullptr;
-        return true;
+        if (clock_for_writes_) clock_for_writes_->join(other);
+        return join_clock(other);
+    }
+    bool learn_for_reads(const VectorClock& other) {
+        if (!clock_for_writes_) clock_for_writes_ = clock;
+        return join_clock(other);
     }
     Snapshot snapshot() {
         if (shared_clock_ == nullptr) shared_clock_ = std::make_shared<const VectorClock>(clock);
@@ -87,6 +103,13 @@ struct ModelThread {
     }
 
 private:
+    bool join_clock(const VectorClock& other) {
+        if (!clock.join(other)) return false;
+        shared_clock_ = nullptr;
+        return true;
+    }
+
+    std::optional<VectorClock> clock_for_writes_;
     std::shared_ptr<const VectorClock> shared_clock_;
     std::string final_name_;
 };

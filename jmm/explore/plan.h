@@ -53,6 +53,14 @@ struct Bias {
 // A hash of a location's name, which is the same in every process. A collision only exposes one more location.
 using LocationHash = uint16_t;
 
+// What a search assumes until an execution shows otherwise. It then starts again, with this number in Plan::racy.
+enum class Assumption : LocationHash {
+    kNoSettings,          // The program sets none of the JDK's fields while it has several threads.
+    kWellSynchronized,    // See planned_states.cpp.
+    kWorkersAlike,        // A pool's workers are interchangeable.
+    kTimeoutsEndNoLoops,  // No loop is waiting for what follows a timeout of last resort.
+};
+
 struct Plan {
     Strategy strategy = Strategy::kDpor;
     // Plain accesses to other locations are no scheduling points. A class in this list has lost a shortcut, such as

@@ -1,9 +1,9 @@
 // What threads can tell of each other outside the memory that is modelled: the JDK's settings, a thread's state, and
 // files. Each must be a scheduling point, or a search would call itself complete without having varied it.
 #include "jmm/explore/planned_schedule.h"
-#include "jmm/explore/search_natives.h"
 #include "jmm/library/code_kinds.h"
-#include "jmm/library/trusted_classes.h"
+#include "jmm/library/file_natives.h"
+#include "jmm/library/jdk_classes.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "runtime/classes/core_classes.h"
 #include "runtime/frames/stack_walk.h"
@@ -14,18 +14,12 @@ namespace {
 
 constexpr size_t kMostFramesInSetter = 5;
 
-// These synchronize all that their setters write, or keep it for one thread.
-bool has_no_settings(const Class& klass) {
-    return is_in_concurrent_package(klass) || klass.name.starts_with("java/lang/ThreadLocal") ||
-           klass.name.starts_with("java/lang/ref");
-}
-
 // Whether the program has called a method such as Locale.setDefault or Thread.setPriority.
 bool is_in_setter(const JavaThread& thread) {
     const Method* called = nullptr;
     size_t depth = 0;
     for (const Frame& frame : JavaFrames(thread)) {
-        if (kind_of(frame) <= CodeKind::kGenerated) return called != nullptr && called->name().starts_with("set");
+        if (kind_of(frame) <= CodeKind::kGenerated) return called != nullptr && is_setter(*called);
         if (++depth > kMostFramesInSetter || has_no_settings(*frame.method->holder)) break;
         called = frame.method;
     }
@@ -35,7 +29,7 @@ bool is_in_setter(const JavaThread& thread) {
 }  // namespace
 
 // A field of the JDK that the program sets while it has several threads is a *setting*. The search starts again, and
-// then stops at every access to it. Class stands in the plan's list for "there are some".
+// then stops at every access to it.
 Variable PlannedSchedule::before_unmodelled_access(Variable variable, bool is_write) {
     if ((!is_write && !run_->has_settings) || execution.options.has_version1_rules()) return variable;
     if (variable.base == nullptr || variable.is_native || variable.base->klass().is_array()) return variable;
@@ -45,7 +39,7 @@ Variable PlannedSchedule::before_unmodelled_access(Variable variable, bool is_wr
     if (!run_->has_settings || !is_listed(variable.base->klass(), field)) {
         if (is_set) {
             found_race(variable.base->klass(), field);
-            found_race(*core_classes().mirror, nullptr);
+            refute(Assumption::kNoSettings);
         }
         return variable;
     }
@@ -78,13 +72,15 @@ void PlannedSchedule::let_state_lag(const Operation& observation) {
     }
 }
 
-// The whole file system counts as one variable. It is not restored between executions, so once the threads can learn
-// something from it, no execution starts where the first did.
+// The position of an open file counts as one variable, and the whole file system as another. That is not restored
+// between executions, so once the threads can learn something from it, no execution starts where the first did.
 void PlannedSchedule::use_files(Frame& native) {
     if (execution.is_single_threaded || running_ == nullptr || execution.running->is_atomic() ||
         execution.options.has_version1_rules()) {
         return;
     }
+    if (Object* descriptor = descriptor_used_by(native); descriptor != nullptr && !is_private(descriptor))
+        jmm::reach({.kind = OperationKind::kAccess, .place = place_of(descriptor, Pseudo::kFiles), .is_write = true});
     const bool writes = writes_files(native);
     const bool looks = looks_at_files(native);
     if (!writes && !looks) return;

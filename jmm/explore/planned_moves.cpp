@@ -55,6 +55,7 @@ std::string uncounted_rounds_text(EndlessLoop& loop) {
 ModelThread& PlannedSchedule::next_thread() {
     save_time();
     running_ = nullptr;
+    if (std::exchange(is_system_thread_running_, false)) after_system_thread();
     wake_signal_dispatcher();
     while (eager_.empty()) {
         if (run_) run_->graph.end_step();
@@ -63,7 +64,8 @@ ModelThread& PlannedSchedule::next_thread() {
         if (!execution.is_single_threaded) list_possible_moves(moves);
         for (const Move& move : moves) timeout_loops_.may_move(*move.thread);
         if (moves.size() > 1 && std::ranges::none_of(moves, &Move::is_independent)) before_decision();
-        if (moves.empty() && deferred_.empty()) {
+        const bool is_last_resort = moves.empty() && deferred_.empty();
+        if (is_last_resort) {
             const std::optional<Move> timeout = earliest_timeout();
             if (!timeout) end_at_standstill();
             before_last_resort_timeout(*timeout->thread);
@@ -77,12 +79,14 @@ ModelThread& PlannedSchedule::next_thread() {
             }
             run_->graph.follow_all(timeout->agent);
             moves.push_back(*timeout);
+            add_simultaneous_timeouts(moves);
         }
         if (!moves.empty()) {
             ChoicePoint choice_point;
             const Move* move = run_->strategy->choose_move(moves, choice_point);
             if (move == nullptr) abandon();
             perform(*move, moves, choice_point);
+            if (is_last_resort) after_last_resort_timeout(moves);
         }
         eager_.insert(eager_.end(), deferred_.begin(), deferred_.end());
         deferred_.clear();
@@ -103,9 +107,11 @@ void PlannedSchedule::list_possible_moves(std::vector<Move>& moves) {
         if (scheduled == nullptr) continue;
         add_drains(*scheduled, moves);
         if (scheduled->is_stopped) {
-            const bool may_resume = !is_systematic(run_->plan.strategy) || !scheduled->loop->proof().has_steps;
-            if (may_resume && !can_all_go_on({{&*scheduled->loop}}))
-                moves.push_back({Move::Kind::kRun, scheduled->agent, thread});
+            EndlessLoop* loop = &*scheduled->loop;
+            if (scheduled->has_outlasted_timeout && (!can_all_go_on({{loop}}) || misses_a_write(loop)))
+                refute(Assumption::kTimeoutsEndNoLoops);
+            const bool may_resume = !is_systematic(run_->plan.strategy) || !loop->proof().has_steps;
+            if (may_resume && !can_all_go_on({{loop}})) moves.push_back({Move::Kind::kRun, scheduled->agent, thread});
         } else if (thread->pending != nullptr && readiness.is_ready(*thread)) {
             const bool is_starting =
                 thread->pending->kind == OperationKind::kStart || scheduled->steps_since_start < kStepsBetweenStarts;
@@ -114,8 +120,7 @@ void PlannedSchedule::list_possible_moves(std::vector<Move>& moves) {
             moves.back().footprint.extent = scheduled->extent;
             moves.back().is_independent = thread->pending->kind == OperationKind::kEnd && is_well_synchronized();
         } else if (is_timed_wait(*thread) && may_time_out_early(*scheduled)) {
-            moves.push_back(
-                {Move::Kind::kTimeOut, scheduled->agent, thread, 0, footprint_of_timeout(*thread, scheduled->awaited)});
+            moves.push_back(timeout_of(*scheduled));
         }
     }
 }
@@ -129,6 +134,11 @@ void PlannedSchedule::add_drains(ScheduledThread& scheduled, std::vector<Move>& 
         const AgentId agent = std::ranges::find(scheduled.buffer_agents, key, &std::pair<Key, AgentId>::first)->second;
         moves.push_back({Move::Kind::kDrain, agent, scheduled.thread, index, footprint_of_drain(place)});
     }
+}
+
+Move PlannedSchedule::timeout_of(const ScheduledThread& scheduled) {
+    ModelThread& thread = *scheduled.thread;
+    return {Move::Kind::kTimeOut, scheduled.agent, &thread, 0, footprint_of_timeout(thread, scheduled.awaited)};
 }
 
 bool PlannedSchedule::may_time_out_early(const ScheduledThread& scheduled) {
@@ -148,8 +158,23 @@ std::optional<Move> PlannedSchedule::earliest_timeout() {
     }
     if (earliest == nullptr) return std::nullopt;
     if (execution.is_single_threaded || earliest->is_system) return Move{Move::Kind::kTimeOut, 0, earliest};
-    const ScheduledThread& scheduled = *find_scheduled(*earliest);
-    return Move{Move::Kind::kTimeOut, scheduled.agent, earliest, 0, footprint_of_timeout(*earliest, scheduled.awaited)};
+    return timeout_of(*find_scheduled(*earliest));
+}
+
+// Two threads that begin equal waits together, as with tryLock(2, SECONDS) in a deadlock, may time out in either order.
+void PlannedSchedule::add_simultaneous_timeouts(std::vector<Move>& moves) {
+    if (execution.options.has_version1_rules() || execution.options.search.timeouts == Timeouts::kLast) return;
+    const ModelThread* first = moves.front().thread;
+    for (ModelThread* thread : execution.threads) {
+        if (thread == first || !thread->is_modelled() || !is_timed_wait(*thread)) continue;
+        if (find_scheduled(*thread)->early_timeouts >= kMostEarlyTimeouts) continue;
+        const CodeLocation where = program_location(thread->java->top_frame);
+        if (thread->deadline.nanos - first->deadline.nanos > kNanosPerMilli ||
+            kind_of(*where.method->holder) != CodeKind::kProgram)
+            continue;
+        moves.push_back(timeout_of(*find_scheduled(*thread)));
+        run_->graph.follow_all(moves.back().agent);
+    }
 }
 
 // The steps without which this one would not be possible. They conflict with it, but are no races.
@@ -189,19 +214,17 @@ void PlannedSchedule::perform(const Move& move, std::span<const Move> moves, con
     ScheduledThread& scheduled = *find_scheduled(thread);
     const OperationKind kind =
         move.kind == Move::Kind::kRun && thread.pending != nullptr ? thread.pending->kind : OperationKind::kLocal;
-    const bool finds_races =
-        run_->plan.strategy == Strategy::kDpor && run_->plan.wants_alternatives && run_->strategy->is_past_plan();
     follow_causes(move, scheduled);
     if (move.kind == Move::Kind::kTimeOut)
         graph.time_of(move.agent) = std::max(graph.time_of(move.agent), thread.deadline.nanos);
-    graph.begin_step(move.agent, move.footprint, choice_point, finds_races);
+    graph.begin_step(move.agent, move.footprint, choice_point, finds_races());
     ++run_->findings.steps;
     if (move.kind == Move::Kind::kRun && kind != OperationKind::kEnd) scheduled.step_start = thread.epoch.time;
     if (move.kind == Move::Kind::kTimeOut) met_unordered_signal();
     run_->path = combine(run_->path, move.agent);
 
     // A move that this one rules out is never made, so its race with this one would go unnoticed.
-    for (const Move& other : finds_races ? moves : std::span<const Move>()) {
+    for (const Move& other : finds_races() ? moves : std::span<const Move>()) {
         const bool is_ruled_out = kind == OperationKind::kExit || (other.kind == Move::Kind::kTimeOut &&
                                                                    other.footprint.conflicts_with(move.footprint));
         if (is_ruled_out) graph.try_instead_of_last_step(other.agent);
@@ -246,6 +269,37 @@ void PlannedSchedule::before_last_resort_timeout(const ModelThread& thread) {
         const Ending standstill = explain_standstill(loops);
         last_resort_timeouts.publish({&thread, &standstill});
     }
+}
+
+// A loop can be stopped because another execution has any later write before the loop's last read. That is not so of a
+// write that follows such a timeout, which expires only once the loop is stopped. So the loop must then start again.
+void PlannedSchedule::after_last_resort_timeout(std::span<const Move> timeouts) {
+    if (execution.options.has_version1_rules() || !is_systematic(run_->plan.strategy)) return;
+    run_->has_immovable_step = true;
+    for (const Move& other : finds_races() ? timeouts : std::span<const Move>())
+        run_->graph.try_instead_of_last_step(other.agent);
+    for (EndlessLoop* loop : stopped_loops()) {
+        if (assumes(Assumption::kTimeoutsEndNoLoops)) {
+            find_scheduled(loop->thread())->has_outlasted_timeout = true;
+        } else {
+            restart(*loop);
+        }
+    }
+}
+
+// Nor can a search move what the JDK's own threads do, such as running a finalizer.
+void PlannedSchedule::after_system_thread() {
+    if (execution.is_single_threaded || execution.options.has_version1_rules() || !is_systematic(run_->plan.strategy))
+        return;
+    run_->has_immovable_step = true;
+    for (EndlessLoop* loop : stopped_loops()) {
+        if (!can_all_go_on({{loop}}) && std::ranges::count(eager_, &loop->thread()) == 0) restart(*loop);
+    }
+}
+
+void PlannedSchedule::restart(EndlessLoop& loop) {
+    if (loop.proof().counts) run_->findings.cut = uncounted_rounds_text(loop);
+    became_runnable(loop.thread());
 }
 
 void PlannedSchedule::end_at_standstill() {

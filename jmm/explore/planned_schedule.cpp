@@ -14,11 +14,11 @@
 #include "jmm/explore/states/hashing.h"
 #include "jmm/explore/states/thread_hashing.h"
 #include "jmm/library/code_kinds.h"
+#include "jmm/library/file_natives.h"
 #include "jmm/liveness/standstill.h"
 #include "jmm/run.h"
 #include "jmm/scheduling/fiber_scheduler.h"
 #include "jmm/sync/synchronization.h"
-#include "runtime/classes/core_classes.h"
 #include "runtime/frames/stack_walk.h"
 #include "runtime/threads/thread_object.h"
 #include "vm/objects/class.h"
@@ -76,7 +76,7 @@ void PlannedSchedule::begin() {
     if (run_) return;
     static_state_.find();
     run_.emplace(search_ != nullptr ? search_->fetch_plan() : replayed_);
-    run_->has_settings = is_listed(*core_classes().mirror, nullptr);
+    run_->has_settings = !assumes(Assumption::kNoSettings);
     if (run_->plan.is_justifying) execution.justification.begin(run_->plan.committed_reads);
 }
 
@@ -155,6 +155,7 @@ void PlannedSchedule::save_time() {
 
 ModelThread& PlannedSchedule::resume(ModelThread& thread) {
     timeout_loops_.may_move(thread);
+    is_system_thread_running_ = thread.is_system;
     running_ = find_scheduled(thread);
     if (running_ != nullptr) time_ = run_->graph.time_of(running_->agent);
     return thread;
@@ -172,6 +173,9 @@ void PlannedSchedule::reach(const Operation& operation) {
     const std::optional<Operation> coarse =
         is_exact ? operation : running_->synchronizer_calls.coarsen(*execution.running->java, operation);
     if (coarse) take_turn(*coarse);
+    if (const int64_t nanos = std::exchange(running_->sleep_nanos, 0);
+        nanos != 0 && !is_interrupted(*execution.running->java))
+        time_ += nanos;
     if (operation.kind == OperationKind::kTimedPark && has_permit(*execution.running)) running_->spins.had_effect();
     if (operation.kind != OperationKind::kUnpark) return;
     running_->spins.had_effect();
@@ -264,8 +268,8 @@ void PlannedSchedule::await_turn(const Operation& operation) {
 void PlannedSchedule::stop_in_loop(ScheduledThread& scheduled) {
     scheduled.is_stopped = true;
     switch_threads();
-    // Only a sampling strategy lets it go on.
-    scheduled.is_stopped = false;
+    // Only a sampling strategy lets it go on, or restart().
+    scheduled.is_stopped = scheduled.has_outlasted_timeout = false;
     scheduled.loop.reset();
     scheduled.trusted_calls.end_step();
     scheduled.spins.forget();
@@ -286,7 +290,9 @@ void PlannedSchedule::poll() {
     }
     if (std::optional<SpinDetector::Spin> spin = scheduled.spins.poll(thread, time_)) {
         scheduled.loop.emplace(thread, std::move(spin->proof));
-        if (!spin->waits) stop_in_loop(scheduled);
+        // What would end the loop may have come since its reads, and in no execution before them.
+        if (run_->has_immovable_step && !can_all_go_on({{&*scheduled.loop}})) scheduled.loop.reset();
+        if (scheduled.loop && !spin->waits) stop_in_loop(scheduled);
     }
     if (++scheduled.polls == kPollsPerTurn) {
         scheduled.gives_way = true;
@@ -344,8 +350,11 @@ void PlannedSchedule::clock_read() {
 // Sleeping orders nothing, so it only moves the thread's clock.
 int64_t PlannedSchedule::begin_sleep(int64_t millis) {
     if (millis > kLongestSleepMillis) return millis;
-    time_ += millis * kNanosPerMilli;
     if (running_ != nullptr) running_->gives_way = true;
+    // The time passes in the sleep's own step. Whoever follows the step before has not waited for the sleep.
+    const bool is_step =
+        !execution.is_single_threaded && !execution.running->is_atomic() && !execution.options.has_version1_rules();
+    (is_step ? running_->sleep_nanos : time_) += millis * kNanosPerMilli;
     return 0;
 }
 
@@ -440,11 +449,8 @@ void PlannedSchedule::about_to_block(const ModelThread& thread) {
     eager_.push_back(execution.running);
 }
 
-// Thread stands in the plan's list for "a pool's workers are not interchangeable".
 void PlannedSchedule::thread_identity_seen() {
-    const Class& thread_class = *core_classes().thread;
-    if (remembers_states() && is_pool_worker(*execution.running) && !exposes(thread_class, nullptr))
-        found_race(thread_class, nullptr);
+    if (remembers_states() && is_pool_worker(*execution.running)) refute(Assumption::kWorkersAlike);
 }
 
 bool PlannedSchedule::exposes(const Class& klass, const Field* field) const {
@@ -455,9 +461,19 @@ bool PlannedSchedule::is_listed(const Class& klass, const Field* field) const {
     return std::ranges::count(run_->plan.racy, hash_of(klass, field)) != 0;
 }
 
-void PlannedSchedule::found_race(const Class& klass, const Field* field) {
+void PlannedSchedule::found_race(const Class& klass, const Field* field) { add_to_list(hash_of(klass, field)); }
+
+bool PlannedSchedule::assumes(Assumption assumption) const {
+    return std::ranges::count(run_->plan.racy, static_cast<LocationHash>(assumption)) == 0;
+}
+
+void PlannedSchedule::refute(Assumption assumption) {
+    if (assumes(assumption)) add_to_list(static_cast<LocationHash>(assumption));
+}
+
+void PlannedSchedule::add_to_list(LocationHash hash) {
     std::vector<LocationHash>& found = run_->findings.newly_racy;
-    if (std::ranges::count(found, hash_of(klass, field)) == 0) found.push_back(hash_of(klass, field));
+    if (std::ranges::count(found, hash) == 0) found.push_back(hash);
 }
 
 }  // namespace jmmvm::jmm

@@ -117,6 +117,7 @@ private:
         std::vector<DrainedWrite> drained{};                   // Since it last waited for its buffer.
         Key awaited = Key::kNone;                              // What its last operation was about.
         StepNumber permit_step = 0;                            // The unpark that gave it the permit that it has.
+        int64_t sleep_nanos = 0;                               // Of its pending sleep.
         uint32_t early_timeouts = 0;
         uint32_t polls = 0;  // Since its last operation.
         bool gives_way = false;
@@ -129,8 +130,9 @@ private:
         TrustedCalls trusted_calls{};
         SynchronizerCalls synchronizer_calls{};
         SpinDetector spins{};
-        std::optional<EndlessLoop> loop{};  // A loop that it cannot leave unless another thread acts.
-        bool is_stopped = false;            // In that loop. If not, it will be when it next ends a wait.
+        std::optional<EndlessLoop> loop{};   // A loop that it cannot leave unless another thread acts.
+        bool is_stopped = false;             // In that loop. If not, it will be when it next ends a wait.
+        bool has_outlasted_timeout = false;  // It has been stopped since before one of last resort.
     };
 
     // The state of one execution.
@@ -149,7 +151,8 @@ private:
         bool has_settings = false;  // See before_unmodelled_access.
         FileUse file_use;
         uint32_t last_resort_timeouts = 0;
-        uint64_t path = 0;  // A hash of all that has been chosen.
+        bool has_immovable_step = false;  // Such a timeout, or a run of one of the JDK's own threads.
+        uint64_t path = 0;                // A hash of all that has been chosen.
         // The path at the last event that a state's hash cannot show, such as a write to a file.
         uint64_t hidden_history = 0;
         std::vector<StepNumber> ends_of_non_daemons;
@@ -160,6 +163,9 @@ private:
     void begin();
     LocationHash hash_of(const Class& klass, const Field* field) const;
     bool is_listed(const Class& klass, const Field* field) const;  // In Plan::racy.
+    bool assumes(Assumption assumption) const;
+    void refute(Assumption assumption);
+    void add_to_list(LocationHash hash);
     AgentId new_agent();
     ScheduledThread* find_scheduled(const ModelThread& thread);
     ModelThread& resume(ModelThread& thread);
@@ -180,11 +186,20 @@ private:
     void list_possible_moves(std::vector<Move>& moves);
     void add_drains(ScheduledThread& scheduled, std::vector<Move>& moves);
     bool may_time_out_early(const ScheduledThread& scheduled);
+    static Move timeout_of(const ScheduledThread& scheduled);
     std::optional<Move> earliest_timeout();
+    void add_simultaneous_timeouts(std::vector<Move>& moves);
     void follow_causes(const Move& move, ScheduledThread& scheduled);
+    bool finds_races() const {
+        return run_->plan.strategy == Strategy::kDpor && run_->plan.wants_alternatives &&
+               run_->strategy->is_past_plan();
+    }
     void perform(const Move& move, std::span<const Move> moves, const ChoicePoint& choice_point);
     std::vector<EndlessLoop*> stopped_loops();
     void before_last_resort_timeout(const ModelThread& thread);
+    void after_last_resort_timeout(std::span<const Move> timeouts);
+    void after_system_thread();
+    void restart(EndlessLoop& loop);
     [[noreturn]] void end_at_standstill();
     [[noreturn]] void abandon(std::string cut = {});
 
@@ -215,6 +230,7 @@ private:
     int64_t time_ = kNanosPerSecond;      // The running thread's.
     mutable std::unordered_map<const void*, LocationHash> location_hashes_;  // By Field, or by array Class.
     uint64_t single_threaded_polls_ = 0;
+    bool is_system_thread_running_ = false;
     bool has_reserved_threads_ = false;
 };
 

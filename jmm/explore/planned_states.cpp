@@ -73,13 +73,12 @@ void PlannedSchedule::before_decision() {
     if (!search_->is_new_state(state)) abandon();
 }
 
-// Object stands in the plan's list for "it is not".
 bool PlannedSchedule::is_well_synchronized() const {
-    return run_->plan.strategy == Strategy::kStateful && !exposes(*core_classes().object, nullptr);
+    return run_->plan.strategy == Strategy::kStateful && assumes(Assumption::kWellSynchronized);
 }
 
 void PlannedSchedule::met_unordered_signal() {
-    if (is_well_synchronized()) found_race(*core_classes().object, nullptr);
+    if (is_well_synchronized()) refute(Assumption::kWellSynchronized);
 }
 
 void PlannedSchedule::watch_for_states(const Operation& operation) {
@@ -132,7 +131,7 @@ void PlannedSchedule::watch_for_states(const ObservedAccess& access) {
     if (!access.is_write && is_name_of_thread(variable)) {
         const ModelThread* named = model_thread_of(variable.base);
         const bool may_be_worker = kPool.if_loaded() != nullptr && (named == nullptr || is_pool_worker(*named));
-        if (may_be_worker && !exposes(*core_classes().thread, nullptr)) found_race(*core_classes().thread, nullptr);
+        if (may_be_worker) refute(Assumption::kWorkersAlike);
     }
     if (!access.is_modelled || access.mode == AccessMode::kVolatile || is_private(variable.base)) return;
     const Field* field = field_at(variable.base, variable.offset);
@@ -150,7 +149,7 @@ std::optional<StateHash> PlannedSchedule::hash_of_state() {
 
     std::vector<ScheduledThread*> named;
     std::vector<ScheduledThread*> workers;
-    const bool are_workers_alike = !exposes(*core_classes().thread, nullptr);
+    const bool are_workers_alike = assumes(Assumption::kWorkersAlike);
     for (const ModelThread* thread : execution.threads) {
         ScheduledThread* scheduled = find_scheduled(*thread);
         if (scheduled == nullptr || !thread->is_modelled()) continue;
@@ -166,16 +165,17 @@ std::optional<StateHash> PlannedSchedule::hash_of_state() {
             memory.keep_only_latest({thread->epoch.slot, scheduled.step_start}, thread->epoch.time);
     }
     std::vector<std::pair<Shadow*, ObjectId>> shadows = shadows_with_fixed_ids(heap);
-    uint64_t hash = combine(run_->hidden_history, run_->spurious_events, run_->latest_time / kNanosPerMilli,
-                            std::hash<std::string>()(search_->output()),
+    uint64_t hash = combine(run_->hidden_history, run_->spurious_events, run_->has_immovable_step,
+                            run_->latest_time / kNanosPerMilli, std::hash<std::string>()(search_->output()),
                             std::hash<std::optional<std::string>>()(execution.uncaught_exception));
     const auto add_thread = [&](ScheduledThread* scheduled) {
         const std::optional<uint64_t> stack = hash_of_thread(*scheduled->thread, heap);
         if (!stack) return false;
         const bool may_be_unsettled =
             scheduled->unsettled_step != 0 && scheduled->unsettled_step == run_->graph.last_step_of(scheduled->agent);
-        hash = combine(hash, *stack, run_->graph.time_of(scheduled->agent) / kNanosPerMilli, scheduled->early_timeouts,
-                       may_be_unsettled, scheduled->is_stopped, scheduled->loop.has_value(),
+        hash = combine(hash, *stack, run_->graph.time_of(scheduled->agent) / kNanosPerMilli, scheduled->sleep_nanos,
+                       scheduled->early_timeouts, may_be_unsettled, scheduled->is_stopped,
+                       scheduled->has_outlasted_timeout, scheduled->loop.has_value(),
                        scheduled->spins.hash_of_idle_rounds());
         for (const LoopRead& read : scheduled->loop ? scheduled->loop->proof().reads : std::span<const LoopRead>()) {
             const Bits value = read.value.value_or(0);

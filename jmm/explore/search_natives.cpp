@@ -1,10 +1,6 @@
 #include "jmm/explore/search_natives.h"
 
-#include <fcntl.h>
-#include <unistd.h>
-
 #include <algorithm>
-#include <array>
 
 #include "jmm/explore/planned_schedule.h"
 #include "jmm/library/code_kinds.h"
@@ -17,7 +13,6 @@
 #include "runtime/jdk/release.h"
 #include "runtime/natives/native_method.h"
 #include "vm/objects/metadata.h"
-#include "vm/support/text.h"
 
 namespace jmmvm::jmm {
 namespace {
@@ -34,9 +29,6 @@ const KnownField<int32_t> kNodeStatus{kNode, "status"};
 const KnownMethod kUnsetStatus{kNode, "getAndUnsetStatus", "(I)I"};
 const KnownMethod kEnqueue{kSynchronizer, "enqueue", ""};  // The type of its node differs between JDKs.
 constexpr int32_t kAwaitsCondition = 2;                    // A bit of a node's status.
-
-const KnownField<Object*> kDescriptorOfStream{"java/io/FileOutputStream", "fd"};
-const KnownField<int32_t> kDescriptorNumber{"java/io/FileDescriptor", "fd"};
 
 struct SearchNative : NativeMethod {
     const NativeMethod* displaced;
@@ -146,13 +138,6 @@ Result<Slot> set_standard_stream(JavaThread& thread, Slot* arguments) {
     return call_original(thread, arguments);
 }
 
-bool is_printing(Frame& native) {
-    if (native.method->holder->name != "java/io/FileOutputStream" || !native.method->name().starts_with("write"))
-        return false;
-    const int32_t descriptor = kDescriptorNumber.get(kDescriptorOfStream.get(native.slots()->reference()));
-    return descriptor == STDOUT_FILENO || descriptor == STDERR_FILENO;
-}
-
 NativeFunction wrapper_of(const Method& method) {
     const auto [holder, name] = jdk_release().name_in_jdk17(method);
     if (holder == "java/lang/Object") return name == "wait" ? wait : nullptr;
@@ -176,47 +161,9 @@ void bind_search_natives(Class& klass) {
     }
 }
 
-bool has_effect_outside_heap(Frame& native) {
-    // The natives of these work on objects, threads and classes.
-    static constexpr auto kInside = std::to_array<std::string_view>(
-        {"java/lang/Object", "java/lang/Thread", "java/lang/Class", "java/lang/System", "java/lang/Module",
-         "java/lang/Stack", "java/lang/Shutdown", "java/lang/NullPointerException", "java/lang/invoke/",
-         "java/lang/ref", "jdk/internal/reflect/", "jdk/internal/misc/VM"});
-    const std::string_view holder = native.method->holder->name;
-    if (holder == "jdk/internal/misc/Unsafe") return native.method->name().find("Memory") != std::string_view::npos;
-    return !is_printing(native) &&
-           std::ranges::none_of(kInside, [&](std::string_view start) { return holder.starts_with(start); });
-}
-
 bool seeds_generator(const JavaThread& thread) {
     const Frame* caller = thread.top_frame != nullptr ? thread.top_frame->caller : nullptr;
     return caller != nullptr && !caller->is_entry() && caller->method->holder->name == "java/util/Random";
-}
-
-bool looks_at_files(Frame& native) {
-    const std::string_view holder = native.method->holder->name;
-    const std::string_view name = native.method->name();
-    if (holder == "java/io/FileInputStream" || holder == "java/io/RandomAccessFile") return name == "open0";
-    if (holder == "sun/nio/fs/UnixNativeDispatcher") return !name.starts_with("close");
-    return holder == "java/io/UnixFileSystem";
-}
-
-bool writes_files(Frame& native) {
-    static constexpr auto kWriters = std::to_array<std::pair<std::string_view, std::string_view>>({
-        {"java/io/FileOutputStream", "open0 write writeBytes"},
-        {"java/io/RandomAccessFile", "write0 writeBytes setLength"},
-        {"java/io/UnixFileSystem", "createFileExclusively createDirectory delete0 rename0"},
-        {"sun/nio/fs/UnixNativeDispatcher", "mkdir0 rmdir0 unlink0 unlinkat0 rename0 renameat0 link0 symlink0"},
-        {"sun/nio/ch/FileDispatcherImpl", "write0 pwrite0 writev0 truncate0"},
-    });
-    const Method& method = *native.method;
-    if (method.holder->name == "sun/nio/fs/UnixNativeDispatcher" && method.name() == "open0") {
-        return (native.slots()[2].as<int32_t>() & O_CREAT) != 0;  // After the path's address, a long.
-    }
-    const JdkMember member = jdk_release().name_in_jdk17(method);
-    return !is_printing(native) && std::ranges::any_of(kWriters, [&](const auto& row) {
-        return row.first == member.class_name && std::ranges::count(split(row.second, ' '), member.name) != 0;
-    });
 }
 
 }  // namespace jmmvm::jmm

@@ -1,5 +1,6 @@
 #include "jmm/library/code_kinds.h"
 
+#include <algorithm>
 #include <string_view>
 
 #include "jmm/core/execution.h"
@@ -18,6 +19,18 @@ constexpr size_t kMostCallers = 24;
 bool calls_on_behalf_of_caller(const Class& klass) {
     const auto has = [&](std::string_view part) { return klass.name.find(part) != std::string_view::npos; };
     return klass.is_hidden || has("Accessor") || has("$Holder") || klass.name.starts_with("java/lang/Thread");
+}
+
+// Whether the frame runs on a map or a counter that its caller, a class of the JDK, has in a static field.
+bool is_on_static_cache(Frame& frame) {
+    if (frame.method->flags.is_static() || frame.caller->is_entry() || !serves_as_cache(*frame.method->holder))
+        return false;
+    const Class& user = *frame.caller->method->holder;
+    if (&user == frame.method->holder || kind_of(user) <= CodeKind::kGenerated) return false;
+    return std::ranges::any_of(user.fields, [&](const Field& field) {
+        return field.flags.is_static() && field.type == BasicType::kReference &&
+               user.mirror->get<Object*>(field.offset) == frame.slots()->reference();
+    });
 }
 
 CodeKind classify(const Class& klass) {
@@ -76,10 +89,15 @@ bool is_library_field(const Class& klass, const Field& field) {
 }
 
 bool is_linking_or_caching(Frame& frame) {
+    // An atomic's frames lie above the one on whose behalf it acts.
+    for (Frame& callee : JavaFrames(*execution.running->java)) {
+        if (&callee == &frame) break;
+        if (is_on_static_cache(callee)) return true;
+    }
     size_t depth = 0;
-    for (const Frame& caller : JavaFrames(&frame)) {
+    for (Frame& caller : JavaFrames(&frame)) {
         const CodeKind kind = kind_of(caller);
-        if (kind == CodeKind::kCaching) return true;
+        if (kind == CodeKind::kCaching || is_on_static_cache(caller)) return true;
         if (kind == CodeKind::kBookkeeping) return !calls_on_behalf_of_caller(*caller.method->holder);
         if (kind <= CodeKind::kGenerated || kind == CodeKind::kAccessor || ++depth == kMostCallers) break;
     }

@@ -41,8 +41,8 @@ bool is_called_by_program(Frame& frame);
 // Whether the JDK keeps this field of an object of `klass` safe by itself, or races on it by design.
 bool is_library_field(const Class& klass, const Field& field);
 
-// Whether the frame runs for the sake of linking, reflection or an immutable object's cache. What synchronizes there
-// is no promise to the program, and would hide its races.
+// Whether the running thread's frame is there for linking, reflection or one of the JDK's own caches. What synchronizes
+// there is no promise to the program, and would hide its races.
 bool is_linking_or_caching(Frame& frame);
 
 // The innermost place in the program's own code; the frame's own place if there is none.

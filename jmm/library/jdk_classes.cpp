@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 
+#include "jmm/library/trusted_classes.h"
 #include "vm/objects/class.h"
 
 namespace jmmvm::jmm {
@@ -63,6 +64,8 @@ constexpr auto kRows = std::to_array<Row>({
     // They are not thread-safe, unlike the classes around them.
     {"java/util/Locale$Builder", kOrdinary, "mutable"},
     {"sun/util/locale/InternalLocaleBuilder", kOrdinary, "part of Locale.Builder"},
+    {"java/time/format/DateTimeFormatterBuilder$*", kCaching, "the parts of a DateTimeFormatter"},
+    {"java/time/format/DateTimeFormatterBuilder", kOrdinary, "a mutable builder, for one thread"},
     {"java/util/SimpleTimeZone", kOrdinary, "mutable; locks only its cache"},
 
     // Immutable, or shared as if they were. They promise no happens-before edge, so their caches make none.
@@ -183,13 +186,47 @@ bool races_by_design(const Class& klass) {
 }
 
 bool is_iterator_of_concurrent_collection(const Class& klass) {
-    if (!klass.name.starts_with("java/util/concurrent/")) return false;
+    if (!is_in_concurrent_package(klass)) return false;
     return klass.name.ends_with("Iterator") || klass.name.ends_with("Spliterator") || klass.name.ends_with("Itr");
 }
 
+bool only_measures_timeouts(const Class& klass) {
+    static constexpr auto kPatterns = std::to_array<std::string_view>(
+        {"java/lang/Thread", "java/util/concurrent/locks/", "java/util/concurrent/FutureTask",
+         "java/util/concurrent/CompletableFuture", "java/util/concurrent/SynchronousQueue",
+         "java/util/concurrent/LinkedTransferQueue", "java/util/concurrent/Exchanger", "java/util/concurrent/Phaser",
+         "java/util/concurrent/ForkJoinTask", "java/util/concurrent/AbstractExecutorService"});
+    return std::ranges::any_of(kPatterns, [&](std::string_view pattern) { return matches(pattern, klass.name); });
+}
+
+bool has_no_settings(const Class& klass) {
+    return is_in_concurrent_package(klass) || matches("java/lang/ThreadLocal", klass.name) ||
+           matches("java/lang/ref/", klass.name);
+}
+
+// Reflection's other setters write the program's own variables.
+bool is_setter(const Method& method) {
+    return matches("java/lang/reflect/", method.holder->name) ? method.name() == "setAccessible"
+                                                              : method.name().starts_with("set");
+}
+
+bool serves_as_cache(const Class& klass) {
+    return klass.name == "java/util/concurrent/ConcurrentHashMap" ||
+           klass.name == "java/util/concurrent/atomic/AtomicInteger" ||
+           klass.name == "java/util/concurrent/atomic/AtomicLong";
+}
+
 bool is_lazy_view(const Field& field) {
-    constexpr std::array kViews = {"keySet"sv, "values"sv, "entrySet"sv, "navigableKeySet"sv, "descendingMap"sv};
-    return std::ranges::find(kViews, field.name) != kViews.end();
+    constexpr std::array kViews = {"keySet"sv,
+                                   "values"sv,
+                                   "entrySet"sv,
+                                   "navigableKeySet"sv,
+                                   "descendingMap"sv,
+                                   "entrySetView"sv,
+                                   "navigableKeySetView"sv,
+                                   "descendingMapView"sv};
+    // The view of a part of a TreeMap remembers its size.
+    return std::ranges::find(kViews, field.name) != kViews.end() || field.holder->name.ends_with("SubMap$EntrySetView");
 }
 
 }  // namespace jmmvm::jmm

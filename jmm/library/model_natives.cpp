@@ -255,6 +255,14 @@ Result<Slot> run_with_unknown_effect(JavaThread& thread, Slot* arguments, Native
     return original(thread, arguments);
 }
 
+// A loop that draws new hash codes makes progress, though it changes no variable.
+Result<Slot> identity_hash(JavaThread& thread, Slot* arguments, NativeFunction original) {
+    const Object* object = arguments[0].reference();
+    if (object != nullptr && is_private(object) && !(object->mark().is_unlocked() && object->mark().hash() != 0))
+        return run_with_unknown_effect(thread, arguments, original);
+    return original(thread, arguments);
+}
+
 struct Replacement {
     std::string_view class_name;
     std::string_view name;
@@ -312,6 +320,8 @@ constexpr std::array kLaterReplacements = {
     wrap<access_referent<false>>("java/lang/ref/PhantomReference", "refersTo0"),
     wrap<access_referent<true>>("java/lang/ref/Reference", "clear0"),
     wrap<access_referent<true>>("java/lang/ref/PhantomReference", "clear0"),
+    wrap<identity_hash>("java/lang/Object", "hashCode"),
+    wrap<identity_hash>("java/lang/System", "identityHashCode"),
     wrap<intern>("java/lang/String", "intern"),
     wrap<get_enum_constants>("java/lang/Class", "getEnumConstantsShared"),
     wrap<get_enum_constants>("java/lang/Class", "enumConstantDirectory"),

@@ -44,6 +44,8 @@ std::optional<Obstacle> purpose_of_parking(const JavaThread& thread) {
         return Obstacle{Reason::kWantsWriteLock, kSyncOfWriteLock.get(lock)};
     if (Object* lock = receiver_of(thread, kReadLock))
         return Obstacle{Reason::kWantsReadLock, kSyncOfReadLock.get(lock)};
+    if (Object* timer = receiver_of(thread, "java/util/TimerThread", "mainLoop"))
+        return Obstacle{Reason::kAwaitsTimerTask, timer};
     Object* pool = receiver_of(thread, kThreadPool, "getTask");
     return pool != nullptr ? std::optional(Obstacle{Reason::kAwaitsTask, pool}) : std::nullopt;
 }
@@ -108,6 +110,8 @@ std::optional<UnseenWrite> unseen_write(const LoopRead& read) {
                        site_of(write.site).in_program()};
 }
 
+bool is_jdks(const Field* field) { return field != nullptr && kind_of(*field->holder) > CodeKind::kGenerated; }
+
 void describe_pools(const ModelThread& thread, HaltedThread& halted) {
     if (Object* pool = pool_queueing_awaited_task(*thread.java)) halted.queueing_pool = object_name(pool);
     if (Object* pool = starved_pool_of(*thread.java)) halted.starved_pool = object_name(pool);
@@ -131,7 +135,11 @@ HaltedThread describe(EndlessLoop& loop) {
     halted.where = loop.proof().where;
     halted.wait = loop.proof().timed_wait;
     describe_pools(loop.thread(), halted);
-    for (const LoopRead& read : loop.proof().reads) {
+    // A stale read is not to blame if the newest values would not end the loop either.
+    const auto newest = [](const LoopRead& read) { return std::optional(read.variable.in_heap()); };
+    const std::optional<LoopProof> despite_news =
+        misses_a_write(&loop) ? prove_endless(*loop.thread().java, newest) : std::nullopt;
+    for (const LoopRead& read : (despite_news ? *despite_news : loop.proof()).reads) {
         const Field* field = field_at(read.variable.base, read.variable.offset);
         const std::optional<UnseenWrite> unseen = unseen_write(read);
         if (!read.decides || (!unseen && field != nullptr && field->flags.is_final())) continue;
@@ -142,7 +150,7 @@ HaltedThread describe(EndlessLoop& loop) {
             continue;
         }
         halted.conditions.push_back({variable_name(read.variable), value_text(read.variable, *read.value), read.where,
-                                     field == nullptr, unseen});
+                                     field == nullptr, unseen, is_jdks(field)});
     }
     return halted;
 }
@@ -182,9 +190,12 @@ std::optional<LoopCondition> describe_stale_read(const StaleRead& read) {
         if (place.cell == nullptr) break;
         const Variable variable = place.variable();
         const bool is_object = variable.is_reference() && read.value != 0;
-        return LoopCondition{variable_name(variable), is_object ? "an older object" : value_text(variable, read.value),
-                             read.where, place.cell->field == nullptr,
-                             unseen_write({.variable = variable, .value = read.value})};
+        return LoopCondition{variable_name(variable),
+                             is_object ? "an older object" : value_text(variable, read.value),
+                             read.where,
+                             place.cell->field == nullptr,
+                             unseen_write({.variable = variable, .value = read.value}),
+                             is_jdks(place.cell->field)};
     }
     return std::nullopt;
 }

@@ -172,7 +172,7 @@ void Access::report(Variable variable, bool writes, Bits found, Bits left, SiteI
 
 ActionRecord Access::record() const {
     const bool needs_site = is_fully_modelled(kind) || execution.memory_events.is_observed();
-    return {thread.epoch, needs_site ? current_site(thread, mode) : SiteId::kNone};
+    return {epoch(), needs_site ? current_site(thread, mode) : SiteId::kNone};
 }
 
 MemoryEvent Access::event(MemoryAction action, const ActionRecord& record) const {

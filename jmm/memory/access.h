@@ -58,6 +58,14 @@ struct Access {
     // Tells the schedule, which watches for loops that change nothing.
     void report(Variable variable, bool writes, Bits found, Bits left, SiteId site = SiteId::kNone) const;
 
+    Epoch epoch() const {
+        return !is_write && mode < AccessMode::kOrdered ? thread.relaxed_read_epoch() : thread.epoch;
+    }
+    // What happens-before it, if it writes.
+    const VectorClock& writers_clock() const {
+        return mode < AccessMode::kOrdered ? thread.clock_for_writes() : thread.clock;
+    }
+
     // Who makes it and where, as far as anybody will ask.
     ActionRecord record() const;
     MemoryEvent event(MemoryAction action, const ActionRecord& record) const;

@@ -126,6 +126,25 @@ bool is_programs_shared_data(const Object* object) {
            escape_of(object) == Escape::kInProgram;
 }
 
+void record_fresh_array(Object* object) {
+    if (!object->klass().is_array() || !is_modelled_now()) return;
+    Frame& callee = *execution.running->java->top_frame;
+    const std::string_view descriptor = callee.method->descriptor();
+    if (is_fully_modelled(kind_of(callee)) || descriptor[descriptor.find(')') + 1] != '[') return;
+    const int32_t length = static_cast<Array*>(object)->length();
+    if (find_shadow(object) != nullptr || !records_private_copy(*object, length)) return;
+    // The writes count as the caller's. Being private, they reach no safepoint.
+    Frame*& top = execution.running->java->top_frame;
+    top = callee.caller;
+    for (int32_t index = 0; index < length; ++index) {
+        const Variable element = element_of(object, index);
+        const Bits value = element.in_heap();
+        element.set_in_heap(0);
+        write_variable(element, value, AccessMode::kPlain);
+    }
+    top = &callee;
+}
+
 void note_unmodelled_change(Object* array) {
     if (array == nullptr || !is_modelled_now() || execution.options.has_version1_rules()) return;
     execution.schedule->accessed({{array, 0, BasicType::kByte}, AccessMode::kPlain, true, false, 0, 1, SiteId::kNone});

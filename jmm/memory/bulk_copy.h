@@ -13,6 +13,10 @@ namespace jmmvm::jmm {
 // Whether a native that is given this object may not touch it behind the models' back. Null stands for no object.
 bool is_programs_shared_data(const Object* object);
 
+// A thread-safe class's writes are not modelled. But an array that it returns, as String.split does, may be published
+// by a race like any other, so its elements are recorded as written now. Does nothing for another object or callee.
+void record_fresh_array(Object* object);
+
 // Tells a search that a native may have changed the array, which is private or the library's own.
 void note_unmodelled_change(Object* array);
 

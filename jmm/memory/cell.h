@@ -27,7 +27,7 @@ struct Write {
     ActionRecord record;
     Snapshot released;  // What a thread acquires by reading it: after a release store or a release fence.
     // JLS 17.4.5: a read cannot see this write if it happens-after one of these, which are later writes, or opaque
-    // reads of later writes. Each thread has at most one here, its first.
+    // reads of later writes. Only a thread's first of each kind is here.
     std::vector<Epoch> hidden_by;
     uint64_t replaced_at = kNeverReplaced;  // Model::kWeak: the number of the write that invalidated this one.
     bool is_read_by_volatile = false;

@@ -50,8 +50,10 @@ void share_all_from(Reached root, bool is_into_cache) {
     for (Reached next = root;; next = work.back(), work.pop_back()) {
         Object* object = next.object;
         const Class& klass = object->klass();
-        // Wherever an instance of the program's own classes is kept, its code will get at it.
-        const bool is_programs = !klass.is_array() && kind_of(klass) <= CodeKind::kGenerated;
+        // Wherever such an object is kept, the program's code can get at it. But a cache keeps what nobody else has,
+        // such as the array that an enum's values() has made for it.
+        const bool is_programs = (escapes.is_held(object) && !is_into_cache) ||
+                                 (!klass.is_array() && kind_of(klass) <= CodeKind::kGenerated);
         const Escape escape = is_programs ? Escape::kInProgram : next.escape;
         if (const Escape before = escapes.of(object); before < escape) {
             escapes.raise(object, escape);
@@ -77,17 +79,20 @@ void EscapeMap::start(size_t heap_size) {
     void* table = mmap(nullptr, heap_size >> kGranuleShift, PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     check(table != MAP_FAILED, "no address space for the table of shared objects");
-    table_ = static_cast<Escape*>(table);
+    table_ = static_cast<Entry*>(table);
 }
 
-void EscapeMap::list(const Object* object) {
+void EscapeMap::set(const Object* object, Entry entry) {
+    if (std::exchange(table_[index_of(object)], entry).is_listed()) return;
     (address_of(object) >= vm_heap().generations().young_start() ? young_ : old_).push_back(compress(object));
 }
 
 void EscapeMap::raise(Object* object, Escape escape) {
     DEBUG_CHECK(escape > of(object), "an object never becomes less shared");
-    if (std::exchange(table_[index_of(object)], escape) == Escape::kPrivate) list(object);
+    set(object, Entry{escape, false});
 }
+
+void EscapeMap::hold(Object* object) { set(object, Entry{Escape::kPrivate, true}); }
 
 void EscapeMap::expect_full_collection() { full_collections_before_ = collection_totals(CollectionKind::kFull).count; }
 
@@ -98,16 +103,15 @@ void EscapeMap::visit(RootVisitor& weak_visitor) {
         old_.clear();
     }
     // One object may move to where another was, so all entries are cleared before any is set again.
-    std::vector<Escape> escapes;
-    escapes.reserve(listed.size());
-    for (const CompressedRef reference : listed) {
-        escapes.push_back(std::exchange(table_[index_of(decompress(reference))], Escape::kPrivate));
-    }
+    std::vector<Entry> entries;
+    entries.reserve(listed.size());
+    for (const CompressedRef reference : listed)
+        entries.push_back(std::exchange(table_[index_of(decompress(reference))], {}));
     for (size_t index = 0; index < listed.size(); ++index) {
         Object* object = decompress(listed[index]);
         weak_visitor.visit(object);
         // The visitor may itself have shared it.
-        if (object != nullptr && of(object) < escapes[index]) raise(object, escapes[index]);
+        if (object != nullptr && of(object) <= entries[index].escape) set(object, entries[index]);
     }
 }
 
@@ -132,10 +136,25 @@ void share_through(Object* base, uint64_t offset, Object* value) {
     if (escapes.of(value) >= escape) return;
     const Frame* top = execution.running->java->top_frame;
     const CodeKind kind = top != nullptr ? kind_of(*top) : CodeKind::kLibrary;
-    const bool is_jdks_own = kind == CodeKind::kCaching ||
+    const bool is_in_class = base->klass().kind == ClassKind::kMirror;
+    const bool is_jdks_own = kind == CodeKind::kCaching || (kind == CodeKind::kBookkeeping && is_in_class) ||
                              (kind == CodeKind::kOrdinary && !execution.is_single_threaded &&
-                              (base->klass().kind == ClassKind::kMirror || escapes.of(base) == Escape::kInProgram));
+                              (is_in_class || escapes.of(base) == Escape::kInProgram));
     share_all_from({value, escape}, escape == Escape::kInLibrary && is_jdks_own);
+}
+
+bool hand_to_program(Object* object) {
+    EscapeMap& escapes = execution.escapes;
+    if (escapes.of(object) != Escape::kPrivate) {
+        share(object, Escape::kInProgram);
+        return false;
+    }
+    // The program's own classes need no mark, and the JDK's thread-safe ones keep their fields to themselves.
+    const Class& klass = object->klass();
+    const bool may_race = klass.is_array() || kind_of(klass) == CodeKind::kOrdinary;
+    if (!may_race || escapes.is_held(object)) return false;
+    escapes.hold(object);
+    return true;
 }
 
 Escape escape_of(const Object* object) {

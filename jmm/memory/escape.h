@@ -7,12 +7,12 @@
 //
 //     static Map<String, List<Item>> orders = new ConcurrentHashMap<>();
 //
-//     List<Item> list = new ArrayList<>();    list and its array are private
-//     orders.put("a", list);                  now they are shared, but inside the library, like the map's own nodes
-//     orders.get("a").add(item);              the program has got the list back, so they are the program's
+//     List<Item> list = new ArrayList<>();    list and its array are private, and the program holds the list
+//     orders.put("a", list);                  now they are shared, and the program's; the map's nodes are the library's
 //
-// The last step matters because ArrayList's code also runs on lists that belong to the JDK, where a race is none of the
-// program's business. The JDK's plain accesses are modelled only on objects that are the program's.
+// The difference matters because ArrayList's code also runs on lists that belong to the JDK, where a race is none of
+// the program's business. The JDK's plain accesses are modelled only on objects that are the program's: those that its
+// code has made or been given, and what they lead to.
 #pragma once
 
 #include <cstdint>
@@ -39,8 +39,12 @@ public:
     void start(size_t heap_size);
     bool is_on() const { return table_ != nullptr; }
 
-    Escape of(const Object* object) const { return table_[index_of(object)]; }
+    Escape of(const Object* object) const { return table_[index_of(object)].escape; }
     void raise(Object* object, Escape escape);
+
+    // Whether the program's code has had a reference to this object of the JDK's while it was private.
+    bool is_held(const Object* object) const { return table_[index_of(object)].is_held; }
+    void hold(Object* object);
 
     void expect_full_collection();
     void visit(RootVisitor& weak_visitor);
@@ -48,13 +52,20 @@ public:
 private:
     static constexpr int kGranuleShift = 4;  // No object is smaller than 16 bytes.
 
+    struct Entry {
+        Escape escape : 2;
+        bool is_held : 1;
+
+        bool is_listed() const { return escape != Escape::kPrivate || is_held; }
+    };
+
     static size_t index_of(const Object* object) {
         return (reinterpret_cast<uintptr_t>(object) - kHeapRegion.start) >> kGranuleShift;
     }
-    void list(const Object* object);
+    void set(const Object* object, Entry entry);
 
-    Escape* table_ = nullptr;
-    // The shared objects, whose entries must follow them. A young collection moves none of the old ones.
+    Entry* table_ = nullptr;
+    // The shared and the held objects, whose entries must follow them. A young collection moves none of the old ones.
     std::vector<CompressedRef> young_;
     std::vector<CompressedRef> old_;
     // The number of full collections that had ended when the last one began. While it is still so, that one is on.
@@ -69,6 +80,9 @@ void share(Object* object, Escape escape);
 
 // The running thread stores `value` in `base`, a shared object, or has found it there.
 void share_through(Object* base, uint64_t offset, Object* value);
+
+// The program's own code has got a reference to the object. Returns whether that is news of a private object.
+bool hand_to_program(Object* object);
 
 // While the map is off, every object counts as the program's.
 Escape escape_of(const Object* object);

@@ -1,7 +1,9 @@
 // VarHandle's fences, and the barrier that ends a constructor.
 //
-// To happens-before, StoreStore is a release fence: every later write carries the thread's clock. LoadLoad is an
-// acquire fence: the thread learns what the writes that it has read were carrying.
+// After a release fence, every write carries the thread's clock. At an acquire fence, the thread learns what the writes
+// that it has read were carrying. `storeStoreFence` and `loadLoadFence` are those two without LoadStore, so they let a
+// write overtake an earlier read: the first passes on none of the thread's latest reads, and what the second learns
+// comes before the thread's later reads only.
 #include "jmm/library/code_kinds.h"
 #include "jmm/memory/accesses.h"
 #include "jmm/memory/history.h"
@@ -21,6 +23,19 @@ bool is_in_modelled_code(const ModelThread& thread) {
            (execution.options.has_version1_rules() || is_called_by_program(acting));
 }
 
+void order_loads(ModelThread& thread, bool with_stores) {
+    order_unfenced_reads(thread);
+    const VectorClock& released = thread.for_acquire_fence;
+    if (with_stores ? thread.learn(released) : thread.learn_for_reads(released))
+        publish_edge(thread, EdgeRule::kFence, thread.last_read_for_acquire_fence, {});
+}
+
+Snapshot snapshot_of_writes(const ModelThread& thread) {
+    auto clock = std::make_shared<VectorClock>(thread.clock_for_writes());
+    clock->forget_reads_after(thread.last_ordering_reads);
+    return {std::move(clock), {}};
+}
+
 }  // namespace
 
 void pass_fence(Barriers barriers) {
@@ -35,19 +50,22 @@ void pass_fence(Barriers barriers) {
     }
 
     const ActionRecord record = record_action(thread, {.action = MemoryAction::kBarrier, .barriers = barriers});
-    if (execution.justification.is_on()) execution.justification.note_fence(thread, barriers.has(Barrier::kLoadLoad));
-    if (barriers.has(Barrier::kLoadLoad)) order_unfenced_reads(thread);
-    if (barriers.has(Barrier::kLoadLoad) && thread.learn(thread.for_acquire_fence)) {
-        publish_edge(thread, EdgeRule::kFence, thread.last_read_for_acquire_fence, {});
-    }
+    const bool has_load_store = barriers.has(Barrier::kLoadStore) || execution.options.has_version1_rules();
+    if (execution.justification.is_on()) execution.justification.note_fence(thread, barriers);
+    if (barriers.has(Barrier::kLoadLoad)) order_loads(thread, has_load_store);
     if (is_full) acquire(thread, order, EdgeRule::kFence);
-    if (!barriers.has(Barrier::kStoreStore)) return;
-    ++thread.buffer.barriers_passed;
-    thread.before_release_fence = thread.snapshot();
+    if (barriers.has(Barrier::kStoreStore)) {
+        ++thread.buffer.barriers_passed;
+        thread.before_release_fence = has_load_store ? thread.snapshot() : snapshot_of_writes(thread);
+    } else if (execution.options.has_version1_rules()) {
+        return;
+    }
     if (is_full) {
         release(thread, order, record);
-    } else {
+    } else if (has_load_store) {
         thread.tick();
+    } else if (barriers.has(Barrier::kStoreStore)) {
+        thread.tick_for_writes();
     }
 }
 

@@ -67,7 +67,7 @@ void record_freeze(ModelThread& thread) {
     if (shadow == nullptr) return;
     const ActionRecord record = record_action(thread, {.action = MemoryAction::kFreeze, .object = object});
     final_fields_of(*shadow).freezes.push_back({&declarer, thread.snapshot(), record});
-    thread.tick();
+    thread.tick_for_writes();
 }
 
 void record_late_freeze(ModelThread& thread, Object* object, const Class& declarer) {
@@ -75,7 +75,7 @@ void record_late_freeze(ModelThread& thread, Object* object, const Class& declar
     std::vector<FinalFields::Freeze>& freezes = final_fields_of(shadow_of(object)).freezes;
     if (std::ranges::count(freezes, &declarer, &FinalFields::Freeze::declarer) != 0) return;
     freezes.push_back({&declarer, thread.snapshot(), {thread.epoch}});
-    thread.tick();
+    thread.tick_for_writes();
 }
 
 void note_written_reference(const ModelThread& thread, Object* value) {

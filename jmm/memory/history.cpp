@@ -14,8 +14,10 @@ namespace {
 constexpr size_t kLongestHistory = 32;
 
 void hide(Write& write, Epoch by) {
-    const auto same_thread = [&](Epoch other) { return other.slot == by.slot; };
-    if (std::ranges::none_of(write.hidden_by, same_thread)) write.hidden_by.push_back(by);
+    const auto implies = [&](Epoch other) {
+        return other.slot == by.slot && other.is_relaxed_read <= by.is_relaxed_read;
+    };
+    if (std::ranges::none_of(write.hidden_by, implies)) write.hidden_by.push_back(by);
 }
 
 bool is_hidden_from_all(const Write& write) {
@@ -159,7 +161,8 @@ void order_unfenced_reads(ModelThread& thread) {
     for (const auto [cell, older_writes] : std::exchange(thread.unfenced_reads, {})) {
         // The history may have been trimmed since.
         if (cell->has_writes())
-            hide_older_writes(*cell, std::min(older_writes, cell->details->writes.size() - 1), thread.epoch);
+            hide_older_writes(*cell, std::min(older_writes, cell->details->writes.size() - 1),
+                              thread.relaxed_read_epoch());
     }
 }
 

@@ -3,6 +3,7 @@
 
 #include "jmm/core/execution.h"
 #include "jmm/memory/accesses.h"
+#include "jmm/memory/bulk_copy.h"
 #include "jmm/sync/synchronization.h"
 #include "runtime/memory/memory_access.h"
 #include "vm/objects/class.h"
@@ -64,16 +65,15 @@ struct ModelMemory {
             before_class_use(klass);
     }
 
-    static Object* allocated(Object* object) {
-        return execution.options.reads_future ? execution.stable_names.allocated(object) : object;
+    static Object* allocated(const Frame& frame, Object* object) {
+        if (execution.options.reads_future) object = execution.stable_names.allocated(object);
+        if (is_news_to_program(frame, object)) hand_to_program(object);
+        return object;
     }
 
     static void receive_reference(const Frame& frame, Object* object) {
-        const EscapeMap& escapes = execution.escapes;
-        if (object != nullptr && escapes.is_on() && escapes.of(object) == Escape::kInLibrary &&
-            kind_of(frame) <= CodeKind::kGenerated) {
-            share(object, Escape::kInProgram);
-        }
+        if (object != nullptr && is_news_to_program(frame, object) && hand_to_program(object))
+            record_fresh_array(object);
     }
 
     // The write barrier of escape analysis. It runs even while the program has one thread.
@@ -88,6 +88,11 @@ struct ModelMemory {
     }
 
 private:
+    static bool is_news_to_program(const Frame& frame, const Object* object) {
+        const EscapeMap& escapes = execution.escapes;
+        return escapes.is_on() && escapes.of(object) != Escape::kInProgram && kind_of(frame) <= CodeKind::kGenerated;
+    }
+
     static bool is_free(Location location, AccessMode mode) {
         return mode == AccessMode::kPlain && execution.private_writes.is_free && location.base != nullptr &&
                execution.escapes.of(location.base) == Escape::kPrivate;

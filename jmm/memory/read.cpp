@@ -62,7 +62,7 @@ size_t choose_write(const Access& access, const ReaderView& reader) {
     const size_t chosen = legal[choose(legal.size())];
     cell.details->writes[chosen].is_read_by_volatile |= is_volatile;
     // Coherence: having seen this write, the thread cannot go back to an older one. Plain Java reads do not promise it.
-    if (is_weak || !access.is_plain()) hide_older_writes(cell, chosen, access.thread.epoch);
+    if (is_weak || !access.is_plain()) hide_older_writes(cell, chosen, access.epoch());
     if (!is_weak && access.is_plain() && chosen != 0) note_unfenced_read(access.thread, {&cell, chosen});
     return chosen;
 }

@@ -27,7 +27,7 @@ enum class Pseudo : uint32_t {
     kFullFences,       // Of Object's mirror. All full fences are in one order.
     kReferent,         // Of a Reference.
     kInternedStrings,  // Of String's mirror.
-    kFiles,            // Of Object's mirror: the whole file system.
+    kFiles,            // Of a FileDescriptor, its position. Of Object's mirror, the whole file system.
 };
 
 struct Shadow {

@@ -44,7 +44,7 @@ ActionRecord announce(const Access& access, MemoryAction action, Bits value, Rou
     MemoryEvent event = access.event(action, record);
     if (is_fully_modelled(access.kind) && access.is_recorded) {
         const VectorClock guarantee = final_field_guarantee(access.thread, access.place);
-        event.races_with = check_write(access.place, record, {access.thread.clock, guarantee});
+        event.races_with = check_write(access.place, record, {access.writers_clock(), guarantee});
     }
     event.value = value;
     event.other_value = action == MemoryAction::kUpdate ? value_in_memory(cell) : cell.value;
@@ -75,7 +75,7 @@ bool may_come_early(const Access& access) {
 Predecessor choose_predecessor(const Access& access, const Update* update = nullptr) {
     if (!may_come_early(access)) return std::nullopt;
     const std::vector<Write>& writes = writes_of(*access.place.cell);
-    std::vector<size_t> options = coherence_predecessors(writes, access.thread.clock);
+    std::vector<size_t> options = coherence_predecessors(writes, access.writers_clock());
     if (update != nullptr && update->kind == Update::Kind::kCompareAndExchange) {
         // A CAS that fails is only a read, so it may also see a write that another update has taken.
         const VectorClock no_guarantee;
@@ -92,7 +92,7 @@ void prepare_to_write(const Access& access) {
     const Shadow& shadow = *access.place.shadow;
     const bool needs_view = shadow.views != nullptr || !shadow.published.is_initial();
     const VectorClock guarantee = needs_view ? final_field_guarantee(access.thread, access.place) : VectorClock();
-    access.prepare(true, {access.thread.clock, guarantee});
+    access.prepare(true, {access.writers_clock(), guarantee});
 }
 
 // A hot write to a private object, which has a cell only because somebody is tracing.
@@ -135,7 +135,7 @@ void perform_write(const Access& access, MemoryAction action, Bits value, Predec
     }
     switch (route) {
         case Route::kAtOnce: replace_history(cell); break;
-        case Route::kHistory: add_to_history(cell, std::move(write), thread.clock, !access.is_plain()); break;
+        case Route::kHistory: add_to_history(cell, std::move(write), access.writers_clock(), !access.is_plain()); break;
         case Route::kBuffer:
             if (releases) ++thread.buffer.barriers_passed;  // The StoreStore before a release.
             buffer_write(thread, place, std::move(write));

@@ -22,7 +22,7 @@ void deliver(const ModelThread& thread, MemoryEvent& event) {
 }  // namespace
 
 ActionRecord record_action(ModelThread& thread, MemoryEvent event) {
-    event.record.epoch = thread.epoch;
+    if (event.record.epoch.is_initial()) event.record.epoch = thread.epoch;
     if (!execution.memory_events.is_observed()) return event.record;
     if (event.record.site == SiteId::kNone) event.record.site = current_site(thread);
     deliver(thread, event);

@@ -32,7 +32,10 @@ void before_bookkeeping(Handle<> object) {
         reach({.kind = OperationKind::kCountThreads, .place = place_of(object.get(), Pseudo::kAlive)});
         saw_threads_of_group(object.get());
     } else if (is_threads && method.name() == "setName" && !is_private(object.get())) {
-        if (!execution.options.has_version1_rules()) reach({.kind = OperationKind::kObserveThread});
+        if (execution.options.has_version1_rules()) return;
+        reach({.kind = OperationKind::kObserveThread});
+        execution.schedule->before_unmodelled_access({object.get(), jdk::kThreadName.offset(), BasicType::kReference},
+                                                     true);
     }
 }
 

@@ -75,7 +75,7 @@ struct HardwareMemory {
     static void use_class(Class& /*klass*/) {}
 
     // An instruction has allocated the object. It goes on with the one that is returned.
-    static Object* allocated(Object* object) { return object; }
+    static Object* allocated(const Frame& /*frame*/, Object* object) { return object; }
 
     // The frame's method gets hold of a reference, as the result of a call or a cast.
     static void receive_reference(const Frame& /*frame*/, Object* /*object*/) {}

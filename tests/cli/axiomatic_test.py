@@ -3,6 +3,7 @@
 import json
 import os
 import random
+from dataclasses import replace
 from functools import partial
 
 import axiomatic
@@ -22,7 +23,10 @@ ACCESSES = {
     + [("swap", "acquire"), ("swap", "release")],
 }
 METHODS = {"read": "get", "write": "set", "swap": "getAndSet"}
-FENCES = {"acquire": "acquireFence", "release": "releaseFence", "volatile": "fullFence"}
+FENCES = {"acquire": "acquireFence", "release": "releaseFence", "volatile": "fullFence",
+          "loadLoad": "loadLoadFence", "storeStore": "storeStoreFence"}
+# The axioms take these two for no fence at all. They must allow no less than the next stronger kind does.
+STRONGER = {"loadLoad": "acquire", "storeStore": "release"}
 
 
 def read(variable: str, mode: str) -> Action:
@@ -49,6 +53,8 @@ CLASSICS: list[Threads] = [
     # Message passing through fences.
     [[write("x", "plain", 1), Action("fence", "release"), write("y", "plain", 2)],
      [read("y", "plain"), Action("fence", "acquire"), read("x", "plain")]],
+    [[write("x", "plain", 1), Action("fence", "storeStore"), write("y", "opaque", 2)],
+     [read("y", "opaque"), Action("fence", "loadLoad"), write("x", "plain", 3), read("x", "plain")]],
 ]
 
 
@@ -107,6 +113,10 @@ def java_source(name: str, threads: Threads) -> str:
         }}"""
 
 
+def strengthened(threads: Threads) -> Threads:
+    return [[replace(action, mode=STRONGER.get(action.mode, action.mode)) for action in thread] for thread in threads]
+
+
 def fences_plain_read(threads: Threads) -> bool:
     return any(first.reads and first.mode == "plain" and later.kind == "fence" and later.acquires
                for thread in threads for index, first in enumerate(thread) for later in thread[index:])
@@ -146,7 +156,7 @@ class AxiomaticTest(CliTest):
                 self.assertLessEqual(found["weak"], found["jmm"])
                 # An acquire fence makes the plain reads on its two sides coherent. The JLS has no word on that.
                 self.assertLessEqual(found["jmm"], program.outcomes(axiomatic.jmm))
-                least = partial(axiomatic.jmm, are_plain_reads_coherent=fences_plain_read(threads))
-                self.assertLessEqual(program.outcomes(least), found["jmm"])
+                least = partial(axiomatic.jmm, are_plain_reads_coherent=fences_plain_read(strengthened(threads)))
+                self.assertLessEqual(Program(strengthened(threads)).outcomes(least), found["jmm"])
                 reordering += found["jmm"] != found["sc"]
         self.assertGreater(reordering, len(programs) // 4)

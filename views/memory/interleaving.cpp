@@ -84,8 +84,9 @@ void Interleaving::on_event(const jmm::MemoryEvent& event) {
     has_second_thread_ |= event.action == kStart;
     if (!has_second_thread_ || event.action == kApplyInvalidations) return;
     const ProgramPlace place = place_of(event);
-    // A timeout may be a test framework's, in a thread that runs none of the user's code.
-    if (!has_source_line(place) && event.action != kTimeout) return;
+    // A thread may run none of the user's code, and yet time a test out, or race through a reference such as list::add.
+    const bool races_in_jdk = event.is_on_racy_location && place.line.method == nullptr && !is_test_frameworks(event);
+    if (!has_source_line(place) && event.action != kTimeout && !races_in_jdk) return;
 
     // A library call that synchronizes is one step, however much happens inside it. An edge stands for it.
     const bool is_detail = event.action != kEdge && (concerns_program(event) || event.is_on_racy_location);

@@ -66,12 +66,22 @@ std::optional<std::string> changing_lock(const jmm::Site& site) {
     return std::nullopt;
 }
 
-// The unguarded read comes first in a method that goes on to take a lock and make the write.
-bool is_double_checked(const jmm::RacingAccess& unguarded, const jmm::RacingAccess& guarded) {
+// The unguarded read comes first in a method that goes on to take a lock, read the field again and make the write. A
+// second read that is only half of `count++` checks nothing, so a branch must follow it.
+bool is_double_checked(const Field& field, const jmm::RacingAccess& unguarded, const jmm::RacingAccess& guarded) {
     const CodeLocation check = unguarded.site->in_program();
-    return !unguarded.is_write && guarded.is_write && std::ranges::any_of(guarded.site->stack, [&](CodeLocation place) {
-        return place.method == check.method && place.bci > check.bci;
+    const auto write = std::ranges::find(guarded.site->stack, check.method, &CodeLocation::method);
+    if (unguarded.is_write || !guarded.is_write || write == guarded.site->stack.end()) return false;
+    bool has_locked = false;
+    bool has_read_again = false;
+    bool has_checked_again = write != guarded.site->stack.begin();  // Then a callee has the lock and the check.
+    for_each_instruction(*check.method, [&](const Instruction& instruction) {
+        if (instruction.bci() <= check.bci || instruction.bci() >= write->bci) return;
+        has_locked |= instruction.opcode() == Opcode::monitorenter || is_invoke(instruction.opcode());
+        has_read_again |= has_locked && field_of(*check.method, instruction) == &field;
+        has_checked_again |= has_read_again && instruction.flow() == Flow::kBranch;
     });
+    return write->bci > check.bci && has_checked_again;
 }
 
 // Any number of threads may hold a read lock at once, so it guards only reads.
@@ -101,6 +111,8 @@ const Class* called_jdk_class(const jmm::Site& site) {
         const Class& holder = *place.method->holder;
         const jmm::CodeKind kind = jmm::kind_of(holder);
         if (kind == jmm::CodeKind::kProgram) break;
+        // A parallel stream shares its work safely. What races is the object that it was told to call.
+        if (outermost != nullptr && holder.package() == "java/util/stream") break;
         // Static methods, such as those of Arrays, work on the program's own array.
         if (kind == jmm::CodeKind::kOrdinary && !place.method->flags.is_static() && holder.super != nullptr)
             outermost = &holder;
@@ -135,7 +147,7 @@ std::string likely_fix(const jmm::Race& race) {
     if (!first.empty() || !second.empty()) {
         const jmm::RacingAccess& unguarded = first.empty() ? race.earlier : race.later;
         if (called == nullptr && race.field != nullptr &&
-            is_double_checked(unguarded, first.empty() ? race.later : race.earlier)) {
+            is_double_checked(*race.field, unguarded, first.empty() ? race.later : race.earlier)) {
             return fmt::format("this is double-checked locking, which needs `{}` to be volatile", race.field->name);
         }
         return fmt::format("hold {} at {} too", (first.empty() ? second : first).back(),

@@ -23,8 +23,9 @@ constexpr size_t kMostThreadsShown = 20;
 
 std::string stale_read_text(const std::string& thread, std::string_view verb, const jmm::LoopCondition& read) {
     const jmm::UnseenWrite& write = *read.unseen;
-    const std::string_view fix =
-        read.is_array_element ? "use an atomic array such as AtomicIntegerArray," : "declare the field volatile";
+    const std::string_view fix = read.is_jdks            ? "use a class from java.util.concurrent,"
+                                 : read.is_array_element ? "use an atomic array such as AtomicIntegerArray,"
+                                                         : "declare the field volatile";
     return fmt::format(
         "  {} {} at {} reading `{}` = {}.\n"
         "  {} wrote {} at {}, but no happens-before edge joins that write and this read.\n"
@@ -75,7 +76,8 @@ std::string write_lock_text(const jmm::HaltedThread& thread) {
 std::string thread_text(const jmm::HaltedThread& thread) {
     const bool is_in_program =
         thread.where.method != nullptr && jmm::kind_of(*thread.where.method->holder) == jmm::CodeKind::kProgram;
-    if (!is_in_program && (thread.reason == Reason::kAwaitsTask || thread.reason == Reason::kEnds)) {
+    if (!is_in_program && (thread.reason == Reason::kAwaitsTask || thread.reason == Reason::kAwaitsTimerTask ||
+                           thread.reason == Reason::kEnds)) {
         return fmt::format("  {} {}.\n", thread.name, wait_text(thread));
     }
     std::string text = fmt::format("  {}, at {}, {}.\n", thread.name, line_text(thread.where), wait_text(thread));
@@ -183,6 +185,7 @@ std::string wait_text(const jmm::HaltedThread& thread) {
             return fmt::format("waits for the read lock of {}, whose write lock {} holds", thread.object,
                                thread.holder);
         case Reason::kAwaitsTask: return fmt::format("is an idle worker of {}, and waits for a task", thread.object);
+        case Reason::kAwaitsTimerTask: return "is the thread of a Timer, and waits for a task";
         case Reason::kEnds: return fmt::format("has finished, but to end it must lock its own Thread object{}", holder);
         case Reason::kRuns: return "is running" + call;
         case Reason::kSleeps: return "sleeps, or waits with a timeout" + call;
@@ -239,6 +242,11 @@ std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
             "  Only idle workers are left, and they keep the VM alive. Call shutdown() on their pool when it has had "
             "its last task.\n";
     }
+    if (std::ranges::any_of(ending.halted,
+                            [](const jmm::HaltedThread& thread) { return thread.reason == Reason::kAwaitsTimerTask; }))
+        text +=
+            "  A Timer's thread keeps the VM alive. Call cancel() on the Timer, or make it a daemon with new "
+            "Timer(true).\n";
     return text;
 }
 

@@ -1,7 +1,6 @@
 #include "jmm/explore/reduction/timeout_loop.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <string_view>
 
@@ -9,6 +8,7 @@
 #include "jmm/explore/states/hashing.h"
 #include "jmm/explore/states/thread_hashing.h"
 #include "jmm/library/code_kinds.h"
+#include "jmm/library/jdk_classes.h"
 #include "jmm/liveness/library_waits.h"
 #include "jmm/liveness/standstill.h"
 #include "runtime/classes/class_loader.h"
@@ -23,18 +23,6 @@ constexpr size_t kMostStates = 4;
 constexpr size_t kMostAccesses = 8192;
 // A loop that makes more garbage than this may be waiting for a collection.
 constexpr ptrdiff_t kMostAllocatedBytes = 16'384;
-
-// These call System.nanoTime only to turn a timeout into a deadline and back. A scheduled pool, for one, does more.
-bool only_measures_timeouts(const Class& klass) {
-    static constexpr auto kClasses = std::to_array<std::string_view>(
-        {"locks/", "FutureTask", "CompletableFuture", "SynchronousQueue", "LinkedTransferQueue", "Exchanger", "Phaser",
-         "ForkJoinTask", "AbstractExecutorService"});
-    constexpr std::string_view kPackage = "java/util/concurrent/";
-    return klass.name == "java/lang/Thread" ||
-           (klass.name.starts_with(kPackage) && std::ranges::any_of(kClasses, [&](std::string_view start) {
-                return klass.name.substr(kPackage.size()).starts_with(start);
-            }));
-}
 
 bool has_other_timeout(const ModelThread& thread) {
     return std::ranges::any_of(execution.threads, [&](const ModelThread* other) {

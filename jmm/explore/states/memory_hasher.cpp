@@ -30,7 +30,8 @@ enum Part : uint8_t {
 }  // namespace
 
 bool MemoryHasher::is_known_to_all(Epoch epoch) const {
-    return std::ranges::all_of(threads_, [&](const ModelThread* thread) { return thread->clock.covers(epoch); });
+    return std::ranges::all_of(threads_,
+                               [&](const ModelThread* thread) { return thread->clock_for_writes().covers(epoch); });
 }
 
 bool MemoryHasher::matters(Epoch epoch) const {
@@ -47,7 +48,10 @@ uint64_t MemoryHasher::tag_of(const ModelThread* thread) const {
 }
 
 void MemoryHasher::add_epoch(uint64_t tag, Epoch epoch) {
-    if (!epoch.is_initial()) epochs_.push_back({tag, epoch});
+    if (epoch.is_initial()) return;
+    // Whether a StoreStore fence would pass the read on.
+    if (epoch.is_relaxed_read != 0) tag = combine(tag, epoch.time <= thread_of(epoch)->last_ordering_reads.time);
+    epochs_.push_back({tag, epoch});
 }
 
 void MemoryHasher::add_snapshot(uint64_t tag, const Snapshot& snapshot) {
@@ -62,6 +66,8 @@ void MemoryHasher::add_thread(const ModelThread& thread) {
     threads_.push_back(&thread);
     const uint64_t tag = tag_of(&thread);
     clocks_.push_back({tag, &thread.clock});
+    if (&thread.clock_for_writes() != &thread.clock)
+        clocks_.push_back({combine(tag, kLastWrite), &thread.clock_for_writes()});
     clocks_.push_back({combine(tag, kFence), &thread.for_acquire_fence});
     add_snapshot(combine(tag, kRelease), thread.before_release_fence);
     for (uint64_t index = 0; const BufferedWrite& buffered : thread.buffer.writes) {

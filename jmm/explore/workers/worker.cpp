@@ -70,16 +70,19 @@ size_t hash_of_path(const Order& order, uint32_t decision) {
     return std::hash<std::string>()(to_message(start));
 }
 
-using Offsets = std::array<off_t, 3>;  // Of the standard streams, which all executions share.
+// All executions share the open files, and so their positions. Negative for a descriptor that has none.
+using Offsets = std::array<off_t, 64>;
 
 Offsets current_offsets() {
     Offsets offsets{};
-    for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) offsets[file] = lseek(file, 0, SEEK_CUR);
+    for (int file = 0; file < std::ssize(offsets); ++file) offsets[file] = lseek(file, 0, SEEK_CUR);
     return offsets;
 }
 
 void seek_to(const Offsets& offsets) {
-    for (int file = STDIN_FILENO; file <= STDERR_FILENO; ++file) lseek(file, offsets[file], SEEK_SET);
+    for (int file = 0; file < std::ssize(offsets); ++file) {
+        if (offsets[file] >= 0) lseek(file, offsets[file], SEEK_SET);
+    }
 }
 
 // The worker's side of the pipes.
