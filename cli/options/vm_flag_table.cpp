@@ -133,7 +133,7 @@ constexpr auto kFlags = std::to_array<FlagDefinition>({
      "the age at which an object is promoted"},
     {"MaxMetaspaceSize", memory_number<&MemoryOptions::max_metadata_size>(0, INT64_MAX),
      "the most memory for classes; never more than 512m"},
-    {"ClassUnloading", kMemorySwitch<&MemoryOptions::unloads_classes>, "unload the classes that nothing uses any more"},
+    {"ClassUnloading", kMemorySwitch<&MemoryOptions::unloads_classes>, "unload unused classes; on by default"},
     {"DisableExplicitGC", kMemorySwitch<&MemoryOptions::disable_explicit_gc>, "make System.gc() do nothing"},
     {"PrintGC", kMemorySwitch<&MemoryOptions::log_collections>, "the same as -verbose:gc"},
     {"PrintGCDetails", kMemorySwitch<&MemoryOptions::log_collections>, "the same as -verbose:gc"},
