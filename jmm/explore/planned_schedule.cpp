@@ -388,7 +388,13 @@ void PlannedSchedule::had_outside_effect() {
     timeout_loops_.forget();
     recurrence_.forget();
     Frame* native = execution.running->java->top_frame;
-    if (run_ && execution.running->vm_action_depth == 0 && native != nullptr && !native->is_entry()) {
+    const bool is_programs = execution.running->vm_action_depth == 0 && native != nullptr && !native->is_entry();
+    if (is_programs && !execution.options.has_version1_rules() && starts_process(*native)) {
+        // Only its parent can wait for a process, and only once. So each execution must start its own.
+        begin();
+        run_->has_started_process = true;
+    }
+    if (run_ && is_programs) {
         use_files(*native);
         if (has_effect_outside_heap(*native)) run_->hidden_history = run_->path + 1;
         caveats_.has_written_files |= writes_files(*native);

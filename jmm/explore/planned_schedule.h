@@ -149,6 +149,7 @@ private:
         AgentId agent_count = 0;
         uint32_t spurious_events = 0;
         bool has_settings = false;  // See before_unmodelled_access.
+        bool has_started_process = false;
         FileUse file_use;
         uint32_t last_resort_timeouts = 0;
         bool has_immovable_step = false;  // Such a timeout, or a run of one of the JDK's own threads.

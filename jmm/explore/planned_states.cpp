@@ -60,7 +60,8 @@ std::vector<std::pair<Shadow*, ObjectId>> shadows_with_fixed_ids(HeapHasher& hea
 
 void PlannedSchedule::before_decision() {
     if (!run_->plan.wants_alternatives) return;
-    if (std::optional<Plan> next = search_->offer_checkpoint(run_->strategy->next_decision())) {
+    const uint32_t decision = run_->strategy->next_decision();
+    if (std::optional<Plan> next = run_->has_started_process ? std::nullopt : search_->offer_checkpoint(decision)) {
         // The execution that took the checkpoint has reported all that was found before it.
         run_->plan = std::move(*next);
         run_->findings.alternatives.clear();

@@ -84,6 +84,10 @@ bool writes_files(Frame& native) {
     });
 }
 
+bool starts_process(const Frame& native) {
+    return native.method->holder->name == "java/lang/ProcessImpl" && native.method->name() == "forkAndExec";
+}
+
 Object* descriptor_used_by(Frame& native) {
     Object* descriptor = descriptor_of(native);
     return descriptor == nullptr || is_standard_output(descriptor) ? nullptr : descriptor;

@@ -10,6 +10,7 @@ namespace jmmvm::jmm {
 bool has_effect_outside_heap(Frame& native);
 bool writes_files(Frame& native);
 bool looks_at_files(Frame& native);  // Its result depends on which files there are.
+bool starts_process(const Frame& native);
 
 // The FileDescriptor that it reads, writes, moves or closes. Null if none, and for standard output and error.
 Object* descriptor_used_by(Frame& native);
