@@ -55,7 +55,8 @@ void compare_with_models(const VmOptions& vm, const Subject& subject, const std:
         const Exploration exploration =
             explore(vm, subject, {.model = model, .reads = jmm::Reads::kAny, .reads_future = reads_future}, options);
         const jmm::SearchResult& search = exploration.result;
-        result.searches.push_back({model, search.is_complete() && !search.caveats.has_rationed_timeouts});
+        const bool has_left_out = search.caveats.has_rationed_timeouts || search.caveats.has_drawn_random_numbers;
+        result.searches.push_back({model, search.is_complete() && !has_left_out});
         result.shares_static_state |= result.test && search.has_changed_statics;
         if (search.stop == jmm::SearchResult::Stop::kTimeLimit) options.time_limit = kSecondsAfterCutSearch;
         allowed.emplace_back();

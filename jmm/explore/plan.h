@@ -143,7 +143,7 @@ struct Findings {
     uint64_t steps = 0;
     Caveats caveats;
     bool has_diverged = false;         // The plan could not be followed.
-    bool has_changed_statics = false;  // So this VM cannot run the next execution.
+    bool has_changed_statics = false;  // Or may have. So this VM cannot run the next execution.
     bool is_too_long = false;          // It has reached the plan's step limit.
     std::string cut;                   // Why some continuations will never be tried; empty if all will.
 };

@@ -22,6 +22,8 @@ namespace {
 // one is a guard against hanging: it expires when another thread has slept past it, or when nothing else can happen.
 constexpr int64_t kShortTimeoutNanos = kNanosPerSecond * 3 / 2;
 constexpr uint32_t kMostEarlyTimeouts = 2;
+// Times that are this close count as equal, so either may come first.
+constexpr int64_t kSlackNanos = kNanosPerMilli;
 // An execution in which so many have expired because nothing else could happen is unlikely ever to end.
 constexpr uint32_t kMostLastResortTimeouts = 2000;
 
@@ -145,7 +147,8 @@ bool PlannedSchedule::may_time_out_early(const ScheduledThread& scheduled) {
     const int64_t deadline = scheduled.thread->deadline.nanos;
     if (execution.options.search.timeouts == Timeouts::kLast) return false;
     const bool is_long = is_long_timeout(deadline - run_->graph.time_of(scheduled.agent));
-    const bool may = is_long ? deadline <= run_->latest_time : scheduled.early_timeouts < kMostEarlyTimeouts;
+    const int64_t slack = execution.options.has_version1_rules() ? 0 : kSlackNanos;
+    const bool may = is_long ? deadline <= run_->latest_time + slack : scheduled.early_timeouts < kMostEarlyTimeouts;
     caveats_.has_rationed_timeouts |= !may;
     return may;
 }
@@ -169,7 +172,7 @@ void PlannedSchedule::add_simultaneous_timeouts(std::vector<Move>& moves) {
         if (thread == first || !thread->is_modelled() || !is_timed_wait(*thread)) continue;
         if (find_scheduled(*thread)->early_timeouts >= kMostEarlyTimeouts) continue;
         const CodeLocation where = program_location(thread->java->top_frame);
-        if (thread->deadline.nanos - first->deadline.nanos > kNanosPerMilli ||
+        if (thread->deadline.nanos - first->deadline.nanos > kSlackNanos ||
             kind_of(*where.method->holder) != CodeKind::kProgram)
             continue;
         moves.push_back(timeout_of(*find_scheduled(*thread)));
@@ -275,7 +278,7 @@ void PlannedSchedule::before_last_resort_timeout(const ModelThread& thread) {
 // write that follows such a timeout, which expires only once the loop is stopped. So the loop must then start again.
 void PlannedSchedule::after_last_resort_timeout(std::span<const Move> timeouts) {
     if (execution.options.has_version1_rules() || !is_systematic(run_->plan.strategy)) return;
-    run_->has_immovable_step = true;
+    note_immovable_step();
     for (const Move& other : finds_races() ? timeouts : std::span<const Move>())
         run_->graph.try_instead_of_last_step(other.agent);
     for (EndlessLoop* loop : stopped_loops()) {
@@ -291,10 +294,16 @@ void PlannedSchedule::after_last_resort_timeout(std::span<const Move> timeouts) 
 void PlannedSchedule::after_system_thread() {
     if (execution.is_single_threaded || execution.options.has_version1_rules() || !is_systematic(run_->plan.strategy))
         return;
-    run_->has_immovable_step = true;
+    note_immovable_step();
     for (EndlessLoop* loop : stopped_loops()) {
         if (!can_all_go_on({{loop}}) && std::ranges::count(eager_, &loop->thread()) == 0) restart(*loop);
     }
+}
+
+// A loop that is in the middle of a round may have made its reads already, and no execution has them after this step.
+void PlannedSchedule::note_immovable_step() {
+    for (auto& [thread, scheduled] : run_->threads)
+        scheduled.has_round_with_immovable_step |= scheduled.spins.is_in_loop();
 }
 
 void PlannedSchedule::restart(EndlessLoop& loop) {

@@ -74,7 +74,6 @@ void PlannedSchedule::begin() {
     // must do the same, because reserving threads changes the serial numbers of the later ones.
     if (!std::exchange(has_reserved_threads_, true)) reserve_threads(kReservedThreads);
     if (run_) return;
-    static_state_.find();
     run_.emplace(search_ != nullptr ? search_->fetch_plan() : replayed_);
     run_->has_settings = !assumes(Assumption::kNoSettings);
     if (run_->plan.is_justifying) execution.justification.begin(run_->plan.committed_reads);
@@ -146,7 +145,9 @@ void PlannedSchedule::became_runnable(ModelThread& thread) {
 void PlannedSchedule::save_time() {
     if (running_ == nullptr) return;
     run_->graph.time_of(running_->agent) = time_;
-    run_->graph.extend_last_step_to(time_);
+    // A thread that the step has only started or woken is no part of it.
+    if (run_->graph.last_step_of(running_->agent) == run_->graph.last_step() || execution.options.has_version1_rules())
+        run_->graph.extend_last_step_to(time_);
     if (time_ > run_->latest_time) {
         run_->latest_time = time_;
         run_->latest_step = run_->graph.last_step();
@@ -290,8 +291,8 @@ void PlannedSchedule::poll() {
     }
     if (std::optional<SpinDetector::Spin> spin = scheduled.spins.poll(thread, time_)) {
         scheduled.loop.emplace(thread, std::move(spin->proof));
-        // What would end the loop may have come since its reads, and in no execution before them.
-        if (run_->has_immovable_step && !can_all_go_on({{&*scheduled.loop}})) scheduled.loop.reset();
+        if (std::exchange(scheduled.has_round_with_immovable_step, false) && !can_all_go_on({{&*scheduled.loop}}))
+            scheduled.loop.reset();
         if (scheduled.loop && !spin->waits) stop_in_loop(scheduled);
     }
     if (++scheduled.polls == kPollsPerTurn) {
@@ -380,8 +381,6 @@ void PlannedSchedule::accessed(const ObservedAccess& access) {
         running_->trusted_calls.accessed_shared_variable(*execution.running->java);
     }
     if (remembers_states()) watch_for_states(access);
-    bool& has_changed = run_->findings.has_changed_statics;
-    has_changed = has_changed || (access.is_write && access.is_modelled && static_state_.contains(access.variable));
 }
 
 void PlannedSchedule::had_outside_effect() {
@@ -389,10 +388,11 @@ void PlannedSchedule::had_outside_effect() {
     recurrence_.forget();
     Frame* native = execution.running->java->top_frame;
     const bool is_programs = execution.running->vm_action_depth == 0 && native != nullptr && !native->is_entry();
-    if (is_programs && !execution.options.has_version1_rules() && starts_process(*native)) {
-        // Only its parent can wait for a process, and only once. So each execution must start its own.
+    if (is_programs && !execution.options.has_version1_rules() && (starts_process(*native) || writes_files(*native))) {
+        // Each execution must make its own files, and start its own process: only the parent can wait for one, and only
+        // once.
         begin();
-        run_->has_started_process = true;
+        run_->has_lasting_effect = true;
     }
     if (run_ && is_programs) {
         use_files(*native);
@@ -403,7 +403,6 @@ void PlannedSchedule::had_outside_effect() {
 }
 
 void PlannedSchedule::collected(RootVisitor& weak_visitor) {
-    static_state_.forget();
     timeout_loops_.forget();
     recurrence_.forget();
     if (heap_hasher_) heap_hasher_->visit(weak_visitor);

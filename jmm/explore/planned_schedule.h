@@ -18,7 +18,6 @@
 #include "jmm/explore/reduction/trusted_calls.h"
 #include "jmm/explore/states/heap_hasher.h"
 #include "jmm/explore/states/state_table.h"
-#include "jmm/explore/static_state.h"
 #include "jmm/explore/strategies/strategy.h"
 #include "jmm/liveness/endless_loop.h"
 #include "jmm/scheduling/schedule.h"
@@ -130,9 +129,10 @@ private:
         TrustedCalls trusted_calls{};
         SynchronizerCalls synchronizer_calls{};
         SpinDetector spins{};
-        std::optional<EndlessLoop> loop{};   // A loop that it cannot leave unless another thread acts.
-        bool is_stopped = false;             // In that loop. If not, it will be when it next ends a wait.
-        bool has_outlasted_timeout = false;  // It has been stopped since before one of last resort.
+        std::optional<EndlessLoop> loop{};           // A loop that it cannot leave unless another thread acts.
+        bool is_stopped = false;                     // In that loop. If not, it will be when it next ends a wait.
+        bool has_round_with_immovable_step = false;  // See note_immovable_step.
+        bool has_outlasted_timeout = false;          // It has been stopped since before one of last resort.
     };
 
     // The state of one execution.
@@ -148,12 +148,11 @@ private:
         std::vector<ScheduledThread*> late_settlers;
         AgentId agent_count = 0;
         uint32_t spurious_events = 0;
-        bool has_settings = false;  // See before_unmodelled_access.
-        bool has_started_process = false;
+        bool has_settings = false;        // See before_unmodelled_access.
+        bool has_lasting_effect = false;  // So no later execution may start from the middle of this one.
         FileUse file_use;
         uint32_t last_resort_timeouts = 0;
-        bool has_immovable_step = false;  // Such a timeout, or a run of one of the JDK's own threads.
-        uint64_t path = 0;                // A hash of all that has been chosen.
+        uint64_t path = 0;  // A hash of all that has been chosen.
         // The path at the last event that a state's hash cannot show, such as a write to a file.
         uint64_t hidden_history = 0;
         std::vector<StepNumber> ends_of_non_daemons;
@@ -200,6 +199,7 @@ private:
     void before_last_resort_timeout(const ModelThread& thread);
     void after_last_resort_timeout(std::span<const Move> timeouts);
     void after_system_thread();
+    void note_immovable_step();
     void restart(EndlessLoop& loop);
     [[noreturn]] void end_at_standstill();
     [[noreturn]] void abandon(std::string cut = {});
@@ -224,7 +224,6 @@ private:
     const ModelThread* wait_to_expire_ = nullptr;
     std::vector<Move> moves_;  // Kept for its capacity.
     std::optional<Run> run_;
-    StaticState static_state_;
     std::deque<ModelThread*> eager_;      // They run without a decision, up to their next operation.
     std::vector<ModelThread*> deferred_;  // They have yielded inside a VM action, and go on after the next step.
     ScheduledThread* running_ = nullptr;  // Null for the JDK's threads, and before the program starts one.

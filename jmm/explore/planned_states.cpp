@@ -61,7 +61,7 @@ std::vector<std::pair<Shadow*, ObjectId>> shadows_with_fixed_ids(HeapHasher& hea
 void PlannedSchedule::before_decision() {
     if (!run_->plan.wants_alternatives) return;
     const uint32_t decision = run_->strategy->next_decision();
-    if (std::optional<Plan> next = run_->has_started_process ? std::nullopt : search_->offer_checkpoint(decision)) {
+    if (std::optional<Plan> next = run_->has_lasting_effect ? std::nullopt : search_->offer_checkpoint(decision)) {
         // The execution that took the checkpoint has reported all that was found before it.
         run_->plan = std::move(*next);
         run_->findings.alternatives.clear();
@@ -166,8 +166,8 @@ std::optional<StateHash> PlannedSchedule::hash_of_state() {
             memory.keep_only_latest({thread->epoch.slot, scheduled.step_start}, thread->epoch.time);
     }
     std::vector<std::pair<Shadow*, ObjectId>> shadows = shadows_with_fixed_ids(heap);
-    uint64_t hash = combine(run_->hidden_history, run_->spurious_events, run_->has_immovable_step,
-                            run_->latest_time / kNanosPerMilli, std::hash<std::string>()(search_->output()),
+    uint64_t hash = combine(run_->hidden_history, run_->spurious_events, run_->latest_time / kNanosPerMilli,
+                            std::hash<std::string>()(search_->output()),
                             std::hash<std::optional<std::string>>()(execution.uncaught_exception));
     const auto add_thread = [&](ScheduledThread* scheduled) {
         const std::optional<uint64_t> stack = hash_of_thread(*scheduled->thread, heap);
@@ -176,8 +176,8 @@ std::optional<StateHash> PlannedSchedule::hash_of_state() {
             scheduled->unsettled_step != 0 && scheduled->unsettled_step == run_->graph.last_step_of(scheduled->agent);
         hash = combine(hash, *stack, run_->graph.time_of(scheduled->agent) / kNanosPerMilli, scheduled->sleep_nanos,
                        scheduled->early_timeouts, may_be_unsettled, scheduled->is_stopped,
-                       scheduled->has_outlasted_timeout, scheduled->loop.has_value(),
-                       scheduled->spins.hash_of_idle_rounds());
+                       scheduled->has_outlasted_timeout, scheduled->has_round_with_immovable_step,
+                       scheduled->loop.has_value(), scheduled->spins.hash_of_idle_rounds());
         for (const LoopRead& read : scheduled->loop ? scheduled->loop->proof().reads : std::span<const LoopRead>()) {
             const Bits value = read.value.value_or(0);
             hash = combine(hash, heap.id_of(read.variable.base), read.variable.offset,

@@ -85,7 +85,8 @@ void Interleaving::on_event(const jmm::MemoryEvent& event) {
     if (!has_second_thread_ || event.action == kApplyInvalidations) return;
     const ProgramPlace place = place_of(event);
     // A thread may run none of the user's code, and yet time a test out, or race through a reference such as list::add.
-    const bool races_in_jdk = event.is_on_racy_location && place.line.method == nullptr && !is_test_frameworks(event);
+    const bool races_in_jdk = (event.is_on_racy_location || has_gone_wrong(event)) && place.line.method == nullptr &&
+                              !is_test_frameworks(event);
     if (!has_source_line(place) && event.action != kTimeout && !races_in_jdk) return;
 
     // A library call that synchronizes is one step, however much happens inside it. An edge stands for it.
@@ -172,7 +173,7 @@ std::vector<Interleaving::Row> Interleaving::rows() const {
     }
     // A variable that no other thread touches, or that never changes, cannot be what went wrong between them.
     const auto matters = [&](const Step& step) {
-        return step.value.empty() || step.event.mode != AccessMode::kPlain ||
+        return step.value.empty() || has_gone_wrong(step.event) || step.event.mode != AccessMode::kPlain ||
                (users.at(step.subject).size() > 1 && changed.contains(step.subject));
     };
 

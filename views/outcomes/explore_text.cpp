@@ -160,10 +160,10 @@ std::string caveats_text(const jmm::Caveats& caveats, const jmm::SearchRules& ru
                             join(trusted_names(caveats), ", "));
     }
     if (caveats.has_rationed_timeouts) {
-        text +=
-            rules.timeouts == jmm::Timeouts::kAll
-                ? "Timeouts expired early at most twice a thread.\n"
-                : "Timeouts of 1.5 s or more never expired early, and shorter ones did so at most twice a thread.\n";
+        text += rules.timeouts == jmm::Timeouts::kAll
+                    ? "Timeouts expired early at most twice a thread.\n"
+                    : "Timeouts under 1.5 s expired early at most twice a thread, and longer ones only if another "
+                      "thread slept that long. --timeouts=last lets none expire early.\n";
     }
     if (caveats.has_drawn_random_numbers && !has_failed) {
         text += "The program draws random numbers. The search does not vary them, so other draws may still fail.\n";

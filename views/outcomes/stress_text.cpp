@@ -178,7 +178,8 @@ std::string comparison_text(const harness::StressResult& result) {
     }
     if (result.shares_static_state) {
         text +=
-            "  The test changes static state. On hardware all samples share it, while a model starts each afresh.\n";
+            "  The test has static state that can change. On hardware all samples share it, while a model starts each "
+            "afresh.\n";
     }
     const auto is_unseen_failure = [](const harness::ObservedOutcome& outcome) {
         return outcome.count == 0 && outcome.is_bad();

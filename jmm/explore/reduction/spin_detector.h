@@ -30,6 +30,7 @@ public:
     void clock_read() { ++counts_.clock_reads; }
     void had_effect() { ++counts_.effects; }
     void forget();
+    bool is_in_loop() const { return !rounds_.empty(); }
 
     // Stands for the rounds under way that may yet turn out to be in vain. See planned_states.cpp.
     uint64_t hash_of_idle_rounds() const;

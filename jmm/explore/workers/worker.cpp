@@ -12,6 +12,7 @@
 #include <cstdio>
 
 #include "jmm/explore/planned_schedule.h"
+#include "jmm/explore/static_state.h"
 #include "jmm/explore/workers/checkpoint.h"
 #include "runtime/natives/builtins.h"
 #include "runtime/values/strings.h"
@@ -113,6 +114,7 @@ public:
     void end_test_execution(std::string result) {
         try_ending_multithreaded_phase(true);
         Findings findings = schedule_.finish();
+        findings.has_changed_statics = findings.has_changed_statics || has_mutable_static_state();
         const bool can_go_on = order_.may_reuse_vm && execution.is_single_threaded && !findings.has_changed_statics &&
                                !execution.uncaught_exception;
         send({execution.uncaught_exception ? Status::kException : Status::kOk,

@@ -3,6 +3,8 @@
 // check: explore {} cancel => exit 0; complete; outcomes at once | ended
 // check: explore {} future => exit 0; complete; outcomes at once | ended
 // check: explore {} sleeper => exit 0; complete; outcomes at once | ended | still alive
+// check: explore {} asLong => exit 0; complete; outcomes at once | ended | still alive
+// check: explore {} busy => complete; includes still alive
 // check: explore {} interrupted => exit 0; complete; outcomes at once | ended
 // check: explore {} deadlock => exit 0; complete; includes main; includes other
 // What can happen only after a long timeout is found, even where other executions end without it.
@@ -69,7 +71,11 @@ public class EndedByTimeout {
                 return;
             }
             default -> {
-                Thread sleeper = start(() -> Thread.sleep(3000));
+                Thread sleeper = start(() -> {
+                    long end = System.currentTimeMillis() + 3000;
+                    if (args[0].equals("busy")) while (System.currentTimeMillis() < end) { }
+                    else Thread.sleep(args[0].equals("asLong") ? 2000 : 3000);
+                });
                 if (args[0].equals("interrupted")) sleeper.interrupt();
                 sleeper.join(2000);
                 if (sleeper.isAlive()) {
