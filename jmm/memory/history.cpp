@@ -160,9 +160,9 @@ void note_unfenced_read(ModelThread& thread, UnfencedRead read) {
 void order_unfenced_reads(ModelThread& thread) {
     for (const auto [cell, older_writes] : std::exchange(thread.unfenced_reads, {})) {
         // The history may have been trimmed since.
-        if (cell->has_writes())
-            hide_older_writes(*cell, std::min(older_writes, cell->details->writes.size() - 1),
-                              thread.relaxed_read_epoch());
+        if (!cell->has_writes()) continue;
+        const size_t count = std::min(older_writes, cell->details->writes.size() - 1);
+        hide_older_writes(*cell, count, thread.relaxed_read_epoch());
     }
 }
 

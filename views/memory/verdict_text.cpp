@@ -242,11 +242,8 @@ std::string standstill_text(const jmm::Ending& ending, jmm::Model model) {
             "  Only idle workers are left, and they keep the VM alive. Call shutdown() on their pool when it has had "
             "its last task.\n";
     }
-    if (std::ranges::any_of(ending.halted,
-                            [](const jmm::HaltedThread& thread) { return thread.reason == Reason::kAwaitsTimerTask; }))
-        text +=
-            "  A Timer's thread keeps the VM alive. Call cancel() on the Timer, or make it a daemon with new "
-            "Timer(true).\n";
+    if (std::ranges::count(ending.halted, Reason::kAwaitsTimerTask, &jmm::HaltedThread::reason) != 0)
+        text += "  A Timer's thread keeps the VM alive. Call cancel() on the Timer, or make it with new Timer(true).\n";
     return text;
 }
 
