@@ -74,7 +74,7 @@ struct InvalidationEvent {
     InlinedLocation where;  // Empty if no one place is the cause.
 };
 
-// A thread has spun for a second on a hoisted value that memory no longer holds, or has missed a whole write.
+// A thread has spun for a second on a hoisted value that memory no longer holds, or its watch has seen a write.
 struct StaleLoopEvent {
     std::string thread_name;
     InlinedLocation loop;
@@ -82,8 +82,9 @@ struct StaleLoopEvent {
     const Field* field;  // Null for an array element.
     std::string hoisted_value;
     std::string current_value;
-    bool is_ended;                // False under --stale-loops=hang.
-    bool is_overwritten = false;  // Memory has already gone on from `current_value`.
+    bool is_ended;        // False under --stale-loops=hang.
+    bool has_other_exit;  // The loop may end without the write.
+    bool is_overwritten;  // Memory has already gone on from `current_value`.
 };
 
 // Any running thread may call it, but only one at a time. It must reach no safepoint.

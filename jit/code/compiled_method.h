@@ -91,6 +91,7 @@ struct HoistedRead {
     const Field* field;  // Null for an array element.
     BasicType type;
     bool decides_exit;
+    bool has_other_exit;
     ValueLocation base;
     ValueLocation index;
     ValueLocation value;

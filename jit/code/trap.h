@@ -18,6 +18,7 @@ enum class Trap : uint8_t {
     kIntrinsic,      // An argument that a library method's fast code does not handle.
     kLoopInvariant,  // A check that was moved in front of its loop.
     kLoopRange,      // The index checks that were made for a whole loop at once.
+    kNoRounds,       // An inner loop is left before its first round.
     kException,      // An exception has come to a call that had never thrown.
     kStaleRead,      // A thread was spinning on a hoisted read.
 };
@@ -32,6 +33,7 @@ constexpr std::string_view explanation_of(Trap trap) {
         case Trap::kIntrinsic: return "a library method met a rare argument";
         case Trap::kLoopInvariant: return "a check that was moved in front of the loop failed";
         case Trap::kLoopRange: return "the loop's indexes may not all be in bounds";
+        case Trap::kNoRounds: return "an inner loop was left before its first round";
         case Trap::kException: return "a call threw for the first time";
         case Trap::kStaleRead: return "it was spinning on a hoisted read";
     }

@@ -42,6 +42,10 @@ Slot value_in_memory(const CompiledFrame& frame, const HoistedRead& read) {
     return with_java_type(read.type, [&]<typename T>() { return Slot::of(object->get<T>(offset)); });
 }
 
+bool differs_from_memory(const CompiledFrame& frame, const HoistedRead& read, Slot value) {
+    return normalised(value, read.type).as<int64_t>() != value_in_memory(frame, read).as<int64_t>();
+}
+
 template <std::floating_point T>
 std::string float_as_text(T value) {
     if (std::isnan(value)) return "NaN";
@@ -92,16 +96,16 @@ StaleLoopEvent event_for(const JavaThread& thread, const CompiledFrame& frame, c
             read.field,
             as_text(frame.value_at(read.value), type),
             as_text(written, type),
-            compiler_options().ends_stale_loops};
+            compiler_options().ends_stale_loops,
+            read.has_other_exit,
+            differs_from_memory(frame, read, written)};
 }
 
 // One that the loop's exit depends on comes first.
 const HoistedRead* find_stale_read(const CompiledFrame& frame) {
     const HoistedRead* stale = nullptr;
     for (const HoistedRead& read : hoisted_reads_of(frame)) {
-        if (normalised(frame.value_at(read.value), read.type).as<int64_t>() ==
-            value_in_memory(frame, read).as<int64_t>())
-            continue;
+        if (!differs_from_memory(frame, read, frame.value_at(read.value))) continue;
         if (stale == nullptr || (read.decides_exit && !stale->decides_exit)) stale = &read;
     }
     return stale;
@@ -112,15 +116,12 @@ bool is_at(const HoistedRead& read, CodeLocation place) {
 }
 
 // Tells the user, once for each thread, and keeps the read from being hoisted again.
-void report(const JavaThread& thread, const CompiledFrame& frame, const HoistedRead& read, Slot written,
-            bool is_overwritten) {
+void report(const JavaThread& thread, const CompiledFrame& frame, const HoistedRead& read, Slot written) {
     const MutexGuard guard(history_mutex());
     std::vector<uint32_t>& reported = frame.code().stale_threads;
     if (read.decides_exit && std::ranges::count(reported, thread.serial) == 0) {
         reported.push_back(thread.serial);
-        StaleLoopEvent event = event_for(thread, frame, read, written);
-        event.is_overwritten = is_overwritten;
-        publish(event);
+        publish(event_for(thread, frame, read, written));
     }
     if (!compiler_options().ends_stale_loops) return;
     record_trap(read.read.front(), Trap::kStaleRead);
@@ -137,7 +138,7 @@ bool has_code_with_hoisted_reads() { return has_hoisted_reads; }
 
 void report_missed_write(JavaThread& thread, int64_t value) {
     const CompiledFrame frame = CompiledFrame::innermost(*thread.top_frame);
-    report(thread, frame, hoisted_reads_of(frame).front(), Slot::of(value), /*is_overwritten=*/true);
+    report(thread, frame, hoisted_reads_of(frame).front(), Slot::of(value));
 }
 
 Deadline StaleLoopWatch::next_look() const {
@@ -156,7 +157,7 @@ std::optional<StaleLoopWatch::Suspicion> StaleLoopWatch::look_at(JavaThread& thr
     if (!suspicion || !is_at(*stale, suspicion->read))
         return Suspicion{stale->read.front(), Deadline::after_millis(kMillisOfSpinning)};
     if (!suspicion->verdict_due.has_passed()) return suspicion;
-    report(thread, frame, *stale, value_in_memory(frame, *stale), /*is_overwritten=*/false);
+    report(thread, frame, *stale, value_in_memory(frame, *stale));
     if (compiler_options().ends_stale_loops) frame.deoptimize_on_return();
     return std::nullopt;
 }

@@ -19,7 +19,7 @@ namespace jmmvm::jit {
 void watch_for_stale_loops(const CompiledMethod& code);
 bool has_code_with_hoisted_reads();
 
-// Called by a loop that is about to catch up with a value that memory no longer holds. Reaches no safepoint.
+// Called by a loop that is about to catch up with a write. Reaches no safepoint.
 void report_missed_write(JavaThread& thread, int64_t value);
 
 class StaleLoopWatch {

@@ -100,12 +100,18 @@ class StaleLoopTest(CliTest):
     def test_loops_end_though_their_value_has_come_and_gone(self) -> None:
         done = self.jmmvm("-Xbatch", "--trace=compiler", INPUTS / "Pulses.java")
         self.assertEqual(done.stdout, "all ended\n")
-        for field in "flag state mail level order mode distant limit nested edge train relocked branch".split():
+        for field in ("flag state mail level order mode distant limit nested edge train relocked branch "
+                      "brief twice items room source unread").split():
             self.assertIn(f"hoisted: the read of Pulses.{field} ", done.stderr)
         for field, stale, missed in [("flag", "false", "true"), ("state", "0", "1"), ("mail", "null", '"letterletter"'),
                                      ("level", "NaN", "1.5"), ("distant", "false", "true")]:
             self.assertEqual(re.findall(f"`Pulses.{field}` is still (.*), but memory has meanwhile held (.*)\\.",
                                         done.stderr), [(stale, missed)])
+        notices = {notice.partition('"')[0]: notice for notice in done.stderr.split('jmmvm: thread "')[1:]}
+        for thread in ["flag", "brief", "twice", "pair"]:
+            self.assertIn("would most likely hang here", notices[thread])
+        self.assertIn("run to another exit", notices["distant"])
+        self.assertNotIn("empty", notices)
 
     def test_loops_that_wait_to_catch_a_race_still_can(self) -> None:
         """Whether they do is up to the scheduler, so this looks at their graphs."""
@@ -113,11 +119,12 @@ class StaleLoopTest(CliTest):
             output = self.jmmvm("-Xbatch", flag, "-XX:PrintIR=Catchers::*", INPUTS / "Catchers.java").stdout
             return dict(re.findall(r"== Catchers::(\w+) after cards ==\n((?:[B ].*\n)*)", output))
 
-        for flag, expected in [("-Xmixed", [1, 2, 2]), ("--stale-loops=hang", [0, 0, 1])]:
+        for flag, expected in [("-Xmixed", [1, 2, 2, 2]), ("--stale-loops=hang", [0, 0, 1, 1])]:
             graphs = last_graphs(flag)
             self.assertEqual([graphs["ownWrite"].count("load Catchers.value"),
                               graphs["twoReads"].count("load Catchers.value"),
-                              graphs["twoSections"].count("monitor_enter")], expected)
+                              graphs["twoSections"].count("monitor_enter"),
+                              graphs["checkThenAct"].count("load Catchers.divisor")], expected)
 
     def test_the_watch_is_labelled_and_left_out_of_a_loop_that_may_hang(self) -> None:
         def loop(*flags: str) -> str:

@@ -141,12 +141,14 @@ std::string describe_stale_loop(const jit::StaleLoopEvent& event) {
         "jmmvm: thread \"{}\" is spinning in the loop at {} on a stale value.\n"
         "  For this thread {} is still {}, but memory {} {}.\n"
         "  The compiler hoisted the read at {} out of the loop, as Java allows: nothing orders the write before it.\n"
-        "  On java this program would most likely hang here.\n"
+        "  {}\n"
         "  To fix it, {}, or guard both sides with one lock.\n"
         "  {}\n",
         event.thread_name, describe_place(event.loop), variable, event.hoisted_value,
         event.is_overwritten ? "has meanwhile held" : "now holds",
         event.current_value == event.hoisted_value ? "another one" : event.current_value, describe_place(event.read),
+        event.has_other_exit ? "On java the loop would most likely miss the write, and run to another exit or hang."
+                             : "On java this program would most likely hang here.",
         fix,
         event.is_ended ? "jmmvm lets the loop read it again; --stale-loops=hang leaves it spinning."
                        : "The loop is left spinning, as on java.");

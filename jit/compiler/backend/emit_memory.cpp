@@ -69,30 +69,30 @@ void Emitter::emit_load(const Node& node) {
 
 void Emitter::emit_catch_up(const Node& node) {
     const Node* value = node.inputs[0];
-    const Node* last = node.inputs[1];
+    const Node* newer = node.inputs[1];
     // As bits, since NaN is not equal to itself.
-    const auto compare_with_last = [=, this](const Node& other) {
-        if (!is_floating(last->type)) return static_cast<void>(cmp(gp(other), gp(*last)));
-        movaps(xmm15, xmm(other));
-        xorps(xmm15, xmm(*last));
+    const auto compare_bits = [this](const Node& one, const Node& other) {
+        if (!is_floating(one.type)) return static_cast<void>(cmp(gp(one), gp(other)));
+        movaps(xmm15, xmm(one));
+        xorps(xmm15, xmm(other));
         movq(rax, xmm15);
-        test(scratch(last->type), scratch(last->type));
+        test(scratch(one.type), scratch(one.type));
     };
     const Label done = newLabel();
     note("the loop goes on with its stale value; --stale-loops=hang leaves this watch out");
-    compare_with_last(*node.inputs[2]);
+    compare_bits(*node.inputs[3], *node.inputs[2]);
     jne(cold("memory_has_changed", [=, this, &node] {
         const Label take = newLabel();
         if (!node.watched_reads.empty()) {
-            compare_with_last(*value);
+            compare_bits(*value, *newer);
             je(take);
-            emit_move({last, location_of(*last), {Location::Kind::kArgument, 0}});
+            emit_move({newer, location_of(*newer), {Location::Kind::kArgument, 0}});
             call_runtime(kReportMissedWrite);
             record_safepoint(Safepoint::Kind::kSlowPath);
         }
         bind(take);
-        note("the loop gets the value that has just been overwritten");
-        emit_moves({{last, location_of(*last), result_location()}});
+        note("the loop gets a value that the watch has seen");
+        emit_moves({{newer, location_of(*newer), result_location()}});
         jmp(done);
     }));
     emit_moves({{value, location_of(*value), result_location()}});

@@ -93,8 +93,8 @@ void SafepointTables::add(Node& node, Position position, Safepoint::Kind kind, u
         safepoint.hoisted_reads = next_in(compiled_.hoisted_reads, node.watched_reads.size());
         for (const WatchedRead& read : node.watched_reads) {
             compiled_.hoisted_reads.push_back({location_of(read.origin), location_of(read.loop), read.access.field,
-                                               read.access.type, read.decides_exit, locate(read.base),
-                                               locate(read.index), locate(read.value)});
+                                               read.access.type, read.decides_exit, read.has_other_exit,
+                                               locate(read.base), locate(read.index), locate(read.value)});
         }
     }
     for (const auto& [object, values] : node.virtual_states) {

@@ -142,6 +142,7 @@ struct WatchedRead {
     Origin origin;
     Origin loop;
     bool decides_exit;
+    bool has_other_exit;  // The loop may end though all its hoisted values stay as they are.
     Node* base;
     Node* index;  // Null for a field.
     Node* value;

@@ -21,17 +21,21 @@ public:
     bool makes_progress() const {
         const Invariance is_fixed = [this](const Node* value) { return this->is_fixed(value); };
         return find_counted_loop(loop_, is_fixed) || std::ranges::any_of(loop_.blocks, [&](const Block* block) {
-                   return is_exit(loop_, block->terminator()) &&
-                          !std::ranges::all_of(block->terminator().inputs, is_fixed);
+                   return is_moving_exit(block->terminator());
                });
     }
 
-    // What a read's address is computed from does not count.
+    // What a read's address is computed from does not count. If no test can end the loop, a failed check may be meant
+    // to.
     void add_tested_reads(std::unordered_set<const Node*>& reads) const {
+        const bool awaits_exception = std::ranges::none_of(loop_.blocks, [&](const Block* block) {
+            return std::ranges::any_of(block->nodes, [&](const Node* node) { return is_moving_exit(*node); });
+        });
         std::vector<const Node*> pending;
         for (const Block* block : loop_.blocks) {
-            std::ranges::copy_if(block->nodes, std::back_inserter(pending),
-                                 [](const Node* node) { return is_test(*node); });
+            std::ranges::copy_if(block->nodes, std::back_inserter(pending), [&](const Node* node) {
+                return is_test(*node) || (awaits_exception && node->is(Op::kGuard));
+            });
         }
         std::unordered_set<const Node*> seen;
         while (!pending.empty()) {
@@ -49,6 +53,11 @@ public:
 private:
     // Whether it depends only on the same variables in each round. A loop's phi has an input that comes after it.
     bool is_fixed(const Node* value) const { return loop_.is_invariant(value) || fixed_.contains(value); }
+
+    bool is_moving_exit(const Node& node) const {
+        return is_exit(loop_, node) &&
+               !std::ranges::all_of(node.inputs, [&](const Node* input) { return is_fixed(input); });
+    }
 
     void note_if_fixed(const Node& node) {
         const bool moves = node.is(Op::kLoad) && node.index() != nullptr && !loop_.is_invariant(node.index());

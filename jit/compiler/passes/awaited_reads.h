@@ -13,8 +13,8 @@
 
 namespace jmmvm::jit {
 
-// The reads that the program's loops test, of the same variable in each round, in loops that nothing else is seen to
-// end.
+// The reads that the program's loops test or check, of the same variable in each round, in loops that nothing else is
+// seen to end.
 std::unordered_set<const Node*> find_awaited_reads(const Compilation& compilation);
 
 }  // namespace jmmvm::jit

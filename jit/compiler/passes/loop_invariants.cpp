@@ -48,7 +48,7 @@ std::vector<const Node*> obstacles_in(const Loop& loop) {
 
 class Hoisting {
 public:
-    Hoisting(Compilation& compilation, const Loop& loop)
+    Hoisting(Compilation& compilation, const Loop& loop, ReadWatch::InnerReads& inner_reads)
         : compilation_(compilation),
           graph_(compilation.graph),
           loop_(loop),
@@ -56,7 +56,7 @@ public:
           no_facts_(graph_),
           may_guard_(preheader_.may_speculate(Trap::kLoopInvariant)),
           obstacles_(obstacles_in(loop)),
-          watch_(compilation, loop, preheader_, [this](const Node& read) {
+          watch_(compilation, loop, preheader_, inner_reads, [this](const Node& read) {
               return read.access.kind != Access::Kind::kRaw && obstacle_to(read) == nullptr;
           }) {}
 
@@ -171,7 +171,8 @@ private:
 
 // From the inside out, so that what leaves an inner loop may go on to leave the outer one.
 void hoist_loop_invariants(Compilation& compilation) {
-    for (const Loop* loop : compilation.graph.loops) Hoisting(compilation, *loop).run();
+    ReadWatch::InnerReads inner_reads;
+    for (const Loop* loop : compilation.graph.loops) Hoisting(compilation, *loop, inner_reads).run();
 }
 
 }  // namespace jmmvm::jit

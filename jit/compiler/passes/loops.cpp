@@ -9,15 +9,6 @@
 namespace jmmvm::jit {
 namespace {
 
-// What must hold for the loop to go on past this node, if it is such a test.
-std::optional<Comparison> condition_to_stay(const Loop& loop, const Node& node) {
-    if (node.is(Op::kGuard)) return node.comparison();
-    if (!node.is(Op::kIf)) return std::nullopt;
-    const bool stays_if_true = loop.contains(node.block->successors[0]);
-    if (stays_if_true == loop.contains(node.block->successors[1])) return std::nullopt;
-    return stays_if_true ? node.comparison() : !node.comparison();
-}
-
 // 0 unless the value is a phi of the loop that every back edge steps by the same constant.
 int32_t stride_of(const Loop& loop, const Node& value) {
     if (!value.is(Op::kPhi) || value.block != loop.header || value.type != Type::kInt) return 0;
@@ -82,6 +73,14 @@ bool is_exit(const Loop& loop, const Node& node) {
     return is_test(node) && (node.is(Op::kGuard) || std::ranges::any_of(node.block->successors, leaves));
 }
 
+std::optional<Comparison> condition_to_stay(const Loop& loop, const Node& node) {
+    if (node.is(Op::kGuard)) return node.comparison();
+    if (!node.is(Op::kIf)) return std::nullopt;
+    const bool stays_if_true = loop.contains(node.block->successors[0]);
+    if (stays_if_true == loop.contains(node.block->successors[1])) return std::nullopt;
+    return stays_if_true ? node.comparison() : !node.comparison();
+}
+
 // A block of the loop that the test's block dominates lies on the side of the branch that stays.
 bool CountedLoop::is_tested_before(const Node& node) const {
     if (node.block != test->block) return test->block->dominates(*node.block);
@@ -128,7 +127,11 @@ bool ends_soon(const Loop& loop, const CountedLoop& counted, const Invariance& i
 }
 
 Preheader::Preheader(Compilation& compilation, const Loop& loop)
-    : compilation_(compilation), graph_(compilation.graph), block_(loop.preheader()), entry_(entry_of(loop)) {}
+    : compilation_(compilation),
+      graph_(compilation.graph),
+      loop_(loop),
+      block_(loop.preheader()),
+      entry_(entry_of(loop)) {}
 
 void Preheader::insert(Node* node, Trap trap) {
     node->block = &block_;
@@ -160,6 +163,23 @@ void Preheader::guard(const Comparison& comparison, Trap trap) {
     Node* node = graph_.new_node(Op::kGuard, Type::kVoid, {comparison.left, comparison.right}, entry_.origin);
     node->set_comparison(comparison);
     insert(node, trap);
+}
+
+bool Preheader::ensure_reached(const Block& block, bool may_bet) {
+    const auto at_entry = [&](Node* value) {
+        return value->is(Op::kPhi) && value->block == loop_.header ? value->inputs.front() : value;
+    };
+    for (const Block* earlier : loop_.blocks) {
+        if (block.dominates(*earlier) || !is_exit(loop_, earlier->terminator())) continue;
+        const std::optional<Comparison> stay = condition_to_stay(loop_, earlier->terminator());
+        if (!stay || stay->test > Test::kBelow) return false;
+        const Comparison first{stay->test, at_entry(stay->left), at_entry(stay->right), stay->is_negated};
+        if (!loop_.is_invariant(first.left) || !loop_.is_invariant(first.right)) return false;
+        const std::optional<bool> holds = Facts(graph_).decide(first);
+        if (!holds.value_or(may_bet && may_speculate(Trap::kNoRounds))) return false;
+        if (!holds) guard(first, Trap::kNoRounds);
+    }
+    return true;
 }
 
 // No guard is hoisted after this, so the states that were kept for that can go.

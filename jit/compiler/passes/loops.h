@@ -16,6 +16,9 @@ bool runs_every_round(const Loop& loop, const Block& block);
 bool is_test(const Node& node);
 bool is_exit(const Loop& loop, const Node& node);
 
+// What must hold for the loop to go on past this node, if it is such a test.
+std::optional<Comparison> condition_to_stay(const Loop& loop, const Node& node);
+
 // How many rounds the loop is expected to make, each time that it is entered.
 inline double expected_rounds(const Loop& loop) { return loop.header->frequency / loop.preheader().frequency; }
 
@@ -66,6 +69,8 @@ public:
     Node* add(Op op, Type type, std::initializer_list<Node*> inputs);
     Node* select(const Comparison& comparison, Node* if_true, Node* if_false);
     void guard(const Comparison& comparison, Trap trap);
+    // Whether the loop's first round cannot be left before this block. If it may bet, guards see to that.
+    bool ensure_reached(const Block& block, bool may_bet);
     // For a node that has been taken out of its own block.
     void insert(Node* node, Trap trap);
 
@@ -74,6 +79,7 @@ private:
 
     Compilation& compilation_;
     Graph& graph_;
+    const Loop& loop_;
     Block& block_;
     Node& entry_;
 };

@@ -16,8 +16,9 @@ public class Pulses {
     static final List<String> LIST = new ArrayList<>();
 
     static volatile long rounds;  // Writing it does not keep a read in the loop.
-    static boolean flag, distant, nested, branch, train, relocked;
-    static int state, edge;
+    static boolean flag, distant, nested, branch, train, relocked, brief, source, copy, unread;
+    static int state, edge, twice, items;
+    static double room = 10;
     static long limit = Long.MAX_VALUE;
     static double level = Double.NaN;
     static Object mail;
@@ -50,6 +51,24 @@ public class Pulses {
             for (int j = 0; j < count; j++) {
                 if (nested) return;
                 rounds = ++i;
+            }
+        }
+    }
+    static void inShortLoop() {
+        for (long i = 0; ; rounds = ++i) {
+            for (int j = 0; j < 3; j++) {
+                if (brief) return;
+            }
+        }
+    }
+    static void onSecondRead() { for (long i = 0; twice == 0 || twice != 1; ) rounds = ++i; }
+    static void onPair() { for (long i = 0; items < room; ) rounds = ++i; }
+    static void onCopy() { for (long i = 0; !copy; rounds = ++i) copy = source; }
+    // Its last read of the flag happens before the write, so there is no race to report.
+    static void withEmptyLoop() {
+        for (long i = 0; i < 30L * COMPILED; rounds = ++i) {
+            for (long j = 0, count = i < COMPILED / 2 ? 3 : 0; j < count; j++) {
+                if (unread) return;
             }
         }
     }
@@ -126,6 +145,11 @@ public class Pulses {
         pulse("limit", Pulses::onLimit, () -> limit = 0, () -> limit = Long.MAX_VALUE);
         pulse("nested", () -> inInnerLoop(Integer.MAX_VALUE), () -> nested = true, () -> nested = false);
         pulse("edge", Pulses::onEdge, () -> edge = 1, () -> edge = 0);
+        pulse("brief", Pulses::inShortLoop, () -> brief = true, () -> brief = false);
+        pulse("twice", Pulses::onSecondRead, () -> twice = 1, () -> twice = 0);
+        pulse("pair", Pulses::onPair, () -> room = 5, () -> items = 7, () -> items = 0);
+        pulse("copy", Pulses::onCopy, () -> source = true, () -> source = false);
+        pulse("empty", Pulses::withEmptyLoop, () -> unread = true, () -> unread = false);
 
         start("train", Pulses::onThreePulses);
         for (int write = 0; write < 6; write++) {
