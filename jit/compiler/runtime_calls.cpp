@@ -63,8 +63,14 @@ Result<> check_frame(JavaThread& thread, uintptr_t stack_pointer) {
     return stack_pointer < thread.native_stack_limit ? throw_stack_overflow(thread) : poll_safepoint(thread);
 }
 
+// The C library works bit by bit. Whole numbers, which script engines keep in doubles, are quicker as integers.
 template <typename T>
 T remainder_of(T dividend, T divisor) {
+    const auto is_whole = [](T value) {
+        return std::abs(value) < T{0x1p62} && static_cast<T>(static_cast<int64_t>(value)) == value;
+    };
+    if (is_whole(dividend) && is_whole(divisor) && divisor != 0)
+        return std::copysign(static_cast<T>(static_cast<int64_t>(dividend) % static_cast<int64_t>(divisor)), dividend);
     return std::fmod(dividend, divisor);
 }
 
