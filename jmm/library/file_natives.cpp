@@ -19,23 +19,8 @@ const KnownField<Object*> kDescriptorOfOutput{"java/io/FileOutputStream", "fd"};
 const KnownField<Object*> kDescriptorOfFile{"java/io/RandomAccessFile", "fd"};
 const KnownField<int32_t> kDescriptorNumber{"java/io/FileDescriptor", "fd"};
 
-Object* descriptor_of(Frame& native) {
-    const Method& method = *native.method;
-    const std::string_view holder = method.holder->name;
-    if (method.flags.is_static()) {
-        const bool is_channels =
-            holder.ends_with("FileDispatcherImpl") && method.descriptor().starts_with("(Ljava/io/FileDescriptor;");
-        return is_channels ? native.slots()->reference() : nullptr;
-    }
-    Object* receiver = native.slots()->reference();
-    if (holder == "java/io/FileInputStream") return kDescriptorOfInput.get(receiver);
-    if (holder == "java/io/FileOutputStream") return kDescriptorOfOutput.get(receiver);
-    if (holder == "java/io/RandomAccessFile") return kDescriptorOfFile.get(receiver);
-    return holder == "java/io/FileDescriptor" ? receiver : nullptr;
-}
-
 bool is_standard_output(const Object* descriptor) {
-    const int32_t number = kDescriptorNumber.get(descriptor);
+    const int number = number_of(descriptor);
     return number == STDOUT_FILENO || number == STDERR_FILENO;
 }
 
@@ -87,6 +72,23 @@ bool writes_files(Frame& native) {
 bool starts_process(const Frame& native) {
     return native.method->holder->name == "java/lang/ProcessImpl" && native.method->name() == "forkAndExec";
 }
+
+Object* descriptor_of(Frame& native) {
+    const Method& method = *native.method;
+    const std::string_view holder = method.holder->name;
+    if (method.flags.is_static()) {
+        const bool is_channels =
+            holder.ends_with("FileDispatcherImpl") && method.descriptor().starts_with("(Ljava/io/FileDescriptor;");
+        return is_channels ? native.slots()->reference() : nullptr;
+    }
+    Object* receiver = native.slots()->reference();
+    if (holder == "java/io/FileInputStream") return kDescriptorOfInput.get(receiver);
+    if (holder == "java/io/FileOutputStream") return kDescriptorOfOutput.get(receiver);
+    if (holder == "java/io/RandomAccessFile") return kDescriptorOfFile.get(receiver);
+    return holder == "java/io/FileDescriptor" ? receiver : nullptr;
+}
+
+int number_of(const Object* descriptor) { return descriptor == nullptr ? -1 : kDescriptorNumber.get(descriptor); }
 
 Object* descriptor_used_by(Frame& native) {
     Object* descriptor = descriptor_of(native);

@@ -12,7 +12,9 @@ bool writes_files(Frame& native);
 bool looks_at_files(Frame& native);  // Its result depends on which files there are.
 bool starts_process(const Frame& native);
 
-// The FileDescriptor that it reads, writes, moves or closes. Null if none, and for standard output and error.
+// The FileDescriptor that it reads, writes, moves or closes, or null. The second leaves out standard output and error.
+Object* descriptor_of(Frame& native);
 Object* descriptor_used_by(Frame& native);
+int number_of(const Object* descriptor);  // -1 for null.
 
 }  // namespace jmmvm::jmm

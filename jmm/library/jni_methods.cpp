@@ -14,11 +14,11 @@
 #include <vector>
 
 #include "jmm/core/execution.h"
+#include "jmm/library/file_natives.h"
 #include "jmm/library/native_effects.h"
 #include "jmm/liveness/time_limit.h"
 #include "jmm/memory/bulk_copy.h"
 #include "jmm/scheduling/schedule.h"
-#include "runtime/jdk/known.h"
 #include "runtime/jdk/release.h"
 #include "runtime/memory/allocation.h"
 #include "runtime/threads/safepoint.h"
@@ -31,15 +31,9 @@ constexpr int kSliceMillis = 1;
 constexpr int kInputGraceMillis = 200;
 constexpr int64_t kForEver = -1;
 
-const KnownField<int32_t> kDescriptorNumber{"java/io/FileDescriptor", "fd"};
-const KnownField<Object*> kInputDescriptor{"java/io/FileInputStream", "fd"};
-const KnownField<Object*> kOutputDescriptor{"java/io/FileOutputStream", "fd"};
-
 using Wrapper = Result<Slot> (*)(JavaThread& thread, Slot* arguments, NativeFunction original);
 // Whether the call would return at once. It may really wait for that many milliseconds first.
 using Readiness = std::function<bool(int millis)>;
-
-int number_of(const Object* descriptor) { return descriptor == nullptr ? -1 : kDescriptorNumber.get(descriptor); }
 
 Readiness events_on(int descriptor, int16_t events) {
     return [=](int millis) {
@@ -88,19 +82,19 @@ bool may_fill_up(int descriptor) {
 
 Result<Slot> read_stream(JavaThread& thread, Slot* arguments, NativeFunction original) {
     const bool reads_nothing = thread.top_frame->method->argument_slots > 1 && arguments[3].as<int32_t>() <= 0;
-    if (!reads_nothing) await_descriptor(thread, number_of(kInputDescriptor.get(arguments[0].reference())), POLLIN);
+    if (!reads_nothing) await_descriptor(thread, number_of(descriptor_of(*thread.top_frame)), POLLIN);
     return original(thread, arguments);
 }
 
 Result<Slot> write_stream_byte(JavaThread& thread, Slot* arguments, NativeFunction original) {
-    const int descriptor = number_of(kOutputDescriptor.get(arguments[0].reference()));
+    const int descriptor = number_of(descriptor_of(*thread.top_frame));
     if (may_fill_up(descriptor)) await_descriptor(thread, descriptor, POLLOUT);
     return original(thread, arguments);
 }
 
 // The arguments are the stream, the array, the offset and the length.
 Result<Slot> write_stream(JavaThread& thread, Slot* arguments, NativeFunction original) {
-    const int descriptor = number_of(kOutputDescriptor.get(arguments[0].reference()));
+    const int descriptor = number_of(descriptor_of(*thread.top_frame));
     const auto* array = static_cast<const Array*>(arguments[1].reference());
     auto offset = arguments[2].as<int32_t>();
     auto left = arguments[3].as<int32_t>();
